@@ -1,0 +1,1 @@
+"""The built-in file formats, reports and stores. Each subpackage is a plugin."""

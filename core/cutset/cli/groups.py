@@ -1,0 +1,47 @@
+"""Lets commands share groups of flags, which Typer cannot do by itself."""
+
+import dataclasses
+import functools
+import inspect
+from collections.abc import Callable
+from typing import Any, get_type_hints
+
+
+@dataclasses.dataclass(frozen=True)
+class Flags:
+    """A group of flags. Subclasses are dataclasses whose fields are annotated for Typer."""
+
+    def given(self) -> dict[str, Any]:
+        """The flags that differ from their defaults, as keywords."""
+        values = {each: getattr(self, each.name) for each in dataclasses.fields(self)}
+        return {each.name: value for each, value in values.items() if value != each.default}
+
+
+def with_groups(command: Callable[..., None]) -> Callable[..., None]:
+    """Show each parameter whose type is a `Flags` group to Typer as the flags in it."""
+    groups: dict[str, type[Flags]] = {}
+    parameters = []
+    for parameter in inspect.signature(command).parameters.values():
+        group = parameter.annotation
+        if isinstance(group, type) and issubclass(group, Flags):
+            groups[parameter.name] = group
+            hints = get_type_hints(group, include_extras=True)
+            parameters += [
+                parameter.replace(name=each.name, default=each.default, annotation=hints[each.name])
+                for each in dataclasses.fields(group)
+            ]
+        else:
+            parameters.append(parameter)
+
+    @functools.wraps(command)
+    def flattened(**values: Any) -> None:
+        grouped = {
+            name: group(**{each.name: values.pop(each.name) for each in dataclasses.fields(group)})
+            for name, group in groups.items()
+        }
+        command(**values, **grouped)
+
+    by_keyword = [each.replace(kind=inspect.Parameter.KEYWORD_ONLY) for each in parameters]
+    flattened.__signature__ = inspect.Signature(by_keyword)  # type: ignore[attr-defined]
+    flattened.__annotations__ = {each.name: each.annotation for each in parameters}
+    return flattened

@@ -1,0 +1,27 @@
+"""The best set within a budget."""
+
+from cutset.dispatch.ledger import Ledger
+from cutset.dispatch.session import Session
+from cutset.errors import CutsetError
+from cutset.evaluation.restoring import without_idle
+from cutset.result import Result, make_result
+
+
+def solve_budget(session: Session) -> Result:
+    return result_of(session, session.attempt(session.problem.budget, session.remaining()))
+
+
+def result_of(session: Session, ledger: Ledger) -> Result:
+    best, bound, problem = ledger.best, ledger.bound, ledger.problem
+    if best is None:
+        raise CutsetError(
+            f"found no set of exactly {problem.budget} elements that keeps to the rules; "
+            "lower --budget, or allow more time with --time-limit"
+        )
+    return make_result(
+        problem,
+        *without_idle(problem, best.nodes, best.edges),
+        bound=None if bound is None else bound * problem._units.value,
+        solver=ledger.credit,
+        session=session,
+    )

@@ -1,0 +1,76 @@
+"""Asks each solver for its verdict, and ranks them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from cutset.dispatch.settings import Settings
+from cutset.errors import InputError
+from cutset.problem import Problem
+from cutset.registry import installed
+from cutset.solver import Solver, Verdict
+
+_PATIENCE = 10  # estimates are rough, and a solver that misses its proof may still give a bound
+
+
+class Candidate(NamedTuple):
+    solver: Solver
+    verdict: Verdict
+
+
+@dataclass(frozen=True)
+class Choice:
+    """The solvers that will run, in order, and those that will not."""
+
+    exact: list[Candidate]
+    heuristic: list[Candidate]
+    too_slow: list[Candidate]
+    declined: list[Candidate]
+    faults: dict[str, str]
+
+
+def choose(problem: Problem, settings: Settings) -> Choice:
+    candidates, faults = [], {}
+    for solver in _solvers(settings):
+        try:
+            verdict = solver.assess(problem)
+            if not isinstance(verdict, Verdict):
+                raise TypeError(f"assess returned {verdict!r}, not a Verdict")
+        except Exception as error:
+            faults[solver.name] = describe_fault(error)
+            verdict = Verdict.cannot(faults[solver.name])
+        candidates.append(Candidate(solver, verdict))
+
+    def of_kind(kind: str) -> list[Candidate]:
+        return [each for each in candidates if each.verdict.kind == kind]
+
+    exact = sorted(of_kind("exact"), key=lambda each: each.verdict.seconds)
+    heuristic = of_kind("heuristic")
+    hopeful = sum(each.verdict.seconds <= _PATIENCE * settings.time_limit for each in exact)
+    if not heuristic:
+        hopeful = len(exact)
+    return Choice(exact[:hopeful], heuristic, exact[hopeful:], of_kind("cannot"), faults)
+
+
+def refusal(choice: Choice, settings: Settings) -> InputError:
+    """The error for a problem that no solver takes."""
+    reasons = "; ".join(f"{each.solver.name}: {each.verdict.reason}" for each in choice.declined)
+    if settings.solver is not None:
+        return InputError(f"this problem is not for solver {reasons}; leave out --solver")
+    return InputError(f"no solver takes this problem ({reasons}); see 'cutset plugins list'")
+
+
+def describe_fault(error: BaseException) -> str:
+    return f"it raised {type(error).__name__}: {error}"
+
+
+def _solvers(settings: Settings) -> Iterable[Solver]:
+    if isinstance(settings.solver, Solver):
+        return [settings.solver]
+    solvers: dict[str, Solver] = installed().parts("solvers")
+    if settings.solver is None:
+        return solvers.values()
+    if settings.solver not in solvers:
+        unknown = InputError.unknown("solver", settings.solver, solvers)
+        raise InputError("; ".join([str(unknown), *installed().faults()]))
+    return [solvers[settings.solver]]

@@ -1,0 +1,172 @@
+"""Runs the chosen solvers on worker threads, while the caller's thread keeps the time.
+
+Exact solvers take turns in one lane and heuristics in another, sharing a ledger. The caller's
+thread does no solving, so Ctrl-C and the time limit hold whatever a solver does.
+"""
+
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+
+from cutset import clock
+from cutset.dispatch.choice import Candidate, Choice, describe_fault
+from cutset.dispatch.ledger import Ledger, RejectedError
+from cutset.run import Run
+
+WORKER_NAME = "cutset-solver"
+_QUICK = 0.5  # seconds; a proof expected this soon gets that long before any heuristic starts
+_GRACE = 0.5  # seconds for solvers to hand in their last set after being stopped
+_TICK = 0.05
+
+Watcher = Callable[[Ledger, tuple[str, ...]], None]
+
+
+class Race:
+    """One problem, solved until a deadline. `watcher` is told which solvers are running."""
+
+    def __init__(self, ledger: Ledger, choice: Choice, deadline: float, watcher: Watcher) -> None:
+        self._ledger = ledger
+        self._choice = choice
+        self._deadline = deadline
+        self._watcher = watcher
+        self._threads = ledger.settings.threads
+        self._running: dict[str, Run] = {}
+        self._lanes = 0
+        self._halted_at: float | None = None
+        self._proving = threading.Event()
+        self._wanted_search = threading.Event()
+        self._wake = threading.Event()
+        self._lock = threading.Lock()
+
+    def run(self) -> None:
+        ledger, choice = self._ledger, self._choice
+        ledger.on_settled = self._halt
+        ledger.faults.update(choice.faults)
+        side_by_side = self._threads > 1 and ledger.settings.iterations is None
+        lanes = [self._take_turns]
+        if choice.exact and choice.heuristic and side_by_side:
+            self._proving.set()
+            lanes = [self._prove_beside_search, self._search_beside_proof]
+        self._lanes = len(lanes)
+        try:
+            for lane in lanes:
+                threading.Thread(None, self._lane, WORKER_NAME, [lane], daemon=True).start()
+            self._keep_time()
+        except KeyboardInterrupt:
+            ledger.interrupted = True
+            self._halt()
+            give_up = time.monotonic() + _GRACE
+            with suppress(KeyboardInterrupt):
+                while self._lanes and time.monotonic() < give_up:
+                    time.sleep(_TICK / 5)
+        finally:
+            self._halt()
+
+    def _keep_time(self) -> None:
+        grace = max(_GRACE, 0.05 * self._ledger.settings.time_limit)
+        while self._lanes:
+            if self._remaining() <= 0:
+                self._halt()
+            if self._halted_at is not None and clock.now() > self._halted_at + grace:
+                return  # a solver ignores its stop flag: answer without it
+            with self._lock:
+                running = dict(self._running)
+            for run in running.values():
+                if run.should_stop():
+                    run.stop[0] = 1
+            waits = [run.remaining() for run in running.values() if not run.stop[0]]
+            if self._wake.wait(min([_TICK, *waits]) + 0.001):
+                self._wake.clear()
+            else:
+                self._watcher(self._ledger, tuple(running))
+
+    def _halt(self) -> None:
+        with self._lock:
+            if self._halted_at is None:
+                self._halted_at = clock.now()
+            for run in self._running.values():
+                run.stop[0] = 1
+        self._wanted_search.set()
+
+    def _remaining(self) -> float:
+        return self._deadline - clock.now()
+
+    def _lane(self, work: Callable[[], None]) -> None:
+        try:
+            work()
+        finally:
+            with self._lock:
+                self._lanes -= 1
+            self._wake.set()
+
+    def _take_turns(self) -> None:
+        """One lane: a short search for a good set, the proofs, and the search again."""
+        exact, heuristic = self._choice.exact, self._choice.heuristic
+        if exact and not _leads(exact[0]):
+            self._search(0.1)
+        self._prove(0.6 if heuristic and exact and not exact[0].verdict.alone else 1.0)
+        self._search(1.0)
+
+    def _prove_beside_search(self) -> None:
+        try:
+            self._prove(1.0)
+        finally:
+            self._proving.clear()
+            self._wanted_search.set()
+            with self._lock:
+                for run in self._running.values():
+                    run.threads = self._threads
+
+    def _search_beside_proof(self) -> None:
+        first = self._choice.exact[0]
+        head_start = min(_QUICK, self._remaining() / 4) if _leads(first) else 0.0
+        if first.verdict.alone:
+            head_start = self._remaining() * 0.75
+        start = clock.now() + head_start
+        while clock.now() < start and not self._wanted_search.wait(_TICK):
+            pass
+        self._search(1.0)
+
+    def _prove(self, fraction: float) -> None:
+        """Give each exact solver a share of the time, larger the likelier it is than the rest."""
+        end = clock.now() + self._remaining() * fraction
+        exact = self._choice.exact
+        for turn, candidate in enumerate(exact):
+            odds = [1 / max(each.verdict.seconds, 1e-6) for each in exact[turn:]]
+            share = max(odds[0] / sum(odds), 0.5) if odds[0] else 1 / len(odds)
+            self._turn(candidate, (end - clock.now()) * share)
+            if not self._ledger.settled:
+                self._wanted_search.set()
+
+    def _search(self, fraction: float) -> None:
+        end = clock.now() + self._remaining() * fraction
+        heuristic = self._choice.heuristic
+        for turn, candidate in enumerate(heuristic):
+            self._turn(candidate, (end - clock.now()) / (len(heuristic) - turn))
+
+    def _turn(self, candidate: Candidate, seconds: float) -> None:
+        ledger, name = self._ledger, candidate.solver.name
+        with self._lock:
+            if self._halted_at is not None or name in ledger.faults:
+                return
+            threads = self._threads
+            if self._proving.is_set():
+                threads = 1 if candidate.verdict.kind == "exact" else threads - 1
+            run = self._running[name] = Run(ledger, name, seconds, threads)
+        ledger.ran.append(name)
+        try:
+            candidate.solver.solve(ledger.problem, run)
+        except RejectedError as error:
+            ledger.reject(name, str(error))
+        except (Exception, SystemExit) as error:
+            ledger.reject(name, describe_fault(error))
+        finally:
+            with self._lock:
+                del self._running[name]
+        if ledger.settled:
+            self._halt()
+
+
+def _leads(candidate: Candidate) -> bool:
+    return candidate.verdict.alone or candidate.verdict.seconds <= _QUICK

@@ -1,0 +1,66 @@
+"""How to solve, as opposed to what."""
+
+import os
+from collections.abc import Callable
+from dataclasses import dataclass
+from numbers import Real
+from typing import NamedTuple
+
+from cutset.errors import InputError
+from cutset.options import whole_number
+from cutset.solver import Solver
+
+DEFAULT_TIME_LIMIT = 10.0
+DEFAULT_MEMORY_MB = 1500
+
+
+class Progress(NamedTuple):
+    """A snapshot of a solve. Under a goal, `value` and `bound` are costs."""
+
+    seconds: float
+    value: float | None
+    bound: float | None
+    solvers: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Settings:
+    solver: str | Solver | None
+    time_limit: float
+    seed: int
+    threads: int
+    iterations: int | None
+    memory_limit: int
+    progress: Callable[[Progress], None] | None
+
+    @classmethod
+    def checked(
+        cls,
+        solver: str | Solver | None = None,
+        time_limit: float | None = None,
+        seed: int = 0,
+        threads: int | None = None,
+        iterations: int | None = None,
+        memory_limit: int | None = None,
+        progress: Callable[[Progress], None] | None = None,
+    ) -> "Settings":
+        """Fill in defaults and refuse nonsense. `memory_limit` comes in megabytes."""
+        seconds = DEFAULT_TIME_LIMIT if time_limit is None else time_limit
+        if not isinstance(seconds, Real) or not float(seconds) > 0:
+            raise InputError(f"--time-limit must be a number of seconds above 0; got {seconds!r}")
+        megabytes = DEFAULT_MEMORY_MB if memory_limit is None else memory_limit
+        return cls(
+            solver=solver,
+            time_limit=min(float(seconds), 1e9),
+            seed=whole_number("seed", seed, 0),
+            threads=usable_cores() if threads is None else whole_number("threads", threads, 1),
+            iterations=None if iterations is None else whole_number("iterations", iterations, 1),
+            memory_limit=whole_number("memory_limit", megabytes, 1) << 20,
+            progress=progress,
+        )
+
+
+def usable_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1

@@ -1,0 +1,91 @@
+"""What is left of a network after a removal, and what the objective makes of it."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from cutset.amounts import Number
+from cutset.evaluation.traversal import label_pieces, mark_nearby, weigh_nearby
+from cutset.graph import Flags
+from cutset.problem import Problem
+
+
+class Remains:
+    """The pieces left by a removal.
+
+    Values are in the problem's integer units. With `unrounded`, they are floats in the user's
+    units, counted from those weights or demands.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        nodes: ArrayLike,
+        edges: ArrayLike,
+        unrounded: NDArray[Any] | None = None,
+    ) -> None:
+        graph = problem.graph
+        self.problem = problem
+        self.weight: NDArray[Any] = problem.weight
+        self.demand: NDArray[Any] | None = problem.demands.amount if problem.demands else None
+        if unrounded is not None and problem.demands:
+            self.demand = unrounded
+        elif unrounded is not None:
+            self.weight = unrounded
+        self.node_gone = np.zeros(graph.n, bool)
+        self.edge_gone = np.zeros(len(graph.tails), bool)
+        self.node_gone[np.asarray(nodes, np.int64)] = True
+        self.edge_gone[np.asarray(edges, np.int64)] = True
+        self.piece = np.empty(graph.n, np.int32)
+        self.count = label_pieces(graph, self.node_gone, self.edge_gone, self.piece)
+
+    def per_piece(self, amounts: NDArray[Any]) -> NDArray[Any]:
+        """Add up a number for each node, piece by piece."""
+        totals = np.zeros(self.count + 1, amounts.dtype)  # removed nodes land in the last slot
+        np.add.at(totals, self.piece, amounts)
+        return totals[:-1]
+
+    @cached_property
+    def piece_weight(self) -> NDArray[Any]:
+        return self.per_piece(self.weight)
+
+    @cached_property
+    def supplied(self) -> Flags:
+        """For each piece, whether it holds a source."""
+        supplied = np.zeros(self.count + 1, bool)
+        supplied[self.piece[self.problem.is_source]] = True
+        return supplied[:-1]
+
+    def value(self) -> Number:
+        problem = self.problem
+        if problem.objective == "components":
+            return self.count
+        if problem.objective == "largest":
+            return _item(self.piece_weight.max(initial=0))
+        if problem.objective == "supply":
+            return _item(self.piece_weight[self.supplied].sum())
+        too_near = self._pairs_within(problem.min_hops - 1) if problem.min_hops > 1 else 0
+        return self._pairs_within(problem.max_hops) - too_near
+
+    def _pairs_within(self, hops: int | None) -> Number:
+        graph, demands, gone = self.problem.graph, self.problem.demands, self.node_gone
+        if demands is not None and self.demand is not None:
+            near = (self.piece[demands.first] == self.piece[demands.second]) & ~gone[demands.first]
+            if hops is not None:
+                masks, queue = (gone.copy(), self.edge_gone), np.empty(graph.n, np.int64)
+                mark_nearby(graph, masks, hops, (demands.first, demands.second), near, queue)
+            return _item(self.demand[near].sum())
+        if hops is not None:
+            masks, queue = (gone.copy(), self.edge_gone), np.empty(graph.n, np.int64)
+            nearby = np.zeros_like(self.weight)
+            weigh_nearby(graph, masks, hops, self.weight, nearby, queue)
+            return _item((nearby * self.weight).sum())
+        twice = _item((self.piece_weight**2 - self.per_piece(self.weight**2)).sum())
+        return twice // 2 if isinstance(twice, int) else twice / 2
+
+
+def _item(scalar: Any) -> Number:
+    number: Number = scalar.item()
+    return number

@@ -1,0 +1,69 @@
+"""What compiled kernels need. Importing this module imports Numba, so import it late."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+from numba.extending import intrinsic, overload
+
+from cutset.clock import compile_timer
+from cutset.graph import Flags, Floats, Indices, Integers, StopFlag
+
+__all__ = ["Flags", "Floats", "Indices", "Integers", "StopFlag", "kernel", "stopped"]
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+def kernel(function: _Function | None = None, /, **options: Any) -> _Function:
+    """Compile a function on first call, cached on disk and free of the GIL.
+
+    Keywords, as in ``@kernel(inline="always")``, go to ``numba.njit``.
+    """
+    if function is None:
+        return cast(_Function, lambda later: kernel(later, **options))
+    options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, **options}
+    try:
+        return cast(_Function, numba.njit(cache=True, **options)(function))
+    except RuntimeError:  # no folder is writable: compile in each process
+        return cast(_Function, numba.njit(**options)(function))
+
+
+def stopped(stop: StopFlag) -> bool:
+    """Whether `run.stop` is raised. Costs one load, inside a kernel or outside."""
+    return bool(stop[0])
+
+
+def _atomic_first(_typing: Any, array: Any) -> Any:
+    # A plain load could be hoisted out of the loop, and the loop would never end.
+    def emit(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        data = context.make_array(array)(context, builder, arguments[0]).data
+        return builder.load_atomic(data, "monotonic", 1)
+
+    return numba.uint8(array), emit
+
+
+_load_first = intrinsic(_atomic_first)
+overload(stopped, strict=False)(lambda stop: lambda stop: _load_first(stop) != 0)
+
+
+class _Pause(event.Listener):  # type: ignore[misc]
+    def on_start(self, _event: object) -> None:
+        compile_timer.pause()
+
+    def on_end(self, _event: object) -> None:
+        compile_timer.resume()
+
+
+class _Count(event.Listener):  # type: ignore[misc]
+    def on_start(self, started: Any) -> None:
+        # Numba compiles some helpers of its own in every process; only ours are worth a notice.
+        if not started.data["dispatcher"].py_func.__module__.startswith("numba"):
+            compile_timer.compilations += 1
+
+    def on_end(self, _event: object) -> None:
+        pass
+
+
+event.register("numba:compiler_lock", _Pause())
+event.register("numba:compile", _Count())

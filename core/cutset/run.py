@@ -1,0 +1,74 @@
+"""A solver's line to the core while it works."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cutset import clock
+
+if TYPE_CHECKING:
+    from cutset.dispatch.ledger import Ledger, Solution
+
+
+class Run:
+    """One solver's turn at one problem. Its methods may be called from any thread.
+
+    Attributes
+    ----------
+    seed
+        The seed of every random choice.
+    iterations
+        If set, a heuristic ends after this many rounds, and a rerun gives the same answer.
+    threads
+        How many cores the solver may use. It rises when a solver beside it ends.
+    memory_limit
+        How many bytes the solver may hold.
+    memo
+        The solver's own dictionary, kept while one problem is solved at several budgets.
+    stop
+        Raised at the time limit, on Ctrl-C and once any solver has a proof. Kernels poll it with
+        `cutset.kernels.stopped`.
+    """
+
+    def __init__(self, ledger: "Ledger", name: str, seconds: float, threads: int) -> None:
+        self.seed = ledger.settings.seed
+        self.iterations = ledger.settings.iterations
+        self.threads = threads
+        self.memory_limit = ledger.settings.memory_limit
+        self.memo: dict[Any, Any] = ledger.memos.setdefault(name, {})
+        self.stop = np.zeros(1, np.uint8)
+        self._ledger = ledger
+        self._name = name
+        self._deadline = clock.now() + seconds
+
+    def remaining(self) -> float:
+        """Seconds left. The clock stands still while kernels compile."""
+        return 0.0 if self.stop[0] else max(self._deadline - clock.now(), 0.0)
+
+    def should_stop(self) -> bool:
+        return self.remaining() <= 0
+
+    @property
+    def best(self) -> "Solution | None":
+        """The best set from any solver, with `nodes`, `edges`, `value` and `cost`.
+
+        It starts as the empty set, or as None under `maximize`.
+        """
+        return self._ledger.best
+
+    @property
+    def bound(self) -> int | None:
+        """The best bound from any solver."""
+        return self._ledger.bound
+
+    def offer(self, nodes: ArrayLike = (), edges: ArrayLike = ()) -> int:
+        """Submit the positions of nodes and edges to remove, and get the recounted value.
+
+        A set that breaks the problem's rules ends the solver's turn, and is reported by name.
+        """
+        return self._ledger.offer(self._name, nodes, edges)
+
+    def prove(self, bound: int) -> None:
+        """Claim that no valid set has a better value than `bound`."""
+        self._ledger.prove(self._name, bound)

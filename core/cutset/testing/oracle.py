@@ -1,0 +1,139 @@
+"""Brute force in plain Python and NetworkX. It shares no code with the core or any solver."""
+
+from collections.abc import Hashable, Iterator, Sequence
+from fractions import Fraction
+from itertools import combinations
+from typing import Any
+
+import networkx as nx
+
+Edge = tuple[Hashable, ...]
+
+
+def exact(number: Any) -> Fraction:
+    return Fraction(str(number))
+
+
+def score(graph: Any, nodes: Sequence[Hashable], edges: Sequence[Edge], **options: Any) -> Fraction:
+    """The objective of a NetworkX graph after a removal, under the keywords of `cutset.solve`."""
+    rest = graph.copy()
+    rest.remove_edges_from(edges)
+    rest.remove_nodes_from(nodes)
+    attribute = options.get("node_weight")
+    weight = {v: exact(rest.nodes[v][attribute]) if attribute else Fraction(1) for v in rest}
+    pieces = list(nx.connected_components(rest))
+    heft = [sum((weight[v] for v in piece), Fraction()) for piece in pieces]
+    match options.get("objective"):
+        case "components":
+            return Fraction(len(pieces))
+        case "largest":
+            return max(heft, default=Fraction())
+        case "supply":
+            sources = set(options["sources"])
+            return sum((w for w, p in zip(heft, pieces, strict=True) if p & sources), Fraction())
+    pairs = [pair for piece in pieces for pair in combinations(piece, 2)]
+    least, most = options.get("min_hops") or 1, options.get("max_hops") or len(graph)
+    if least > 1 or most < len(graph):
+        hops = dict(nx.all_pairs_shortest_path_length(rest))
+        pairs = [(u, v) for u, v in pairs if least <= hops[u][v] <= most]
+    demands = options.get("demands")
+    if demands is None:
+        return sum((weight[u] * weight[v] for u, v in pairs), Fraction())
+    return sum((exact(demands.get((u, v), demands.get((v, u), 0))) for u, v in pairs), Fraction())
+
+
+def allowed_cost(
+    graph: Any, nodes: Sequence[Hashable], edges: Sequence[Edge], **options: Any
+) -> Fraction | None:
+    """The cost of a removal, or None if it breaks a rule."""
+    node_costs, edge_costs = _prices(graph, options)
+    if graph.is_multigraph():
+        edge_costs |= {(v, u, key): cost for (u, v, key), cost in edge_costs.items()}
+    else:
+        edge_costs |= {(v, u): cost for (u, v), cost in edge_costs.items()}
+    if not (set(nodes) <= node_costs.keys() and set(edges) <= edge_costs.keys()):
+        return None
+    on_nodes = sum((node_costs[v] for v in nodes), Fraction())
+    on_edges = sum((edge_costs[e] for e in edges), Fraction())
+    count = len(nodes) + len(edges)
+    fits = _within(options, on_nodes, on_edges, count) and _shaped(graph, nodes, count, options)
+    return on_nodes + on_edges if fits else None
+
+
+def brute_force(graph: Any, **options: Any) -> Fraction | None:
+    """The optimum of a small problem: the best value, or under a goal the least cost.
+
+    None if no set is allowed, or none reaches the goal.
+    """
+    sign = -1 if options.get("maximize") or options.get("objective") == "components" else 1
+    best = None
+    for nodes, edges, cost in _affordable(graph, options):
+        if not _shaped(graph, nodes, len(nodes) + len(edges), options):
+            continue
+        if options.get("goal") is None:
+            value = score(graph, nodes, edges, **options)
+            if best is None or sign * value < sign * best:
+                best = value
+        elif best is None or cost < best:
+            reaches = sign * score(graph, nodes, edges, **options) <= sign * exact(options["goal"])
+            best = cost if reaches else best
+    return best
+
+
+def _prices(graph: Any, options: dict[str, Any]) -> tuple[dict[Any, Fraction], dict[Any, Fraction]]:
+    two_budgets = options.get("node_budget") is not None
+    remove = options.get("remove") or ("both" if two_budgets else "nodes")
+
+    def priced(view: Any, attribute: str | None, banned: Any) -> dict[Any, Fraction]:
+        costs = {each: view[each][attribute] if attribute else 1 for each in view}
+        return {
+            each: exact(cost)
+            for each, cost in costs.items()
+            if each not in banned and float(cost) != float("inf")
+        }
+
+    nodes = priced(graph.nodes, options.get("node_cost"), options.get("protect") or ())
+    edges = priced(graph.edges, options.get("edge_cost"), ())
+    loopless = {edge: cost for edge, cost in edges.items() if edge[0] != edge[1]}
+    return {} if remove == "edges" else nodes, {} if remove == "nodes" else loopless
+
+
+def _within(options: dict[str, Any], on_nodes: Fraction, on_edges: Fraction, count: int) -> bool:
+    spent = {
+        "budget": on_nodes + on_edges,
+        "node_budget": on_nodes,
+        "edge_budget": on_edges,
+        "max_count": count,
+    }
+    return all(options.get(name) is None or spent[name] <= exact(options[name]) for name in spent)
+
+
+def _shaped(graph: Any, nodes: Sequence[Hashable], count: int, options: dict[str, Any]) -> bool:
+    if options.get("maximize") and count != options["budget"]:
+        return False
+    if (options.get("shape") or "any") == "any" or not nodes:
+        return True
+    induced = nx.Graph(graph.subgraph(nodes))
+    induced.remove_edges_from(list(nx.selfloop_edges(induced)))
+    if options["shape"] == "connected":
+        return bool(nx.is_connected(induced))
+    return bool(nx.is_tree(induced)) and max(degree for _, degree in induced.degree) <= 2
+
+
+def _affordable(
+    graph: Any, options: dict[str, Any]
+) -> Iterator[tuple[list[Hashable], list[Edge], Fraction]]:
+    node_costs, edge_costs = _prices(graph, options)
+    elements = [(True, *each) for each in node_costs.items()]
+    elements += [(False, *each) for each in edge_costs.items()]
+    stack: list[Any] = [(0, [], [], Fraction(), Fraction())]
+    while stack:
+        start, nodes, edges, on_nodes, on_edges = stack.pop()
+        if not _within(options, on_nodes, on_edges, len(nodes) + len(edges)):
+            continue
+        yield nodes, edges, on_nodes + on_edges
+        for position, (is_node, element, cost) in enumerate(elements[start:], start + 1):
+            if is_node:
+                stack.append((position, [*nodes, element], edges, on_nodes + cost, on_edges))
+            else:
+                stack.append((position, nodes, [*edges, element], on_nodes, on_edges + cost))

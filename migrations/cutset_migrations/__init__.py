@@ -1,0 +1,1 @@
+"""Versioned schemas of the SQL and Neo4j stores."""
