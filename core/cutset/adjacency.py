@@ -3,7 +3,7 @@
 from cutset.kernels import Indices, Integers, kernel
 
 
-@kernel
+@kernel(allocates=False)
 def fill_adjacency(
     tails: Indices, heads: Indices, cursor: Integers, neighbor: Indices, edge: Indices
 ) -> None:

@@ -1,38 +1,158 @@
 """The library's entry points."""
 
-from collections.abc import Callable
+import os
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any, Unpack
 
 from cutset.dispatch.budget import solve_budget
+from cutset.dispatch.curve import solve_curve
+from cutset.dispatch.explanation import Explanation, explanation
+from cutset.dispatch.goal import GoalSearch
 from cutset.dispatch.session import Session
-from cutset.dispatch.settings import Progress, Settings
+from cutset.dispatch.settings import Effort, Settings
+from cutset.errors import InputError
+from cutset.evaluation import broken_rule
+from cutset.evaluation.naming import edge_positions, node_positions
 from cutset.network import Network
-from cutset.options import Options
+from cutset.options import LIMITS, Amount, Options, require_limit
 from cutset.problem import Problem
-from cutset.result import Result
-from cutset.solver import Solver
+from cutset.result import Result, make_result
+
+ASSUMED_BUDGET = 5
 
 
-def solve(
+class Keywords(Options, Effort, total=False):
+    """Every keyword of `solve`."""
+
+
+def solve(network: Any, **keywords: Unpack[Keywords]) -> Result:
+    """Find the nodes or edges whose loss breaks a network most.
+
+    Parameters
+    ----------
+    network
+        A NetworkX graph, a `Network`, or the path of a file.
+    remove
+        ``"nodes"`` (default), ``"edges"`` or ``"both"``.
+    budget, node_budget, edge_budget, max_count
+        Limits on the total cost, on the cost of each kind, and on the number removed.
+    goal
+        In place of a budget: find the cheapest set that brings the objective to this or better.
+    node_cost, edge_cost, node_weight
+        Names of attributes. Costs and weights are 1 by default; an infinite cost protects.
+    protect, sources
+        Ids of nodes that cannot be removed, and of the sources for ``"supply"``.
+    objective
+        ``"pairs"`` (default), ``"largest"``, ``"components"`` or ``"supply"``.
+    demands
+        Each pair's own cost, as a mapping from pairs or a file. Other pairs count 0.
+    min_hops, max_hops
+        Count only pairs whose distance in what remains lies in this range.
+    maximize
+        Remove exactly `budget` elements and keep the most pairs.
+    shape
+        ``"any"`` (default), ``"connected"`` or ``"path"``: what the removed nodes must induce.
+    solver, backend
+        A solver's name or a `Solver`, and an integer-programming backend. Automatic by default.
+    time_limit, memory_limit, threads
+        10 seconds, 1500 megabytes for a solver's tables, and all cores by default.
+    seed, iterations
+        With both set, and time to spare, the heuristic search gives the same answer each time.
+    progress
+        Called during long work with the `seconds`, `value`, `bound` and running `solvers`.
+
+    Returns
+    -------
+    Result
+        The best set found. Ctrl-C returns it early, with `interrupted` set.
+
+    Raises
+    ------
+    InputError
+        If the network or the keywords are wrong.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> result = solve(nx.barbell_graph(4, 1), budget=1)
+    >>> result.nodes, result.baseline, result.value, result.status
+    ([4], 36, 12, 'optimal')
+    """
+    session = _session(network, keywords)
+    require_limit(keywords)
+    goal = session.problem._units.goal
+    return solve_budget(session) if goal is None else GoalSearch(session, goal).run()
+
+
+def curve(network: Any, *, step: Amount = 1, **keywords: Unpack[Keywords]) -> list[Result]:
+    """Solve at the budgets 0, `step`, ... up to `budget`, all within one time limit.
+
+    Takes the keywords of `solve`. Each result's budget is ``result.problem.options["budget"]``.
+
+    >>> [point.value for point in curve(Network.from_edges(["ab", "bc", "cd", "de"]), budget=2)]
+    [10, 2, 0]
+    """
+    return solve_curve(_session(network, keywords), step)
+
+
+def evaluate(
     network: Any,
-    *,
-    solver: str | Solver | None = None,
-    time_limit: float | None = None,
-    seed: int = 0,
-    threads: int | None = None,
-    iterations: int | None = None,
-    memory_limit: int | None = None,
-    progress: Callable[[Progress], None] | None = None,
+    nodes: Iterable[Hashable] = (),
+    edges: Iterable[Sequence[Hashable]] = (),
     **options: Unpack[Options],
 ) -> Result:
-    """Find the critical set of a network."""
-    settings = Settings.checked(
-        solver, time_limit, seed, threads, iterations, memory_limit, progress
-    )
-    if not isinstance(network, Network):
-        import cutset
+    """Score a set of your own, under the problem keywords of `solve`.
 
-        network = (
-            Network.from_networkx(network) if hasattr(network, "adj") else cutset.read(network)
-        )
-    return solve_budget(Session(Problem.build(network, **options), settings))
+    >>> evaluate(Network.from_edges(["ab", "bc", "cd", "de"]), nodes=["b"]).value
+    3
+    """
+    if options.get("goal") is not None:
+        raise InputError("--goal chooses a set, and evaluate scores yours; leave it out")
+    network = _as_network(network)
+    chosen = node_positions(network, nodes), edge_positions(network, edges)
+    if options.get("remove") is None and len(chosen[1]):
+        options["remove"] = "both"
+    if options.get("maximize") and options.get("budget") is None:
+        options["budget"] = sum(map(len, chosen))
+    session = _session(network, options)
+    if rule := broken_rule(session.problem, *chosen):
+        raise InputError(f"the set {rule}; change the set or the flags")
+    return make_result(session.problem, *chosen, bound=None, solver="none", session=session)
+
+
+def explain(network: Any, **keywords: Unpack[Keywords]) -> Explanation:
+    """The `graph_class`, and for each of the `solvers` why it is chosen or cannot run.
+
+    Takes the keywords of `solve`. With no limit among them, it assumes a budget of 5.
+
+    >>> explain(Network.from_edges(["ab", "bc", "ca"])).graph_class
+    'series-parallel'
+    """
+    if all(keywords.get(name) is None for name in LIMITS):
+        keywords["budget"] = ASSUMED_BUDGET
+    session = _session(network, keywords)
+    return explanation(session.problem, session.settings)
+
+
+def _session(network: Any, keywords: Mapping[str, Any]) -> Session:
+    for name in keywords.keys() - Keywords.__annotations__.keys():
+        raise InputError.unknown("keyword", name, Keywords.__annotations__)
+    effort = {name: keywords[name] for name in keywords if name in Effort.__annotations__}
+    options = {name: keywords[name] for name in keywords if name not in effort}
+    settings = Settings.checked(**effort)
+    return Session(Problem.build(_as_network(network), **options), settings)
+
+
+def _as_network(network: Any) -> Network:
+    if isinstance(network, Network):
+        return network
+    if isinstance(network, str | os.PathLike):
+        from cutset.formats import read
+
+        return read(network)
+    if hasattr(network, "is_multigraph"):
+        return Network.from_networkx(network)
+    raise InputError(
+        f"a {type(network).__name__} is not a network; pass a NetworkX graph, a path, or "
+        "cutset.Network.from_edges(pairs)"
+    )

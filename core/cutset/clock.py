@@ -2,17 +2,22 @@
 
 import threading
 import time
+from collections.abc import Callable
 
 
 class CompileTimer:
     """Adds up the time during which any thread holds or awaits Numba's compiler lock."""
 
     def __init__(self) -> None:
-        self.compilations = 0
+        self.on_compile: Callable[[], None] = lambda: None
         self._lock = threading.Lock()
         self._depth = 0
         self._since = 0.0
         self._paused = 0.0
+
+    @property
+    def paused(self) -> bool:
+        return self._depth > 0
 
     def pause(self) -> None:
         with self._lock:

@@ -15,14 +15,22 @@ __all__ = ["Flags", "Floats", "Indices", "Integers", "StopFlag", "kernel", "stop
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
-def kernel(function: _Function | None = None, /, **options: Any) -> _Function:
+def kernel(
+    function: _Function | None = None, /, *, allocates: bool = True, **options: Any
+) -> _Function:
     """Compile a function on first call, cached on disk and free of the GIL.
 
-    Keywords, as in ``@kernel(inline="always")``, go to ``numba.njit``.
+    A kernel that creates and returns no array should say ``allocates=False``: that spares it
+    atomic reference counting on every array that it touches. ``inline=True`` has LLVM inline it.
+    Other keywords go to ``numba.njit``.
     """
     if function is None:
-        return cast(_Function, lambda later: kernel(later, **options))
+        return cast(_Function, lambda later: kernel(later, allocates=allocates, **options))
     options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, **options}
+    if not allocates:
+        options["_nrt"] = False
+    if options.get("inline") is True:
+        options["forceinline"] = options.pop("inline")
     try:
         return cast(_Function, numba.njit(cache=True, **options)(function))
     except RuntimeError:  # no folder is writable: compile in each process
@@ -55,15 +63,15 @@ class _Pause(event.Listener):  # type: ignore[misc]
         compile_timer.resume()
 
 
-class _Count(event.Listener):  # type: ignore[misc]
+class _Announce(event.Listener):  # type: ignore[misc]
     def on_start(self, started: Any) -> None:
         # Numba compiles some helpers of its own in every process; only ours are worth a notice.
         if not started.data["dispatcher"].py_func.__module__.startswith("numba"):
-            compile_timer.compilations += 1
+            compile_timer.on_compile()
 
     def on_end(self, _event: object) -> None:
         pass
 
 
 event.register("numba:compiler_lock", _Pause())
-event.register("numba:compile", _Count())
+event.register("numba:compile", _Announce())

@@ -73,6 +73,11 @@ def checked(options: Mapping[str, Any]) -> Options:
     return cast(Options, given)
 
 
+def require_limit(options: Mapping[str, Any]) -> None:
+    if all(options.get(name) is None for name in LIMITS):
+        raise InputError("say how much may be removed: give --budget B, or --goal V")
+
+
 def whole_number(name: str, value: object, least: int) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise InputError(f"{flag(name)} must be a whole number, {least} or more; got {value!r}")

@@ -1,7 +1,7 @@
 """Finds plugins through entry points, and keeps a broken one from hurting the rest."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cache
 from importlib import metadata
@@ -53,18 +53,29 @@ class Registry:
 
     def parts(self, kind: Kind) -> dict[str, Any]:
         """Everything of one kind, by name."""
-        owners: dict[str, Plugin] = {}
-        found = {}
-        for plugin in self.plugins:
-            for part in plugin.parts.get(kind, ()):
-                if other := owners.get(part.name):
-                    raise InputError(
-                        f"two {kind} are named {part.name!r}, from the packages {other.package!r} "
-                        f"and {plugin.package!r}; uninstall one, or set "
-                        f"{DISABLE_VARIABLE}={plugin.package}"
-                    )
-                owners[part.name], found[part.name] = plugin, part
-        return found
+        for clash in self.clashes([kind]):
+            raise InputError(clash)
+        return {part.name: part for plugin in self.plugins for part in plugin.parts.get(kind, ())}
+
+    def clashes(self, kinds: Iterable[Kind] = get_args(Kind)) -> Iterator[str]:
+        for kind in kinds:
+            owners: dict[str, Plugin] = {}
+            for plugin in self.plugins:
+                for part in plugin.parts.get(kind, ()):
+                    if other := owners.get(part.name):
+                        yield (
+                            f"two {kind} are named {part.name!r}, from the packages "
+                            f"{other.package!r} and {plugin.package!r}; uninstall one, or set "
+                            f"{DISABLE_VARIABLE}={plugin.package}"
+                        )
+                    owners[part.name] = plugin
+
+    def part(self, kind: Kind, name: str) -> Any:
+        parts = self.parts(kind)
+        if name not in parts:
+            unknown = InputError.unknown(kind.removesuffix("s"), name, parts)
+            raise InputError("; ".join([str(unknown), *self.faults()]))
+        return parts[name]
 
     def faults(self) -> list[str]:
         return [

@@ -186,7 +186,7 @@ def make_result(
         problem=problem,
         node_positions=nodes,
         edge_positions=edges,
-        warnings=tuple(session.warnings),
+        warnings=session.warnings,
         interrupted=session.interrupted,
     )
 

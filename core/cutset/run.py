@@ -24,6 +24,8 @@ class Run:
         How many cores the solver may use. It rises when a solver beside it ends.
     memory_limit
         How many bytes the solver may hold.
+    backend
+        The name of the integer-programming backend that the user chose, or None.
     memo
         The solver's own dictionary, kept while one problem is solved at several budgets.
     stop
@@ -36,6 +38,7 @@ class Run:
         self.iterations = ledger.settings.iterations
         self.threads = threads
         self.memory_limit = ledger.settings.memory_limit
+        self.backend = ledger.settings.backend
         self.memo: dict[Any, Any] = ledger.memos.setdefault(name, {})
         self.stop = np.zeros(1, np.uint8)
         self._ledger = ledger

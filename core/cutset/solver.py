@@ -1,7 +1,9 @@
 """What a solver is: it judges a problem, then offers sets and proves bounds."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
 if TYPE_CHECKING:
@@ -38,10 +40,19 @@ class Verdict:
 
 
 class Solver(ABC):
-    """A way to solve problems. Plugins return instances from the `register_solvers` hook."""
+    """A way to solve problems. Plugins return instances from the `register_solvers` hook.
+
+    Attributes
+    ----------
+    name, summary
+        What ``--solver`` calls it, and a line for ``cutset plugins list``.
+    uses_backend
+        Whether it runs an integer-programming backend, and so honours `run.backend`.
+    """
 
     name: str
     summary: str = ""
+    uses_backend: bool = False
 
     @abstractmethod
     def assess(self, problem: "Problem") -> Verdict:
@@ -53,3 +64,14 @@ class Solver(ABC):
 
         Returning without a proof gives up, and hands the remaining time to other solvers.
         """
+
+    def sweep(self, problem: "Problem", runs: "Mapping[int, Run]") -> None:  # noqa: B027
+        """Optional: serve several budgets at once, each through its own run.
+
+        No budget is above ``problem.budget``, and the runs share one deadline and one stop flag.
+        Budgets left unproven go to `solve` afterwards.
+        """
+
+    def export(self, problem: "Problem", path: Path) -> None:
+        """Optional, for solvers that use a backend: write the model to an MPS or LP file."""
+        raise NotImplementedError

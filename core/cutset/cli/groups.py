@@ -18,17 +18,22 @@ class Flags:
 
 
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:
-    """Show each parameter whose type is a `Flags` group to Typer as the flags in it."""
-    groups: dict[str, type[Flags]] = {}
+    """Show each parameter whose type is a `Flags` group to Typer as the flags in it.
+
+    A command's own parameter takes the place of a group's flag of the same name.
+    """
+    own = inspect.signature(command).parameters
+    groups: dict[str, list[str]] = {}
     parameters = []
-    for parameter in inspect.signature(command).parameters.values():
+    for name, parameter in own.items():
         group = parameter.annotation
         if isinstance(group, type) and issubclass(group, Flags):
-            groups[parameter.name] = group
             hints = get_type_hints(group, include_extras=True)
+            fields = [each for each in dataclasses.fields(group) if each.name not in own]
+            groups[name] = [each.name for each in fields]
             parameters += [
                 parameter.replace(name=each.name, default=each.default, annotation=hints[each.name])
-                for each in dataclasses.fields(group)
+                for each in fields
             ]
         else:
             parameters.append(parameter)
@@ -36,8 +41,8 @@ def with_groups(command: Callable[..., None]) -> Callable[..., None]:
     @functools.wraps(command)
     def flattened(**values: Any) -> None:
         grouped = {
-            name: group(**{each.name: values.pop(each.name) for each in dataclasses.fields(group)})
-            for name, group in groups.items()
+            name: own[name].annotation(**{flag: values.pop(flag) for flag in flags})
+            for name, flags in groups.items()
         }
         command(**values, **grouped)
 

@@ -4,15 +4,18 @@ from cutset.dispatch.ledger import Ledger
 from cutset.dispatch.session import Session
 from cutset.errors import CutsetError
 from cutset.evaluation.restoring import without_idle
+from cutset.problem import Problem
 from cutset.result import Result, make_result
 
 
 def solve_budget(session: Session) -> Result:
-    return result_of(session, session.attempt(session.problem.budget, session.remaining()))
+    ledger = session.ledger(session.problem)
+    session.work(ledger, session.remaining())
+    return result_of(session, ledger, session.problem)
 
 
-def result_of(session: Session, ledger: Ledger) -> Result:
-    best, bound, problem = ledger.best, ledger.bound, ledger.problem
+def result_of(session: Session, ledger: Ledger, problem: Problem) -> Result:
+    best, bound = ledger.best, ledger.bound
     if best is None:
         raise CutsetError(
             f"found no set of exactly {problem.budget} elements that keeps to the rules; "

@@ -1,6 +1,6 @@
 """Asks each solver for its verdict, and ranks them."""
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -29,9 +29,11 @@ class Choice:
     faults: dict[str, str]
 
 
-def choose(problem: Problem, settings: Settings) -> Choice:
+def choose(problem: Problem, settings: Settings, skipped: Container[str] = ()) -> Choice:
     candidates, faults = [], {}
     for solver in _solvers(settings):
+        if solver.name in skipped:
+            continue
         try:
             verdict = solver.assess(problem)
             if not isinstance(verdict, Verdict):
@@ -55,8 +57,9 @@ def choose(problem: Problem, settings: Settings) -> Choice:
 def refusal(choice: Choice, settings: Settings) -> InputError:
     """The error for a problem that no solver takes."""
     reasons = "; ".join(f"{each.solver.name}: {each.verdict.reason}" for each in choice.declined)
-    if settings.solver is not None:
-        return InputError(f"this problem is not for solver {reasons}; leave out --solver")
+    if settings.solver is not None or settings.backend is not None:
+        named = "--backend" if settings.solver is None else "--solver"
+        return InputError(f"this problem is not for solver {reasons}; leave out {named}")
     return InputError(f"no solver takes this problem ({reasons}); see 'cutset plugins list'")
 
 
@@ -65,12 +68,17 @@ def describe_fault(error: BaseException) -> str:
 
 
 def _solvers(settings: Settings) -> Iterable[Solver]:
+    solvers: list[Solver]
     if isinstance(settings.solver, Solver):
-        return [settings.solver]
-    solvers: dict[str, Solver] = installed().parts("solvers")
-    if settings.solver is None:
-        return solvers.values()
-    if settings.solver not in solvers:
-        unknown = InputError.unknown("solver", settings.solver, solvers)
-        raise InputError("; ".join([str(unknown), *installed().faults()]))
-    return [solvers[settings.solver]]
+        solvers = [settings.solver]
+    elif settings.solver is not None:
+        solvers = [installed().part("solvers", settings.solver)]
+    else:
+        solvers = list(installed().parts("solvers").values())
+    if settings.backend is None:
+        return solvers
+    if reason := installed().part("backends", settings.backend).unavailable():
+        raise InputError(reason)
+    if settings.solver is not None and not solvers[0].uses_backend:
+        raise InputError(f"solver {solvers[0].name!r} uses no backend; leave out --backend")
+    return [solver for solver in solvers if solver.uses_backend]

@@ -122,6 +122,12 @@ class Ledger:
                 self._bounds[solver] = int(max(bound, earlier, key=self._worse))
         self._announce()
 
+    def inherit(self, larger: "Ledger") -> None:
+        """Take over the bounds proven for a larger budget, which hold for this one too."""
+        with self._lock:
+            for solver, bound in list(larger._bounds.items()):
+                self._bounds[solver] = max(bound, self._bounds.get(solver, bound), key=self._worse)
+
     def reject(self, solver: str, fault: str) -> RejectedError:
         """Stop trusting a solver. Its sets were recounted, so only its bounds go."""
         with self._lock:

@@ -31,6 +31,7 @@ class Race:
         self._deadline = deadline
         self._watcher = watcher
         self._threads = ledger.settings.threads
+        self._grace = max(_GRACE, min(0.05 * ledger.settings.time_limit, 10))
         self._running: dict[str, Run] = {}
         self._lanes = 0
         self._halted_at: float | None = None
@@ -42,7 +43,6 @@ class Race:
     def run(self) -> None:
         ledger, choice = self._ledger, self._choice
         ledger.on_settled = self._halt
-        ledger.faults.update(choice.faults)
         side_by_side = self._threads > 1 and ledger.settings.iterations is None
         lanes = [self._take_turns]
         if choice.exact and choice.heuristic and side_by_side:
@@ -64,11 +64,10 @@ class Race:
             self._halt()
 
     def _keep_time(self) -> None:
-        grace = max(_GRACE, 0.05 * self._ledger.settings.time_limit)
         while self._lanes:
             if self._remaining() <= 0:
                 self._halt()
-            if self._halted_at is not None and clock.now() > self._halted_at + grace:
+            if self._halted_at is not None and clock.now() > self._halted_at + self._grace:
                 return  # a solver ignores its stop flag: answer without it
             with self._lock:
                 running = dict(self._running)
@@ -155,17 +154,25 @@ class Race:
                 threads = 1 if candidate.verdict.kind == "exact" else threads - 1
             run = self._running[name] = Run(ledger, name, seconds, threads)
         ledger.ran.append(name)
+        worker = threading.Thread(None, self._solve, WORKER_NAME, [candidate, run], daemon=True)
+        worker.start()
+        give_up = clock.now() + seconds + self._grace
+        while worker.is_alive() and clock.now() < give_up:  # one that hangs must not hold the lane
+            worker.join(_TICK)
+        with self._lock:
+            run.stop[0] = 1
+            del self._running[name]
+        if ledger.settled:
+            self._halt()
+
+    def _solve(self, candidate: Candidate, run: Run) -> None:
+        ledger, name = self._ledger, candidate.solver.name
         try:
             candidate.solver.solve(ledger.problem, run)
         except RejectedError as error:
             ledger.reject(name, str(error))
         except (Exception, SystemExit) as error:
             ledger.reject(name, describe_fault(error))
-        finally:
-            with self._lock:
-                del self._running[name]
-        if ledger.settled:
-            self._halt()
 
 
 def _leads(candidate: Candidate) -> bool:

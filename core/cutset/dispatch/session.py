@@ -1,29 +1,41 @@
 """One call to the library: its clock, its warnings, and what solvers remember across budgets."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from cutset import clock
 from cutset.amounts import Number, plain
-from cutset.dispatch.choice import choose, refusal
-from cutset.dispatch.ledger import Ledger, Solution
+from cutset.dispatch.choice import Choice, choose, refusal
+from cutset.dispatch.ledger import Ledger
 from cutset.dispatch.race import Race
 from cutset.dispatch.settings import Progress, Settings
 from cutset.problem import Problem
 from cutset.registry import installed
 
+Standing = tuple[Number | None, Number | None]
+
 
 class Session:
-    """Solves one problem, at one budget or several, within one time limit."""
+    """Solves one problem, at one budget or several, within one time limit.
+
+    `standing` gives the value and the bound that progress reports show.
+    """
 
     def __init__(self, problem: Problem, settings: Settings) -> None:
         self.problem = problem
         self.settings = settings
-        self.warnings = dict.fromkeys(installed().faults())
         self.interrupted = False
-        self.standing: Callable[[Ledger], tuple[Number | None, Number | None]] = self._standing
+        self.faults: dict[str, str] = {}
+        self.standing: Callable[[Ledger], Standing] = self._standing
+        self._plugin_faults = installed().faults()
         self._memos: dict[str, dict[Any, Any]] = {}
         self._start = clock.now()
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        skipped = (f"solver {name!r} was skipped: {fault}" for name, fault in self.faults.items())
+        return *self._plugin_faults, *skipped
 
     def elapsed(self) -> float:
         return clock.now() - self._start
@@ -31,31 +43,41 @@ class Session:
     def remaining(self) -> float:
         return 0.0 if self.interrupted else self.settings.time_limit - self.elapsed()
 
-    def attempt(
-        self,
-        budget: int,
-        seconds: float,
-        start: Solution | None = None,
-        target: int | None = None,
-    ) -> Ledger:
-        """Solve at one budget, from a known set if there is one."""
+    def ledger(self, problem: Problem, target: int | None = None) -> Ledger:
+        """A fresh ledger for the session's problem at some budget."""
+        return Ledger(problem, self.settings, self._memos, target)
+
+    def choice(self, problem: Problem) -> Choice:
+        """The solvers for a problem. If the one that the user named fails, all others stand in."""
+        choice = choose(problem, self.settings, self.faults)
+        self.faults |= choice.faults
+        if choice.exact or choice.heuristic:
+            return choice
+        if self.faults and (self.settings.solver or self.settings.backend):
+            self.settings = replace(self.settings, solver=None, backend=None)
+            return self.choice(problem)
+        raise refusal(choice, self.settings)
+
+    def work(self, ledger: Ledger, seconds: float) -> None:
+        """Improve the ledger for at most this long."""
         deadline = clock.now() + seconds
-        problem = self.problem.with_budget(budget)
-        ledger = Ledger(problem, self.settings, self._memos, target)
-        if start is not None:
-            ledger.adopt(start)
-        choice = choose(problem, self.settings)
-        if not (choice.exact or choice.heuristic):
-            raise refusal(choice, self.settings)
+        while True:
+            choice = self.choice(ledger.problem)
+            known_faults = len(self.faults)
+            self.race(ledger, choice, deadline)
+            # A failed solver may have taken the others' turn, or ended it with a false proof.
+            failed = len(self.faults) > known_faults
+            if not failed or ledger.settled or self.interrupted or clock.now() >= deadline:
+                return
+
+    def race(self, ledger: Ledger, choice: Choice, deadline: float) -> None:
         Race(ledger, choice, deadline, self._report).run()
         self.interrupted |= ledger.interrupted
-        for name, fault in ledger.faults.items():
-            self.warnings[f"solver {name!r} was skipped: {fault}"] = None
-        return ledger
+        self.faults |= ledger.faults
 
-    def _standing(self, ledger: Ledger) -> tuple[Number | None, Number | None]:
+    def _standing(self, ledger: Ledger) -> Standing:
         unit, best, bound = self.problem._units.value, ledger.best, ledger.bound
-        return best and plain(best.value * unit), plain(bound * unit) if bound else None
+        return plain(best.value * unit) if best else None, plain(bound * unit) if bound else None
 
     def _report(self, ledger: Ledger, solvers: tuple[str, ...]) -> None:
         if self.settings.progress is not None:

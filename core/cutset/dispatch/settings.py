@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable
 from dataclasses import dataclass
 from numbers import Real
-from typing import NamedTuple
+from typing import NamedTuple, TypedDict
 
 from cutset.errors import InputError
 from cutset.options import whole_number
@@ -23,9 +23,25 @@ class Progress(NamedTuple):
     solvers: tuple[str, ...]
 
 
+class Effort(TypedDict, total=False):
+    """The keywords of `cutset.solve` that say how to solve. None stands for the default."""
+
+    solver: str | Solver | None
+    backend: str | None
+    time_limit: float | None
+    seed: int | None
+    threads: int | None
+    iterations: int | None
+    memory_limit: int | None
+    progress: Callable[[Progress], None] | None
+
+
 @dataclass(frozen=True)
 class Settings:
+    """An `Effort`, checked and complete."""
+
     solver: str | Solver | None
+    backend: str | None
     time_limit: float
     seed: int
     threads: int
@@ -36,9 +52,11 @@ class Settings:
     @classmethod
     def checked(
         cls,
+        *,
         solver: str | Solver | None = None,
+        backend: str | None = None,
         time_limit: float | None = None,
-        seed: int = 0,
+        seed: int | None = None,
         threads: int | None = None,
         iterations: int | None = None,
         memory_limit: int | None = None,
@@ -51,8 +69,9 @@ class Settings:
         megabytes = DEFAULT_MEMORY_MB if memory_limit is None else memory_limit
         return cls(
             solver=solver,
+            backend=backend,
             time_limit=min(float(seconds), 1e9),
-            seed=whole_number("seed", seed, 0),
+            seed=0 if seed is None else whole_number("seed", seed, 0),
             threads=usable_cores() if threads is None else whole_number("threads", threads, 1),
             iterations=None if iterations is None else whole_number("iterations", iterations, 1),
             memory_limit=whole_number("memory_limit", megabytes, 1) << 20,

@@ -22,8 +22,10 @@ def values_if_spared(
     return [restorer.value_with(element) for element in _elements(nodes, edges)]
 
 
-def without_idle(problem: Problem, nodes: Integers, edges: Integers) -> tuple[Integers, Integers]:
-    """Put back, dearest first, every element whose removal gains nothing."""
+def without_idle(
+    problem: Problem, nodes: Integers, edges: Integers, enough: int | None = None
+) -> tuple[Integers, Integers]:
+    """Put back, dearest first, each element that is not needed for the value, or for `enough`."""
     elements = _elements(nodes, edges)
     too_slow = _needs_recounts(problem) and (
         len(elements) * (problem.graph.n + len(problem.edge_cost)) > _MOST_RECOUNTED
@@ -35,7 +37,7 @@ def without_idle(problem: Problem, nodes: Integers, edges: Integers) -> tuple[In
     costs = np.concatenate([problem.node_cost[nodes], problem.edge_cost[edges]])
     for position in np.argsort(-costs, kind="stable"):
         value = restorer.value_with(elements[position])
-        if problem.sign * (value - restorer.value) <= 0:
+        if problem.sign * (value - (restorer.value if enough is None else enough)) <= 0:
             restorer.put_back(elements[position], value)
     return np.flatnonzero(restorer.node_gone), np.flatnonzero(restorer.edge_gone)
 

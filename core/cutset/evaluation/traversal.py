@@ -4,7 +4,7 @@ from cutset.graph import Graph
 from cutset.kernels import Flags, Indices, Integers, kernel
 
 
-@kernel
+@kernel(allocates=False)
 def label_pieces(graph: Graph, node_gone: Flags, edge_gone: Flags, piece: Indices) -> int:
     """Number the components in `piece`, with -1 for removed nodes; return how many there are."""
     # Union-find over the edge list reads memory in order, which a graph search does not.
@@ -32,7 +32,7 @@ def label_pieces(graph: Graph, node_gone: Flags, edge_gone: Flags, piece: Indice
     return count
 
 
-@kernel
+@kernel(allocates=False)
 def reach(
     graph: Graph, blocked: Flags, edge_gone: Flags, source: int, hops: int, queue: Integers
 ) -> int:
@@ -54,7 +54,7 @@ def reach(
     return tail
 
 
-@kernel
+@kernel(allocates=False)
 def weigh_nearby(
     graph: Graph,
     gone: tuple[Flags, Flags],
@@ -73,7 +73,7 @@ def weigh_nearby(
                     out[v] += weight[queue[i]]
 
 
-@kernel
+@kernel(allocates=False)
 def mark_nearby(
     graph: Graph,
     gone: tuple[Flags, Flags],

@@ -4,7 +4,7 @@ from cutset.graph import Graph
 from cutset.kernels import Indices, kernel
 
 
-@kernel
+@kernel(allocates=False)
 def search_forest(
     graph: Graph, order: Indices, parent: Indices, link: Indices, stack: Indices
 ) -> int:

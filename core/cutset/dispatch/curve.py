@@ -1,0 +1,104 @@
+"""The best value at each budget up to a limit, sharing work between budgets."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from fractions import Fraction
+from itertools import pairwise
+
+from cutset import clock
+from cutset.amounts import parse_option, plain
+from cutset.dispatch.budget import result_of
+from cutset.dispatch.choice import Candidate
+from cutset.dispatch.ledger import Ledger
+from cutset.dispatch.session import Session
+from cutset.errors import InputError
+from cutset.options import Amount
+from cutset.problem import Problem
+from cutset.result import Result
+from cutset.run import Run
+from cutset.solver import Solver, Verdict
+
+MOST_POINTS = 10_000
+
+
+def solve_curve(session: Session, step: Amount) -> list[Result]:
+    budgets = _budgets(session.problem, step)
+    problems = [_at_budget(session.problem, budget) for budget in budgets]
+    # Budgets that buy the same are solved once.
+    ledgers = {each.budget: session.ledger(each) for each in reversed(problems)}
+    ledgers = dict(sorted(ledgers.items()))
+    _sweep(session, ledgers)
+    # A second round gives time that easy budgets left over to the hard ones.
+    for _ in range(2):
+        _share(list(ledgers.values()))
+        pending = [ledger for ledger in ledgers.values() if not ledger.proven]
+        for done, ledger in enumerate(pending):
+            if session.remaining() > 0 and not ledger.proven:
+                session.work(ledger, session.remaining() / (len(pending) - done))
+                _share(pending[done : done + 2])
+    _share(list(ledgers.values()))
+    return [result_of(session, ledgers[each.budget], each) for each in problems]
+
+
+def _budgets(problem: Problem, step: Amount) -> list[Fraction]:
+    limit, stride = problem._units.limits.get("budget"), parse_option("--step", step)
+    if limit is None or "node_budget" in problem.options:
+        raise InputError("a curve needs its largest budget; give --budget B")
+    if not stride or (problem.maximize and stride.denominator != 1):
+        raise InputError("--step must be above 0, and whole with --maximize")
+    if limit / stride > MOST_POINTS:
+        raise InputError(f"that curve would have over {MOST_POINTS:,} points; raise --step")
+    return [stride * count for count in range(-(-limit // stride))] + [limit]
+
+
+def _at_budget(problem: Problem, budget: Fraction) -> Problem:
+    return replace(
+        problem.with_budget(budget // problem._units.cost),
+        options={**problem.options, "budget": plain(budget)},
+        _units=replace(problem._units, limits={"budget": budget}),
+    )
+
+
+def _share(ledgers: list[Ledger]) -> None:
+    """A set serves every larger budget, and a bound every smaller one."""
+    if not ledgers or ledgers[0].problem.maximize:
+        return
+    for smaller, larger in pairwise(ledgers):
+        if smaller.best:
+            larger.adopt(smaller.best)
+    for larger, smaller in pairwise(reversed(ledgers)):
+        smaller.inherit(larger)
+
+
+def _sweep(session: Session, ledgers: Mapping[int, Ledger]) -> None:
+    """Let the leading solver serve all budgets at once, if it knows how."""
+    choice = session.choice(session.problem)
+    if not choice.exact or type(choice.exact[0].solver).sweep is Solver.sweep:
+        return
+    solver, verdict = choice.exact[0]
+    alone = replace(choice, exact=[Candidate(_Sweeper(solver, ledgers), verdict)], heuristic=[])
+    deadline = clock.now() + session.remaining() * 0.6
+    session.race(session.ledger(session.problem), alone, deadline)
+    for ledger in ledgers.values():
+        ledger.ran.append(solver.name)
+        if solver.name in session.faults:
+            ledger.reject(solver.name, session.faults[solver.name])
+
+
+class _Sweeper(Solver):
+    """Makes a sweep look like one solve, so that it is timed and guarded like one."""
+
+    def __init__(self, solver: Solver, ledgers: Mapping[int, Ledger]) -> None:
+        self.name = solver.name
+        self._solver = solver
+        self._ledgers = ledgers
+
+    def assess(self, problem: Problem) -> Verdict:
+        return self._solver.assess(problem)
+
+    def solve(self, problem: Problem, run: Run) -> None:
+        runs = {}
+        for budget, ledger in self._ledgers.items():
+            runs[budget] = Run(ledger, self.name, run.remaining(), run.threads)
+            runs[budget].stop = run.stop
+        self._solver.sweep(problem, runs)

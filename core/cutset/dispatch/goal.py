@@ -1,0 +1,120 @@
+"""The cheapest set that reaches a goal: a search over budgets, above every solver."""
+
+import math
+from fractions import Fraction
+
+import numpy as np
+
+from cutset.amounts import plain
+from cutset.dispatch.ledger import NOTHING, Ledger, Solution
+from cutset.dispatch.session import Session, Standing
+from cutset.errors import CutsetError
+from cutset.evaluation import Remains
+from cutset.evaluation.restoring import without_idle
+from cutset.graph import Integers
+from cutset.result import Result, make_result
+
+_MOST_TRIMMED = 20_000  # elements; putting back more takes longer than another probe
+
+
+class GoalSearch:
+    """Narrows the budget between one proven too small and the cost of a set that will do."""
+
+    def __init__(self, session: Session, goal: Fraction) -> None:
+        self._session = session
+        self._problem = problem = session.problem
+        self._goal = goal
+        self._target = (math.floor if problem.sign > 0 else math.ceil)(goal / problem._units.value)
+        self._best: Solution | None = None
+        self._least = 0  # no cheaper set reaches the goal
+        self._untried = 0  # every cheaper budget has failed, perhaps only for lack of time
+        self._credit = "none"
+        costs = np.concatenate([problem.node_cost, problem.edge_cost])
+        self._cheapest = int(costs[costs > 0].min(initial=max(problem.budget, 1)))
+        session.standing = self._standing
+
+    def run(self) -> Result:
+        session, problem = self._session, self._problem
+        choice = session.choice(problem)
+        self._credit = (choice.exact + choice.heuristic)[0].solver.name
+        self._consider(NOTHING, NOTHING, self._credit)
+        if self._best is None:
+            self._try_everything()
+        while self._best and self._least < self._best.cost and session.remaining() > 0:
+            dearest = self._best.cost - 1
+            if self._untried <= dearest:
+                probes_left = (dearest - self._untried).bit_length() + 2
+                self._probe(self._between(dearest), session.remaining() / min(probes_left, 12))
+            elif not self._probe(dearest, session.remaining()):
+                break
+        return self._result()
+
+    def _try_everything(self) -> None:
+        """Find any set that reaches the goal, or prove that none does."""
+        problem = self._problem
+        monotone = problem.sign > 0 and problem.min_hops == 1
+        unlimited = problem.shape == "any" and "max_count" not in problem.options
+        if monotone and unlimited:
+            nodes, edges = map(np.flatnonzero, (problem.node_removable, problem.edge_removable))
+            if not self._consider(nodes, edges, self._credit):
+                self._least = problem.budget + 1
+        else:
+            self._probe(problem.budget, self._session.remaining())
+
+    def _between(self, dearest: int) -> int:
+        """Halve the ratio while the range is wide, since answers tend to be small."""
+        low = max(self._untried, self._cheapest)
+        return math.isqrt(low * dearest) if dearest > 4 * low else (self._untried + dearest) // 2
+
+    def _probe(self, budget: int, seconds: float) -> bool:
+        """Try one budget; say whether that told us anything certain."""
+        # Rounded weights can rule a goal out, but only a recount shows that it is reached.
+        exact = self._problem._units.unrounded is None
+        problem = self._problem.with_budget(budget)
+        ledger = self._session.ledger(problem, self._target if exact else None)
+        self._session.work(ledger, seconds)
+        if ledger.best and self._consider(ledger.best.nodes, ledger.best.edges, ledger.credit):
+            return True
+        self._untried = max(self._untried, budget + 1)
+        bound = ledger.bound
+        if bound is None or self._problem.sign * (bound - self._target) <= 0:
+            return False
+        self._least = budget + 1
+        if ledger.credit != "none":
+            self._credit = ledger.credit
+        return True
+
+    def _consider(self, nodes: Integers, edges: Integers, solver: str) -> bool:
+        """Keep a set, less what it can spare, if it reaches the goal."""
+        problem = self._problem
+        unrounded = problem._units.unrounded
+        value = Remains(problem, nodes, edges, unrounded).value()
+        if problem.sign * (value - (self._target if isinstance(value, int) else self._goal)) > 0:
+            return False
+        if len(nodes) + len(edges) <= _MOST_TRIMMED:
+            enough = self._target if unrounded is None else None
+            nodes, edges = without_idle(problem, nodes, edges, enough)
+        cost = int(problem.node_cost[nodes].sum() + problem.edge_cost[edges].sum())
+        self._best = Solution(nodes, edges, problem.value(nodes, edges), cost, solver)
+        return True
+
+    def _standing(self, _ledger: Ledger) -> Standing:
+        unit = self._problem._units.cost
+        return plain(self._best.cost * unit) if self._best else None, plain(self._least * unit)
+
+    def _result(self) -> Result:
+        problem, best = self._problem, self._best
+        if best is None and self._least <= problem.budget:
+            raise CutsetError(
+                "found no set that reaches the goal, and no proof that none does; "
+                "ease --goal, or allow more time with --time-limit"
+            )
+        proven = best is None or best.cost == self._least
+        return make_result(
+            problem,
+            *((best.nodes, best.edges) if best else (NOTHING, NOTHING)),
+            bound=self._least * problem._units.cost if best else None,
+            solver=best.solver if best and not proven else self._credit,
+            session=self._session,
+            reachable=best is not None,
+        )

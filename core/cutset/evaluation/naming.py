@@ -1,0 +1,38 @@
+"""From the ids that a user names to positions."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Sequence
+
+import numpy as np
+
+from cutset.errors import InputError
+from cutset.graph import Integers
+from cutset.network import Network
+
+
+def node_positions(network: Network, nodes: Iterable[Hashable]) -> Integers:
+    return np.unique(np.array([network.position(node) for node in nodes], np.int64))
+
+
+def edge_positions(network: Network, edges: Iterable[Sequence[Hashable]]) -> Integers:
+    """Find ``(u, v)`` or ``(u, v, key)``. Each mention without a key takes one parallel edge."""
+    graph = network.graph
+    taken: defaultdict[frozenset[int], list[int]] = defaultdict(list)
+    for edge in sorted(map(tuple, edges), key=len, reverse=True):
+        if len(edge) not in (2, 3):
+            raise InputError(f"{edge!r} is not an edge; write (u, v) or (u, v, key)")
+        u, v = network.position(edge[0]), network.position(edge[1])
+        around = slice(graph.start[u], graph.start[u + 1])
+        between = graph.edge[around][graph.neighbor[around] == v].tolist()
+        used = taken[frozenset((u, v))]
+        matching = [
+            e
+            for rank, e in enumerate(between)
+            if len(edge) == 2
+            or str(edge[2]) == str(rank if network.edge_ids is None else network.edge_ids[e])
+        ]
+        free = [e for e in matching if e not in used]
+        if not matching:
+            raise InputError(f"there is no edge {edge!r} in {network.name or 'the network'}")
+        used.extend(free[:1])
+    return np.array(sorted(e for used in taken.values() for e in used), np.int64)
