@@ -1,0 +1,119 @@
+"""The depth-first walk over all allowed sets."""
+
+from cutset.kernels import StopFlag, kernel, stopped
+from cutset_solvers.enumeration.arrays import (
+    ANY,
+    BEST_SCORE,
+    BEST_SIZE,
+    DEPTH,
+    PATH,
+    SCORING,
+    Rules,
+    Scoring,
+    Scratch,
+    Walk,
+)
+from cutset_solvers.enumeration.recounting import recount
+from cutset_solvers.enumeration.scanning import scan
+
+
+@kernel(allocates=False)
+def advance(
+    scoring: Scoring, rules: Rules, walk: Walk, work: Scratch, turns: int, stop: StopFlag
+) -> None:
+    """Score the extensions of up to `turns` sets. The depth is -1 once all have been seen."""
+    tally = walk.tally
+    while tally[DEPTH] >= 0 and turns > 0 and not stopped(stop):
+        depth = tally[DEPTH]
+        if tally[SCORING]:
+            if depth + 1 >= rules.least:
+                _score_extensions(scoring, rules, walk, work, stop)
+            tally[SCORING] = 0
+            turns -= 1
+        elif depth + 2 > rules.most or walk.cursor[depth] == walk.end[depth]:
+            _retreat(scoring.n, rules, walk)
+        else:
+            element = walk.queue[walk.cursor[depth]]
+            walk.cursor[depth] += 1
+            ahead = walk.end[depth] - walk.cursor[depth]
+            enough = rules.shape != ANY or depth + 1 + ahead >= rules.least
+            if enough and _fits(scoring.n, rules, walk, element, rules.cheapest):
+                _extend(scoring.n, rules, walk, element)
+
+
+@kernel(allocates=False)
+def _score_extensions(
+    scoring: Scoring, rules: Rules, walk: Walk, work: Scratch, stop: StopFlag
+) -> None:
+    depth, scanned = walk.tally[DEPTH], False
+    plain = not scoring.has_demands and scoring.min_hops == 1 and scoring.max_hops >= scoring.n
+    for position in range(walk.cursor[depth], walk.end[depth]):
+        element = walk.queue[position]
+        if plain and scanned and scoring.sign * work.after[element] >= walk.tally[BEST_SCORE]:
+            continue
+        if not _fits(scoring.n, rules, walk, element, 0):
+            continue
+        if plain:
+            if not scanned:
+                scan(scoring, walk.gone, work)
+                scanned = True
+            score = scoring.sign * work.after[element]
+        elif stopped(stop):
+            return
+        else:
+            walk.gone[element] = True
+            score = recount(scoring, walk.gone, work, walk.tally[BEST_SCORE], stop)
+            walk.gone[element] = False
+        if score < walk.tally[BEST_SCORE]:
+            for each in range(depth):
+                walk.best[each] = walk.chosen[each]
+            walk.best[depth] = element
+            walk.tally[BEST_SCORE], walk.tally[BEST_SIZE] = score, depth + 1
+
+
+@kernel(allocates=False)
+def _fits(n: int, rules: Rules, walk: Walk, element: int, reserve: int) -> bool:
+    """Whether the element may join the set and leave `reserve` of the budget."""
+    cost = rules.cost[element]
+    if walk.spent[0] + walk.spent[1] + cost + reserve > rules.budget:
+        return False
+    if element >= n:
+        return bool(walk.spent[1] + cost <= rules.edge_budget)
+    if rules.shape == PATH and walk.tally[DEPTH] > 0:
+        for arc in range(rules.start[element], rules.start[element + 1]):
+            u = rules.neighbor[arc]
+            if walk.gone[u] and (walk.beside[u] > 1 or walk.beside[element] > 1):
+                return False
+    return bool(walk.spent[0] + cost <= rules.node_budget)
+
+
+@kernel(allocates=False)
+def _extend(n: int, rules: Rules, walk: Walk, element: int) -> None:
+    depth = walk.tally[DEPTH]
+    walk.chosen[depth], walk.gone[element] = element, True
+    walk.spent[int(element >= n)] += rules.cost[element]
+    cursor, end = walk.cursor[depth], walk.end[depth]
+    if rules.shape != ANY:
+        # Only neighbours may follow, and none before the first node: each set comes once.
+        cursor = cursor if depth else end
+        for arc in range(rules.start[element], rules.start[element + 1]):
+            u = rules.neighbor[arc]
+            walk.beside[u] += 1
+            if u > walk.chosen[0] and rules.removable[u] and walk.beside[u] == 1:
+                walk.queue[end] = u
+                end += 1
+    walk.cursor[depth + 1], walk.end[depth + 1] = cursor, end
+    walk.tally[DEPTH], walk.tally[SCORING] = depth + 1, 1
+
+
+@kernel(allocates=False)
+def _retreat(n: int, rules: Rules, walk: Walk) -> None:
+    walk.tally[DEPTH] -= 1
+    if walk.tally[DEPTH] < 0:
+        return
+    element = walk.chosen[walk.tally[DEPTH]]
+    walk.gone[element] = False
+    walk.spent[int(element >= n)] -= rules.cost[element]
+    if rules.shape != ANY:
+        for arc in range(rules.start[element], rules.start[element + 1]):
+            walk.beside[rules.neighbor[arc]] -= 1
