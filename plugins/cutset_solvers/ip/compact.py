@@ -1,0 +1,65 @@
+"""Solves a complete model with a backend, and trusts its floats only so far."""
+
+import numpy as np
+
+from cutset import Problem, Run
+from cutset.backends import Backend
+from cutset.graph import Flags, Floats
+from cutset_solvers.ip.formulations import Formulation
+from cutset_solvers.ip.removals import Removals
+from cutset_solvers.ip.standing import Standing
+
+_RESOLUTION = 2**17  # one step in a row stays well above the engines' tolerance of 1e-6
+_RELATIVE_DOUBT = 1e-8
+_ABSOLUTE_DOUBT = 1e-3
+
+
+def solve_compact(problem: Problem, removals: Removals, backend: Backend, run: Run) -> None:
+    """Solve, and while the weakened bound falls short, shut out the answer and solve again."""
+    formulation = Formulation(problem, removals, _RESOLUTION)
+    standing = Standing(problem, removals, run)
+    model = formulation.builder.model(formulation.cost)
+    doubt = _ABSOLUTE_DOUBT + _RELATIVE_DOUBT * float(np.abs(model.cost) @ model.upper)
+
+    def weakened(bound: float) -> float:
+        return (float(bound) - doubt) * formulation.unit
+
+    def report(bound: float) -> None:
+        standing.prove(weakened(bound))
+
+    while not run.should_stop():
+        start = None
+        if (best := run.best) is not None:
+            start = np.full(len(model.cost), np.nan)
+            start[: removals.count] = removals.values(best.nodes, best.edges)
+        values, bound = backend.solve(model, start, run, report)
+        if values is not None:
+            chosen = values[: removals.count] > 0.5
+            if removals.affords(chosen):
+                standing.offer(chosen)
+        report(bound)
+        if values is None or standing.rules_out(weakened(bound)):
+            return
+        _shut_out(formulation, removals, chosen)
+        _shut_out_equals(formulation, values, standing.best)
+        model = formulation.builder.model(formulation.cost)
+
+
+def _shut_out(formulation: Formulation, removals: Removals, chosen: Flags) -> None:
+    """Forbid the set, and every set that holds it if it is over budget."""
+    others = -1 if removals.affords(chosen) else 0
+    entries = 0, np.arange(removals.count), np.where(chosen, 1, others)
+    formulation.builder.sums(1, entries, upper=int(chosen.sum()) - 1)
+
+
+def _shut_out_equals(formulation: Formulation, values: Floats, best: float) -> None:
+    """Forbid every set that leaves the same things connected, or ties would come one by one."""
+    column, amount, group = formulation.terms
+    if len(column) == 0 or amount.min() < 0:
+        return
+    active = values[column] > 0.5
+    totals = np.zeros(group.max() + 1, np.int64)
+    np.add.at(totals, group[active], amount[active])
+    if int(totals.max()) >= best:
+        harm = column[active & (group == totals.argmax())]
+        formulation.builder.sums(1, (0, harm, 1), upper=len(harm) - 1)

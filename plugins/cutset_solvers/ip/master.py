@@ -1,0 +1,138 @@
+"""The path model's linear relaxation, with its rows added up by groups and generated lazily.
+
+A pair stays connected unless something on each of its paths goes, so any choice of one path for
+each pair gives ``value >= sum(amount * (1 - removed on the path))``. The model has one column for
+the value of each group of roots, and rows of that form for each group.
+"""
+
+import os
+from typing import NamedTuple
+
+import numpy as np
+
+from cutset import Problem, Run
+from cutset.backends import Backend, Rows
+from cutset.graph import Flags, Floats, Integers
+from cutset_solvers.ip.builder import Builder, selected, stacked
+from cutset_solvers.ip.pairs import demands_by_root, roots_of
+from cutset_solvers.ip.paths import Pairs, Tree, add_paths
+from cutset_solvers.ip.removals import Removals
+
+_GROUPS = int(os.environ.get("G", 32))
+_IDLE_SOLVES = int(os.environ.get("IDLE", 10))
+_ROUNDING = 1e-11  # far above what adding up doubles can lose
+
+
+class Point(NamedTuple):
+    """A solved relaxation. Moving column j off its best end adds ``abs(price[j])`` to `bound`."""
+
+    removed: Floats
+    shares: Floats
+    bound: float
+    price: Floats
+
+
+class Master:
+    """The relaxation in a backend, and a copy of its rows from which to check every bound."""
+
+    def __init__(self, problem: Problem, removals: Removals, backend: Backend, run: Run) -> None:
+        self._count, self._stop = removals.count, run.stop
+        self._pairs = _pairs(problem, removals)
+        self._groups = int(self._pairs.group.max(initial=0)) + 1
+        records = problem.graph.n * (min(self._pairs.hops, 16) + 2)
+        self._tree = Tree(
+            np.full(problem.graph.n, -1, np.int64),
+            *(np.zeros(records, np.int64) for _ in range(4)),
+            np.zeros(records),
+        )
+        _, totals = self._route(np.zeros(self._count))
+        self._scale = max(float(totals.max()) / 100, 1e-2)
+        self._unit = self._scale / (2 if problem.demands is None else 1)
+        self._most = totals / self._scale
+
+        builder = Builder()
+        removals.add_to(builder, 2**20)
+        builder.columns(self._groups)
+        self._cost = (np.arange(builder.width) >= self._count).astype(float)
+        model = builder.model(self._cost)
+        self._rows, self._budgets = model.rows, len(model.rows.lower)
+        self._idle = np.zeros(self._budgets, np.int64)
+        self.relaxation = backend.relax(model, run)
+
+    def solve(self, ones: Flags, free: Flags) -> Point | None:
+        assert self.relaxation is not None
+        lower = np.concatenate([ones, np.zeros(self._groups)])
+        upper = np.concatenate([ones | free, self._most + 1])
+        solved = self.relaxation.solve(lower, upper)
+        if solved is None:
+            return None
+        values, duals = solved
+        self._idle = np.where(duals != 0, 0, self._idle + 1)
+        bound, price = self._checked_bound(duals, lower, upper)
+        return Point(values[: self._count], values[self._count :], bound, price[: self._count])
+
+    def tighten(self, point: Point, length: Floats, usable: Flags) -> float:
+        """Add the rows of the shortest paths that `point` breaks; return by how much in all."""
+        assert self.relaxation is not None
+        loads, totals = self._route(length)
+        slopes, heights = loads * (usable / self._scale), totals / self._scale
+        excess = heights - np.einsum("ij,j->i", slopes, point.removed) - point.shares
+        broken = np.flatnonzero(excess > 1e-6)
+        if len(broken) == 0:
+            return 0.0
+        row, column = np.nonzero(slopes[broken])
+        cuts = Builder()
+        entries = row, column, slopes[broken[row], column]
+        shares = np.arange(len(broken)), self._count + broken, 1
+        cuts.sums(len(broken), entries, shares, lower=heights[broken])
+        self._replace_idle_rows(cuts.rows())
+        return float(excess[broken].sum()) * self._unit
+
+    def _replace_idle_rows(self, rows: Rows) -> None:
+        assert self.relaxation is not None
+        keep = self._idle < _IDLE_SOLVES
+        keep[: self._budgets] = True
+        if not keep.all():
+            self.relaxation.delete_rows(np.flatnonzero(~keep).astype(np.int32))
+            self._rows, self._idle = selected(self._rows, keep), self._idle[keep]
+        self.relaxation.add_rows(rows)
+        self._rows = stacked(self._rows, rows)
+        self._idle = np.concatenate([self._idle, np.zeros(len(rows.lower), np.int64)])
+
+    def _route(self, length: Floats) -> tuple[Integers, Integers]:
+        loads = np.zeros((self._groups, self._count + 1), np.int64)
+        totals = np.zeros(self._groups, np.int64)
+        add_paths(self._pairs, self._tree, np.append(length, 0.0), loads, totals, self._stop)
+        return loads[:, :-1], totals
+
+    def _checked_bound(self, duals: Floats, lower: Floats, upper: Floats) -> tuple[float, Floats]:
+        """The Lagrangian bound of these duals, valid however inexact they are."""
+        side = np.where(duals > 0, self._rows.lower, self._rows.upper)
+        used = (duals != 0) & np.isfinite(side)
+        rows, duals, side = selected(self._rows, used), duals[used], side[used]
+        weighted = rows.coefficient * np.repeat(duals, np.diff(rows.start))
+        price = self._cost - np.bincount(rows.column, weighted, len(self._cost))
+        bound = (duals * side).sum() + np.minimum(price * lower, price * upper).sum()
+        size = np.abs(duals * side).sum() + (np.abs(weighted) * upper[rows.column]).sum()
+        return float(bound - _ROUNDING * (size + upper.sum())) * self._unit, price * self._unit
+
+
+def _pairs(problem: Problem, removals: Removals) -> Pairs:
+    graph = problem.graph
+    nothing = np.zeros(0, np.int64)
+    root, partner, amount = demands_by_root(problem) if problem.demands else (nothing,) * 3
+    roots = np.flatnonzero(roots_of(problem))
+    groups = min(len(roots), _GROUPS)
+    return Pairs(
+        start=graph.start,
+        neighbor=graph.neighbor.astype(np.int64),
+        node_column=removals.of_node % (removals.count + 1),
+        arc_column=removals.of_edge[graph.edge] % (removals.count + 1),
+        hops=problem.max_hops or graph.n,
+        roots=roots,
+        group=np.arange(len(roots)) * groups // max(len(roots), 1),
+        weight=problem.weight,
+        listed=np.searchsorted(root, np.arange(graph.n + 1)),
+        partner=partner,
+        amount=amount,
+    )
