@@ -1,0 +1,183 @@
+"""Dropping the states that no optimal solution needs.
+
+Swapping a state for a *rival* changes the connected pairs by an amount that is linear in the
+final weight of each block's component. An optimal solution gains nothing by such a swap, so every
+rival narrows the range of final weights for which the state can be best. A state whose range is
+empty is dropped. The others carry their ranges into later joins, where most pairs of states turn
+out to disagree.
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cutset.kernels import StopFlag, stopped
+
+from .compiling import inlined, inner
+from .objectives import has_sizes
+from .rules import PAIRS, UNLIMITED, Rules
+from .tables import Record, Records, Workspace, append_state
+
+_ROUNDING = 1e-13  # far above the relative error of the few sums below
+_MOST_RIVALS = 2000
+
+
+@inlined
+def _beaten(sizes: Records, rules: Rules, state: Record, rival: Record, blocks: int) -> bool:
+    """Narrow the state's ranges against one rival; say whether the state can be dropped."""
+    dearer, worse = rival.cost - state.cost, rival.value - state.value
+    # The most that the swap can add, over the ranges.
+    gained = lost = heavier = lighter = 0.0
+    for block in range(blocks):
+        own = sizes[state.first_size + block]
+        change = float(sizes[rival.first_size + block].weight - own.weight)
+        up, down = max(change, 0.0), max(-change, 0.0)
+        lost += up * (own.high - own.weight + heavier)
+        gained += down * max(own.low - own.weight - lighter, 0.0)
+        heavier += up
+        lighter += down
+    allowed = rules.slack + rules.price * dearer
+    if heavier == 0 and (
+        (worse <= 0 and dearer <= 0) if rules.by_cost else worse + rules.price * dearer <= 0
+    ):
+        return True
+    if rules.objective != PAIRS:
+        lost, gained = math.inf if heavier else 0.0, 0.0
+    if dearer <= 0:
+        allowed = min(allowed, 0.0) if rules.by_cost else allowed
+    spare = worse + allowed + lost - gained
+    spare += _ROUNDING * (abs(worse) + rules.slack + rules.price * abs(dearer) + lost + gained)
+    if spare < 0:
+        return True
+    if rules.objective == PAIRS:
+        _narrow(sizes, state, rival, blocks, spare)
+    return False
+
+
+@inlined
+def _narrow(sizes: Records, state: Record, rival: Record, blocks: int, spare: float) -> None:
+    lighter = 0
+    for block in range(blocks):
+        own = sizes[state.first_size + block]
+        change = sizes[rival.first_size + block].weight - own.weight
+        if abs(float(change)) * (own.high - own.low) > spare:
+            room = int(spare / abs(change) * (1 + _ROUNDING))
+            if change > 0:
+                own.low = max(own.low, own.high - room)
+            else:
+                own.high = min(own.high, max(own.low, own.weight + lighter) + room)
+        lighter += max(-change, 0)
+
+
+@inlined
+def score(sizes: Records, rules: Rules, state: Record, blocks: int) -> float:
+    """Guess how much a state costs in the end, to try the promising ones first."""
+    # A priced optimum has components of about this weight; `largest` only breaks ties by weight.
+    typical = math.sqrt(rules.price) if rules.objective == PAIRS else 0.5 / (rules.heaviest + 1)
+    total = state.value + rules.price * state.cost
+    for block in range(blocks):
+        total += typical * sizes[state.first_size + block].weight
+    return float(total)
+
+
+@inner
+def sort_by_score(
+    order: NDArray[np.int32], scores: NDArray[np.float64], first: int, end: int
+) -> None:
+    """Shell-sort a range of `order`."""
+    gap = 1
+    while gap * 3 < end - first:
+        gap = gap * 9 // 4 + 1
+    while gap:
+        for index in range(first + gap, end):
+            item, place = order[index], index
+            while place - gap >= first and scores[order[place - gap]] > scores[item]:
+                order[place] = order[place - gap]
+                place -= gap
+            order[place] = item
+        gap = gap * 4 // 9 if gap > 2 else gap - 1
+
+
+@inner
+def _challenge(work: Workspace, rules: Rules, index: int, blocks: int, rivals: int) -> bool:
+    """Try the first `rivals` of `work.order` on a state; say whether it survives."""
+    states, order = work.fresh.states, work.order
+    for place in range(min(rivals, _MOST_RIVALS)):
+        rival = order[place]
+        if rival == index or not states[rival].alive:
+            continue
+        if _beaten(work.fresh.sizes, rules, states[index], states[rival], blocks):
+            order[place], order[place // 2] = order[place // 2], rival
+            work.effort[0] += 2 * place
+            return False
+    work.effort[0] += 2 * min(rivals, _MOST_RIVALS)
+    return True
+
+
+@inner
+def _contest(
+    work: Workspace, rules: Rules, first: int, outsiders: int, blocks: int, stop: StopFlag
+) -> bool:
+    """Try each candidate on the better survivors, then each survivor on all the others."""
+    fresh, order, end = work.fresh, work.order, work.fresh.used[0].states
+    rivals, total = end - outsiders, end - first
+    for place in range(total):
+        index = outsiders + place if place < rivals else first + place - rivals
+        order[place], fresh.states[index].alive = index, True
+        work.scores[index] = score(fresh.sizes, rules, fresh.states[index], blocks)
+    sort_by_score(order, work.scores, rivals, total)
+    work.effort[0] += 8 * total
+    for place in range(rivals, total):
+        index = order[place] + 0
+        if stopped(stop) or work.effort[0] > rules.effort:
+            return False
+        fresh.states[index].alive = _challenge(work, rules, index, blocks, rivals)
+        if fresh.states[index].alive:
+            order[rivals] = index
+            rivals += 1
+    for index in range(first, outsiders):
+        if stopped(stop):
+            return False
+        if fresh.states[index].alive:
+            fresh.states[index].alive = _challenge(work, rules, index, blocks, rivals)
+    return True
+
+
+@inner
+def _staircase(work: Workspace, rules: Rules, first: int, end: int) -> None:
+    """Without weights to compare, keep the states that improve on every cheaper one."""
+    states, least_priced, least_value = work.fresh.states, math.inf, UNLIMITED
+    for index in range(first, end):
+        work.order[index], work.scores[index] = index, states[index].cost
+        least_priced = min(least_priced, states[index].value + rules.price * states[index].cost)
+    sort_by_score(work.order, work.scores, first, end)
+    work.effort[0] += 8 * (end - first)
+    for place in range(first, end):
+        state = states[work.order[place]]
+        spare = least_priced + rules.slack - state.value - rules.price * state.cost
+        spare += _ROUNDING * (abs(state.value) + rules.price * state.cost)
+        state.alive = state.value < least_value and spare >= 0
+        least_value = min(least_value, state.value)
+
+
+@inner
+def prune(work: Workspace, rules: Rules, pattern: Record, outsiders: int, stop: StopFlag) -> bool:
+    """Reduce a pattern's candidates to those worth keeping. False if effort or time ran out.
+
+    The candidates end at `outsiders`. States from there on only serve as rivals.
+    """
+    fresh, used, first = work.fresh, work.fresh.used[0], pattern.first_state + 0
+    blocks = pattern.kept + 0 if has_sizes(rules) else 0
+    if used.states == first + 1:
+        fresh.states[first].alive = True
+    elif blocks == 0 and rules.by_cost:
+        _staircase(work, rules, first, outsiders)
+    elif not _contest(work, rules, first, outsiders, blocks, stop):
+        return False
+    used.states, used.sizes = first, fresh.states[first].first_size
+    for index in range(first, outsiders):
+        if fresh.states[index].alive:
+            append_state(fresh, fresh, index, blocks)
+    pattern.states = used.states - first
+    return True

@@ -1,0 +1,160 @@
+"""One pass of the dynamic program over a plan, and the way back to a removed set."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cutset.kernels import StopFlag, kernel
+
+from .compiling import entry, inlined, inner
+from .dominance import prune, score, sort_by_score
+from .leaves import HEAD_REMOVED, LINK_REMOVED, TAIL_REMOVED, fill_leaf
+from .objectives import has_sizes
+from .patterns import Join, pair_patterns
+from .plan import Plan
+from .rivals import borrow_rivals
+from .rules import Instance, Rules
+from .states import combine, prepare
+from .tables import Workspace, append_state, clear, copy_extent, count_bits, has_room, lowest_slot
+
+EXACT, NARROWED, GAVE_UP = range(3)
+
+
+@entry
+def sweep(instance: Instance, plan: Plan, rules: Rules, work: Workspace, stop: StopFlag) -> int:
+    """Build every table in turn, leaving the whole graph's on the stack."""
+    stack, outcome = work.stack, EXACT
+    clear(stack)
+    work.trail_start[0] = work.effort[0] = 0
+    for step in range(len(plan.steps)):
+        clear(work.fresh)
+        left = plan.steps[step].left
+        if left < 0:
+            fill_leaf(instance, plan, rules, plan.steps[step].link, work.fresh)
+        else:
+            if not _join(instance, plan, rules, work, step, stop):
+                return GAVE_UP
+            copy_extent(stack.used[0], work.starts[left])
+            if work.fresh.used[0].states > rules.beam:
+                _narrow(instance, rules, work)
+                outcome = NARROWED
+        if not _push(plan, rules, work, step):
+            return GAVE_UP
+        if stack.used[0].states == work.starts[step].states:
+            clear(stack)  # one part has no solution, so the whole has none
+            break
+    return outcome
+
+
+@inlined
+def _join(
+    instance: Instance, plan: Plan, rules: Rules, work: Workspace, step: int, stop: StopFlag
+) -> bool:
+    """Build the fresh table from the two on top of the stack."""
+    fresh, used = work.fresh, work.fresh.used[0]
+    left, scope = plan.steps[step].left, plan.steps[step].scope
+    for index in range(plan.member_start[step], plan.member_start[step + 1]):
+        slot = plan.slot[plan.members[index]]
+        work.node_at[slot], work.near[slot] = plan.members[index], plan.near[index]
+    join = Join(
+        work.starts[left].patterns,
+        work.starts[step - 1].patterns,
+        work.stack.used[0].patterns,
+        plan.steps[left].scope & plan.steps[step - 1].scope,
+        scope,
+    )
+    prepare(instance, work, rules, join)
+    buckets = pair_patterns(work, rules, join, stop)
+    if buckets == 0:
+        return False
+    # Patterns that remove more come first: they supply rivals for the others.
+    for removed in range(count_bits(scope), -1, -1):
+        for index in range(used.patterns):
+            pattern = fresh.patterns[index]
+            if count_bits(pattern.gone) != removed:
+                continue
+            pattern.first_state, pair = used.states, pattern.first_pair
+            while pair >= 0:
+                if not combine(work, rules, work.pairs[pair], scope, pattern.first_state, stop):
+                    return False
+                pair = work.pairs[pair].next
+            candidates = used.states
+            if candidates == pattern.first_state:
+                continue
+            if has_sizes(rules) and not rules.connected:
+                borrow_rivals(work, rules, pattern, scope, buckets)
+            if not prune(work, rules, pattern, candidates, stop):
+                return False
+    return True
+
+
+@inner
+def _narrow(instance: Instance, rules: Rules, work: Workspace) -> None:
+    """Keep only the most promising fresh states."""
+    fresh, count = work.fresh, 0
+    for index in range(fresh.used[0].patterns):
+        pattern, refund = fresh.patterns[index], 0.0
+        # Removing a scope node pays off mostly in the rest of the graph, which is not yet counted.
+        rest = pattern.gone
+        while rest:
+            refund += 0.6 * rules.price * instance.node_cost[work.node_at[lowest_slot(rest)]]
+            rest &= rest - 1
+        blocks = pattern.kept if has_sizes(rules) else 0
+        for state in range(pattern.first_state, pattern.first_state + pattern.states):
+            work.scores[state] = score(fresh.sizes, rules, fresh.states[state], blocks) - refund
+            # What removes nothing agrees with a state of every other table, and fits any budget.
+            if fresh.states[state].cost > 0:
+                work.order[count] = state
+                count += 1
+    sort_by_score(work.order, work.scores, count - count, count)
+    for place in range(rules.beam, count):
+        fresh.states[work.order[place]].alive = False
+
+
+@inner
+def _push(plan: Plan, rules: Rules, work: Workspace, step: int) -> bool:
+    """Move the fresh table's living states to the stack, and note where each came from."""
+    stack, fresh, used, start = work.stack, work.fresh, work.stack.used[0], work.starts[step]
+    copy_extent(start, used)
+    left, trail = plan.steps[step].left, work.trail_start[step]
+    right_start = work.starts[step - 1].states if left >= 0 else 0
+    left_start = start.states if left >= 0 else 0
+    for index in range(fresh.used[0].patterns):
+        pattern, first = fresh.patterns[index], used.states
+        for state in range(pattern.first_state, pattern.first_state + pattern.states):
+            if not has_room(stack) or trail == len(work.trail):
+                return False
+            if fresh.states[state].alive:
+                append_state(stack, fresh, state, pattern.kept if has_sizes(rules) else 0)
+                work.trail[trail, 0] = fresh.states[state].left - left_start
+                work.trail[trail, 1] = fresh.states[state].right - right_start
+                trail += 1
+        if used.states > first:
+            for block in range(pattern.blocks):
+                stack.blocks[used.blocks + block] = fresh.blocks[pattern.first_block + block]
+            pattern.first_block, pattern.first_state = used.blocks, first
+            pattern.states = used.states - first
+            stack.patterns[used.patterns] = pattern
+            used.patterns += 1
+            used.blocks += pattern.blocks
+    work.trail_start[step + 1] = trail
+    return True
+
+
+@kernel
+def trace(
+    instance: Instance, plan: Plan, work: Workspace, state: int
+) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+    """Mark the nodes and links that a state of the last table removes."""
+    nodes, links = np.zeros(len(instance.weight), np.bool_), np.zeros(len(instance.ends), np.bool_)
+    chosen = np.empty(len(plan.steps), np.int64)
+    chosen[-1] = state
+    for step in range(len(plan.steps) - 1, -1, -1):
+        row, link = work.trail_start[step] + chosen[step], plan.steps[step].link
+        first = work.trail[row, 0]
+        if plan.steps[step].left >= 0:
+            chosen[plan.steps[step].left], chosen[step - 1] = first, work.trail[row, 1]
+        elif link >= 0:
+            nodes[instance.ends[link, 0]] = first & TAIL_REMOVED != 0
+            nodes[instance.ends[link, 1]] = first & HEAD_REMOVED != 0
+            links[link] = first & LINK_REMOVED != 0
+    return nodes, links

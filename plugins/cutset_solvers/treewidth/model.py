@@ -1,0 +1,89 @@
+"""A problem as the engine sees it, and what is worth keeping between budgets."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from cutset import Problem
+from cutset.kernels import Integers, StopFlag
+
+from .decomposition import Tree, decompose
+from .plan import Plan, make_plan
+from .refinement import refine, total_work
+from .rules import FIXED, Instance
+
+
+class Removal(NamedTuple):
+    nodes: Integers
+    links: Integers
+
+
+class Priced(NamedTuple):
+    """What a priced pass found. No set's priced value is below `floor`, if the pass was exact."""
+
+    price: float
+    floor: float | None
+    value: int
+    cost: int
+    removal: Removal
+
+
+@dataclass
+class Model:
+    """An instance with its decomposition. Its costs are the problem's times `cost_scale`."""
+
+    instance: Instance
+    tree: Tree
+    cost_scale: int = 1
+    priced: list[Priced] = field(default_factory=list)
+
+    @cached_property
+    def plan(self) -> Plan:
+        return make_plan(self.instance, self.tree)
+
+    @cached_property
+    def total_weight(self) -> int:
+        return sum(self.instance.weight.tolist())
+
+    @cached_property
+    def typical_cost(self) -> float:
+        costs = np.concatenate([self.instance.node_cost, self.instance.link_cost])
+        return float(costs[costs > 0].mean()) if costs.max() > 0 else 1.0
+
+
+class Decomposer:
+    """Holds the best tree so far, and looks for a better one as more effort is at stake."""
+
+    def __init__(self, problem: Problem, instance: Instance, seed: int) -> None:
+        order, width = problem.structure.elimination_order, problem.structure.width
+        assert order is not None and width is not None
+        self.tree = self._first = decompose(problem.graph.n, instance.ends, order, width)
+        self.work = total_work(self.tree)
+        self._rng = np.random.default_rng(seed)
+        self._spent = 0.0
+
+    def improve(self, effort: float, stop: StopFlag) -> None:
+        effort = min(effort, 3 * self.work)
+        if effort > 2 * self._spent:
+            self._spent = effort
+            found = refine(self._first, effort, self._rng, stop)
+            if (work := total_work(found)) < self.work:
+                self.tree, self.work = found, work
+
+
+def instance_of(problem: Problem) -> Instance:
+    """Bundle parallel edges, and fix in place whatever the budget cannot pay for."""
+    links = problem.links
+    isolated = np.flatnonzero(np.diff(links.graph.start) == 0).astype(np.int32)
+    ends = [np.concatenate([end, isolated]) for end in (links.graph.tails, links.graph.heads)]
+    node_open = problem.node_removable & (problem.node_cost <= problem.budget)
+    link_open = links.removable & (links.cost <= problem.budget)
+    return Instance(
+        weight=problem.weight.copy(),
+        node_cost=np.where(node_open, problem.node_cost, FIXED),
+        is_source=problem.is_source.copy(),
+        ends=np.stack(ends, axis=1),
+        link_cost=np.append(np.where(link_open, links.cost, FIXED), np.full(len(isolated), FIXED)),
+    )

@@ -1,0 +1,147 @@
+"""Running passes within limits on effort and memory, and reporting to the core."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from cutset import Problem, Run
+
+from .engine import EXACT, GAVE_UP, sweep, trace
+from .model import Model, Removal
+from .rules import COMPONENTS, LARGEST, PAIRS, SUPPLY, UNLIMITED, Rules
+from .tables import ROOM_BYTES, Workspace, workspace
+
+_OBJECTIVES = {"pairs": PAIRS, "largest": LARGEST, "components": COMPONENTS, "supply": SUPPLY}
+_LEAST_ROOM, _FIRST_ROOM, _MOST_ROOM = 256, 1 << 12, 1 << 27
+_STEP_BYTES = 500  # the trees, the plan and the trail, roughly
+
+
+class OutOfReachError(Exception):
+    """A pass ran out of effort, memory or time."""
+
+    def __init__(self, memory: bool) -> None:
+        self.memory = memory
+
+
+class Found(NamedTuple):
+    """The best solution that a pass kept: state `state` of its last table."""
+
+    value: int
+    cost: int
+    state: int
+
+
+class Memory:
+    """One workspace for all passes, which grows on demand up to the limit."""
+
+    def __init__(self, limit: int, steps: int) -> None:
+        self._steps = steps
+        self._most = min(max((limit - _STEP_BYTES * steps) // ROOM_BYTES, _LEAST_ROOM), _MOST_ROOM)
+        self._room = min(max(_FIRST_ROOM, steps), self._most)
+        self.work: Workspace = workspace(self._room, steps)
+
+    def grow(self) -> bool:
+        if self._room == self._most:
+            return False
+        # Past a few megabytes, reserve it all: only the pages in use count.
+        self._room = min(16 * self._room, self._most) if self._room < 1 << 16 else self._most
+        self.work = workspace(self._room, self._steps)
+        return True
+
+
+class Passes:
+    """Passes over one model. Values and bounds here are minimised, whatever the objective.
+
+    A `relaxed` model gives bounds but no sets; a `beam` gives sets but perhaps no bounds.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        run: Run,
+        model: Model,
+        memory: Memory,
+        *,
+        effort: float,
+        beam: int = UNLIMITED,
+        relaxed: bool = False,
+    ) -> None:
+        self.problem, self.model, self.relaxed = problem, model, relaxed
+        self.budget = problem.budget * model.cost_scale
+        self.rules = Rules(
+            objective=_OBJECTIVES[problem.objective],
+            connected=problem.shape == "connected" and not relaxed,
+            heaviest=min(model.total_weight, UNLIMITED),
+            beam=beam,
+            effort=int(min(effort, UNLIMITED)),
+        )
+        self.exact = True  # whether the last pass dropped nothing
+        self._run, self._memory = run, memory
+
+    @property
+    def narrow(self) -> bool:
+        return self.rules.beam < UNLIMITED
+
+    @property
+    def incumbent(self) -> tuple[int, int]:
+        """The cost and value of the best set that any solver has."""
+        best = self._run.best
+        assert best is not None
+        return best.cost * self.model.cost_scale, self.problem.sign * best.value
+
+    @property
+    def upper(self) -> int:
+        return self.incumbent[1]
+
+    @property
+    def lower(self) -> int:
+        bound = self._run.bound
+        return -self.problem.graph.n if bound is None else self.problem.sign * bound
+
+    def at_most(self, value: int) -> Rules:
+        """Rules that give up on partial solutions that cannot end at this value or better."""
+        if self.rules.objective == COMPONENTS:
+            return self.rules
+        value, heaviest = min(value, UNLIMITED), self.rules.heaviest
+        if self.rules.objective == PAIRS:
+            # A component of weight c whose heaviest node weighs w has c(c - w)/2 pairs or more.
+            node = int(self.model.instance.weight.max())
+            heaviest = min(heaviest, (node + math.isqrt(node * node + 8 * max(value, 0))) // 2 + 1)
+        return self.rules._replace(ceiling=value, heaviest=heaviest)
+
+    def best(self, rules: Rules) -> Found | None:
+        """Run a pass; None if no solution obeys the rules."""
+        model, stop = self.model, self._run.stop
+        while True:
+            work = self._memory.work
+            if self._run.should_stop():
+                raise OutOfReachError(memory=False)
+            outcome = sweep(model.instance, model.plan, rules, work, stop)
+            if outcome != GAVE_UP:
+                break
+            if stop[0] or work.effort[0] > rules.effort:
+                raise OutOfReachError(memory=False)
+            if not self._memory.grow():
+                raise OutOfReachError(memory=True)
+        self.exact = outcome == EXACT
+        states = np.asarray(work.stack.states)[: work.stack.used["states"][0]]
+        rows = zip(states["value"].tolist(), states["cost"].tolist(), strict=True)
+        found = [Found(value, cost, state) for state, (value, cost) in enumerate(rows)]
+        price = 0.0 if rules.by_cost else rules.price
+        return min(
+            found, key=lambda f: f.value + price * f.cost if price else f.value, default=None
+        )
+
+    def removal(self, found: Found) -> Removal:
+        """The set behind a solution of the last pass."""
+        nodes, links = trace(self.model.instance, self.model.plan, self._memory.work, found.state)
+        return Removal(np.flatnonzero(nodes), np.flatnonzero(links))
+
+    def offer(self, removal: Removal) -> None:
+        if not self.relaxed:
+            self._run.offer(removal.nodes, self.problem.links.edges(removal.links))
+
+    def prove(self, bound: int) -> None:
+        if bound > self.lower or self._run.bound is None:
+            self._run.prove(self.problem.sign * bound)

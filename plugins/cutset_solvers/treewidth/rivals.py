@@ -1,0 +1,89 @@
+"""Rivals from other patterns.
+
+For `pairs` and `largest`, removing one more scope node never harms the rest of the graph. So a
+state that removes more of the scope competes with one that removes less.
+"""
+
+from .compiling import inlined, inner
+from .objectives import value_of_merging
+from .patterns import find_draft, sort_blocks
+from .rules import Rules
+from .tables import Record, Workspace, has_room, lowest_slot
+
+
+@inner
+def borrow_rivals(work: Workspace, rules: Rules, pattern: Record, scope: int, buckets: int) -> None:
+    """Append the states of finished patterns that also remove a node, a block or the scope."""
+    if pattern.kept > 1:
+        _borrow(work, rules, pattern, scope & ~pattern.gone, False, buckets)
+    for block in range(pattern.kept):
+        nodes = work.fresh.blocks[pattern.first_block + block].nodes
+        _borrow(work, rules, pattern, nodes, False, buckets)
+        rest = nodes if nodes & (nodes - 1) else 0
+        while rest:
+            _borrow(work, rules, pattern, rest & -rest, False, buckets)
+            _borrow(work, rules, pattern, rest & -rest, True, buckets)
+            rest &= rest - 1
+
+
+@inlined
+def _linked_part(work: Workspace, nodes: int) -> int:
+    """Those of `nodes` that links among them connect to the first."""
+    part = waiting = nodes & -nodes
+    while waiting:
+        found = work.near[lowest_slot(waiting)] & nodes & ~part
+        waiting = waiting & (waiting - 1) | found
+        part |= found
+    return part
+
+
+@inner
+def _borrow(
+    work: Workspace, rules: Rules, pattern: Record, extra: int, shatter: bool, buckets: int
+) -> None:
+    """Look for the pattern that also removes `extra`, whose block may `shatter` as a result."""
+    fresh, merged, used, count = work.fresh, work.merged, work.fresh.used[0], 0
+    for block in range(pattern.kept):
+        nodes = fresh.blocks[pattern.first_block + block].nodes
+        rest = nodes & ~extra
+        while rest:
+            merged[count].nodes = _linked_part(work, rest) if shatter and nodes & extra else rest
+            rest &= ~merged[count].nodes
+            count += 1
+    if (shatter and count == pattern.kept) or not has_room(fresh):
+        return
+    sort_blocks(merged, 0, count, -1)
+    draft = fresh.patterns[used.patterns]
+    draft.gone, draft.lit, draft.complete = pattern.gone | extra, 0, False
+    draft.blocks, draft.first_block = count, used.blocks
+    for block in range(count):
+        fresh.blocks[used.blocks + block].nodes = merged[block].nodes
+    work.effort[0] += 12
+    found = find_draft(work, buckets)
+    if found >= 0:
+        _copy_states(work, rules, pattern, fresh.patterns[found])
+
+
+@inlined
+def _copy_states(work: Workspace, rules: Rules, pattern: Record, finer: Record) -> None:
+    """Append the states of a finer pattern, with their blocks merged to match this one's."""
+    fresh, used = work.fresh, work.fresh.used[0]
+    for block in range(finer.kept):
+        nodes, target = fresh.blocks[finer.first_block + block].nodes, 0
+        while not fresh.blocks[pattern.first_block + target].nodes & nodes:
+            target += 1
+        work.targets[block] = target
+    for index in range(finer.first_state, finer.first_state + finer.states):
+        if not has_room(fresh):
+            return
+        source, rival = fresh.states[index], fresh.states[used.states]
+        rival.value, rival.cost, rival.first_size = source.value, source.cost, used.sizes
+        for block in range(pattern.kept):
+            fresh.sizes[used.sizes + block].weight = 0
+        for block in range(finer.kept):
+            total = fresh.sizes[used.sizes + work.targets[block]]
+            weight = fresh.sizes[source.first_size + block].weight
+            rival.value += value_of_merging(rules, total.weight, weight)
+            total.weight += weight
+        used.states += 1
+        used.sizes += pattern.kept

@@ -1,0 +1,42 @@
+"""What one pass of the dynamic program is asked to do."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+PAIRS, LARGEST, COMPONENTS, SUPPLY = range(4)
+FIXED = -1  # the cost of what cannot be removed
+UNLIMITED = 1 << 62
+
+
+class Instance(NamedTuple):
+    """A simple graph. A link stands for all the parallel edges between its ends.
+
+    An isolated node has a link to itself, so that every node is the end of some link.
+    """
+
+    weight: NDArray[np.int64]
+    node_cost: NDArray[np.int64]
+    is_source: NDArray[np.bool_]
+    ends: NDArray[np.int32]
+    link_cost: NDArray[np.int64]
+
+
+class Rules(NamedTuple):
+    """The settings of one pass, which minimises `value + price * cost`.
+
+    With `by_cost`, it keeps the best value of every cost up to `budget` instead, among solutions
+    whose priced value is within `slack` of the minimum.
+    """
+
+    objective: int
+    connected: bool
+    heaviest: int  # no component may weigh more
+    price: float = 0.0
+    slack: float = 0.0
+    by_cost: bool = False
+    budget: int = UNLIMITED
+    ceiling: int = UNLIMITED  # no partial solution may have a higher value
+    beam: int = UNLIMITED  # states kept per table; a pass that drops some proves nothing
+    effort: int = UNLIMITED  # elementary operations before the pass gives up
