@@ -1,0 +1,169 @@
+"""What each solver takes, and what it expects that to cost. Kernels load only on solving."""
+
+import math
+
+import numpy as np
+
+from cutset import Problem, Run, Solver, Verdict
+
+_MOST_CELLS = 3 * 10**7  # in a table that is built before any pass
+_TOO_WIDE = Verdict.cannot("the hop range is too wide for a network of this size")
+
+
+class BoundarySolver(Solver):
+    """Demands on a forest, in every removal mode, with any costs and limits.
+
+    A subtree's state is its boundary set: the removals nearest its root. With l leaves there are
+    O(n^l) of those. A price on the budget and a dominance test drop nearly all of them, so many
+    leaves are no obstacle while the pieces stay small.
+
+    Faruk, "Variants of the critical node/edge detection problem on a tree", §6.3 and §6.4.
+    """
+
+    name = "tree-boundary"
+    summary = "Demands on forests, by a priced program over boundary sets"
+
+    def assess(self, problem: Problem) -> Verdict:
+        if problem.demands is None:
+            return Verdict.cannot("it needs --demands")
+        if refusal := _unless_shapeless_forest(problem):
+            return refusal
+        n = problem.graph.n
+        ends = np.count_nonzero(np.bincount(np.concatenate(problem.demands[:2])))
+        if 2 * ends**2 > _MOST_CELLS:
+            return Verdict.cannot(f"{ends:,} nodes have demands, which is too many")
+        piece = ends / (_removals(problem) + 1)
+        return Verdict.exact(1e-6 * n * (ends + 20) * (1 + piece / 4) ** 2)
+
+    def solve(self, problem: Problem, run: Run) -> None:
+        from cutset_solvers.tree_variants import pricing, profiles, rooted
+
+        tree = rooted.root_forest(problem)
+        pricing.optimise(problem, run, tree, profiles.demand_profiles(problem, tree))
+
+
+class BranchSolver(Solver):
+    """Demands on a forest, removing nodes of equal cost, in O(1.62^n) time and O(n²) memory.
+
+    Branches on a node whose children are leaves, stops where a vertex cover fits, and bounds each
+    branch by the optimum of the undecided nodes alone.
+
+    Di Summa, Grosso and Locatelli, "Complexity of the critical node problem over trees", §5.
+    """
+
+    name = "tree-branch"
+    summary = "Demands on small forests, by branch and bound"
+
+    def assess(self, problem: Problem) -> Verdict:
+        if problem.demands is None:
+            return Verdict.cannot("it needs --demands")
+        if refusal := _unless_shapeless_forest(problem):
+            return refusal
+        costs = problem.node_cost[problem.node_removable]
+        if problem.remove != "nodes" or problem.maximize or np.any(costs != costs[:1]):
+            return Verdict.cannot("it only minimises, by removing nodes of equal cost")
+        n = problem.graph.n
+        if n**2 > _MOST_CELLS:
+            return Verdict.cannot("the network is too large to branch on")
+        exponent = min(_removals(problem) * math.log(n), n * 0.2, 100)
+        return Verdict.exact(1e-8 * n * (n + math.exp(exponent)))
+
+    def solve(self, problem: Problem, run: Run) -> None:
+        from cutset_solvers.tree_variants import branching
+
+        branching.solve(problem, run, _removals(problem))
+
+
+class HopSolver(Solver):
+    """Hop ranges and maximising on a forest, in every removal mode, with any weights and costs.
+
+    A subtree's state is the weight joined to its root at each distance up to L, the range's last
+    number. With unit weights and K removals that takes n^O(L) K² steps at worst; a price on the
+    budget and a dominance test keep it near linear for short ranges.
+
+    Faruk, "Variants of the critical node/edge detection problem on a tree", chapter 8.
+    """
+
+    name = "tree-hops"
+    summary = "Hop ranges and --maximize on forests, by a priced program over depth profiles"
+
+    def assess(self, problem: Problem) -> Verdict:
+        if problem.demands is not None or not (problem.has_hop_range or problem.maximize):
+            return Verdict.cannot("it needs a hop range or --maximize, and no --demands")
+        if refusal := _unless_shapeless_forest(problem):
+            return refusal
+        n, rings = problem.graph.n, _rings(problem)
+        if 3 * n * rings > _MOST_CELLS:
+            return _TOO_WIDE
+        if problem.maximize:
+            return Verdict.exact(1e-7 * n * (problem.budget + 10) * rings**2, alone=True)
+        return Verdict.exact(2e-6 * n * rings**2)
+
+    def solve(self, problem: Problem, run: Run) -> None:
+        from cutset_solvers.tree_variants import pricing, profiles, rooted
+
+        tree = rooted.root_forest(problem)
+        pricing.optimise(problem, run, tree, profiles.hop_profiles(problem, tree))
+
+
+class ShapeSolver(Solver):
+    """Connected or path-shaped removal on a forest, for every objective.
+
+    A tree knapsack around each centroid takes O(n F log n), where F counts the undominated pairs
+    of cost and value: at most the budget in units, and at most the pairs. `largest` needs only a
+    greedy rule, O(n log W) for a total weight of W.
+
+    Hosteins, Scatamacchia, Grosso and Aringhieri, "The connected critical node problem", §4, B.3.
+    """
+
+    name = "tree-shape"
+    summary = "Connected and path-shaped removal on forests, by tree knapsack"
+
+    def assess(self, problem: Problem) -> Verdict:
+        if problem.shape == "any":
+            return Verdict.cannot("it needs --shape connected or --shape path")
+        if refusal := _unless_forest(problem):
+            return refusal
+        n = problem.graph.n
+        if (
+            problem.demands is None
+            and problem.has_hop_range
+            and 3 * n * _rings(problem) > _MOST_CELLS
+        ):
+            return _TOO_WIDE
+        if problem.objective == "largest":
+            return Verdict.exact(5e-7 * n, "a greedy rule", alone=True)
+        unit = max(int(np.gcd.reduce(problem.node_cost)), 1)
+        front = min(problem.budget // unit, 40 * (1 + _removals(problem)) ** 2)
+        return Verdict.exact(n * (1e-6 + 1e-8 * front), "a tree knapsack", alone=True)
+
+    def solve(self, problem: Problem, run: Run) -> None:
+        from cutset_solvers.tree_variants import shapes
+
+        shapes.solve(problem, run)
+
+
+def _unless_forest(problem: Problem) -> Verdict | None:
+    if len(problem.links.cost) >= problem.graph.n or problem.structure.forest is None:
+        return Verdict.cannot("the network has a cycle")
+    return None
+
+
+def _unless_shapeless_forest(problem: Problem) -> Verdict | None:
+    if problem.shape != "any":
+        return Verdict.cannot(f"it does not take --shape {problem.shape}")
+    return _unless_forest(problem)
+
+
+def _rings(problem: Problem) -> int:
+    return (problem.max_hops or problem.min_hops) + 1
+
+
+def _removals(problem: Problem) -> int:
+    """How many elements of average cost the limits allow."""
+    costs = np.concatenate(
+        [problem.node_cost[problem.node_removable], problem.edge_cost[problem.edge_removable]]
+    )
+    total = int(costs.sum())
+    affordable = problem.budget * len(costs) // total if total else len(costs)
+    return affordable if problem.max_count is None else min(affordable, problem.max_count)

@@ -1,0 +1,232 @@
+"""Joins two tables of states, and keeps the results that no other result beats.
+
+A table is a range of rows. Its first row is no state: it is the profile with nothing removed.
+Values and pulls carry the problem's sign, so lower is always better.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cutset.kernels import Floats, Integers, StopFlag, kernel, stopped
+
+# A row's columns; its holdings and pulls follow. EXPOSURE is what the rest could add at most.
+COST, NODE_COST, EDGE_COST, COUNT, VALUE, OPEN, TRACE, EXPOSURE, NEXT, PROFILE = range(10)
+SPENDS = 4
+TRACED, NARROWED = range(2)
+GAVE_UP = -1
+
+
+class Rule(NamedTuple):
+    """Which states a pass keeps.
+
+    Attributes
+    ----------
+    limits
+        The most of each kind of spending.
+    price, gap
+        A state goes if another is sure to end `gap` lower in ``value + price * cost``.
+    buckets, width
+        States are filed by cost in this many buckets, each holding at most `width`.
+    """
+
+    limits: Integers
+    price: float
+    gap: float
+    maximize: bool
+    buckets: int
+    width: int
+
+
+class Space(NamedTuple):
+    """Working memory. A trace is 0 for nothing, a negative element code, or a row of two traces."""
+
+    rows: Integers
+    trace: Integers
+    keys: Floats
+    pairs: Integers
+    heads: Integers
+    meeting: Integers
+    exposed: Integers
+    room: Integers
+    tally: Integers
+    stop: StopFlag
+
+
+@kernel(allocates=False)
+def join(
+    space: Space, rule: Rule, upper: tuple[int, int], lower: tuple[int, int], whole: bool
+) -> int:
+    """Hang `lower` under `upper`, putting the result in their place; return where it ends.
+
+    `space.room` says how much each slot can hold. `whole` says that no child is still to come.
+    """
+    rows = space.rows
+    start, full = min(upper[0], lower[0]), max(upper[1], lower[1])
+    meeting, exposed = _live_slots(space, upper[0], lower[0], full)
+    waiting = _list_pairs(space, rule, upper, lower, meeting, exposed)
+    if waiting == GAVE_UP:
+        return GAVE_UP
+    end = full + 1
+    for left in range(waiting - 1, -1, -1):
+        if stopped(space.stop) or end + 1 >= len(rows) or space.tally[TRACED] >= len(space.trace):
+            return GAVE_UP
+        a, b = space.pairs[0] >> 32, space.pairs[0] & 0xFFFFFFFF
+        space.keys[0], space.pairs[0] = space.keys[left], space.pairs[left]
+        _sift(space.keys[:left], space.pairs, left * 0)
+        _combine(rows, a, b, end, meeting, exposed)
+        rows[end, OPEN] |= whole
+        if _admit(space, rule, full + 1, end, exposed):
+            _complete(space, a, b, end)
+            end += 1
+    for row in range(full, end):
+        space.heads[rows[row, COST] % rule.buckets] = 0
+        for column in range(rows.shape[1]):
+            rows[start + row - full, column] = rows[row, column]
+    return start + end - full
+
+
+@kernel(allocates=False)
+def _live_slots(space: Space, a: int, b: int, full: int) -> tuple[Integers, Integers]:
+    """Fill the result's first row. List where the tables meet, and the pulls that still matter."""
+    rows, slots = space.rows, len(space.room)
+    for column in range(rows.shape[1]):
+        rows[full, column] = rows[a, column] + rows[b, column]
+    meeting = exposed = 0
+    for slot in range(slots):
+        held, pull = PROFILE + slot, PROFILE + slots + slot
+        if rows[b, held] and rows[a, pull]:
+            space.meeting[meeting] = held
+            meeting += 1
+        if rows[full, pull] and space.room[slot] > rows[full, held]:
+            space.exposed[exposed, 0] = pull
+            space.exposed[exposed, 1] = space.room[slot] - rows[full, held]
+            exposed += 1
+    return space.meeting[:meeting], space.exposed[:exposed]
+
+
+@kernel(allocates=False)
+def _list_pairs(
+    space: Space,
+    rule: Rule,
+    upper: tuple[int, int],
+    lower: tuple[int, int],
+    meeting: Integers,
+    exposed: Integers,
+) -> int:
+    """Heap the affordable pairs of states, so that each comes after all that could beat it."""
+    rows, count = space.rows, 0
+    for first, end in (upper, lower):
+        for row in range(first + 1, end):
+            rows[row, EXPOSURE] = 0
+            for i in range(len(exposed)):
+                rows[row, EXPOSURE] += rows[row, exposed[i, 0]] * exposed[i, 1]
+    for a in range(upper[0] + 1, upper[1]):
+        if stopped(space.stop) or count + lower[1] - lower[0] > len(space.keys):
+            return GAVE_UP
+        for b in range(lower[0] + 1, lower[1]):
+            fits = True
+            for kind in range(SPENDS):
+                fits &= rows[a, kind] + rows[b, kind] <= rule.limits[kind]
+            if fits:
+                exposure = rows[a, OPEN] * (rows[a, EXPOSURE] + rows[b, EXPOSURE])
+                priced = _value(rows, a, b, meeting) + rule.price * (rows[a, COST] + rows[b, COST])
+                space.keys[count], space.pairs[count] = priced + exposure / 4, a << 32 | b
+                count += 1
+    for i in range(count // 2, -1, -1):
+        _sift(space.keys[:count], space.pairs, i)
+    return count
+
+
+@kernel(allocates=False)
+def _sift(keys: Floats, pairs: Integers, i: int) -> None:
+    while 2 * i + 1 < len(keys):
+        child = 2 * i + 1
+        if child + 1 < len(keys) and keys[child + 1] < keys[child]:
+            child += 1
+        if keys[i] <= keys[child]:
+            return
+        keys[i], keys[child] = keys[child], keys[i]
+        pairs[i], pairs[child] = pairs[child], pairs[i]
+        i = child
+
+
+@kernel(allocates=False, inline=True)
+def _value(rows: Integers, a: int, b: int, meeting: Integers) -> int:
+    value: int = rows[a, VALUE] + rows[b, VALUE]
+    if rows[a, OPEN]:
+        slots = (rows.shape[1] - PROFILE) // 2
+        for i in range(len(meeting)):
+            value += rows[b, meeting[i]] * rows[a, meeting[i] + slots]
+    return value
+
+
+@kernel(allocates=False, inline=True)
+def _combine(
+    rows: Integers, a: int, b: int, row: int, meeting: Integers, exposed: Integers
+) -> None:
+    """Write as much of a pair's row as it takes to judge it."""
+    for kind in range(SPENDS):
+        rows[row, kind] = rows[a, kind] + rows[b, kind]
+    rows[row, VALUE] = _value(rows, a, b, meeting)
+    is_open = rows[row, OPEN] = rows[a, OPEN]
+    rows[row, EXPOSURE] = is_open * (rows[a, EXPOSURE] + rows[b, EXPOSURE])
+    for i in range(len(exposed)):
+        pull = exposed[i, 0]
+        rows[row, pull] = is_open * (rows[a, pull] + rows[b, pull])
+
+
+@kernel(allocates=False)
+def _complete(space: Space, a: int, b: int, row: int) -> None:
+    rows = space.rows
+    for column in range(PROFILE, rows.shape[1]):
+        rows[row, column] = rows[a, OPEN] * (rows[a, column] + rows[b, column])
+    rows[row, TRACE] = rows[a, TRACE] + rows[b, TRACE]
+    if rows[a, TRACE] and rows[b, TRACE]:
+        cell = rows[row, TRACE] = space.tally[TRACED]
+        space.trace[cell, 0], space.trace[cell, 1] = rows[a, TRACE], rows[b, TRACE]
+        space.tally[TRACED] += 1
+
+
+@kernel(allocates=False)
+def _admit(space: Space, rule: Rule, first: int, row: int, exposed: Integers) -> bool:
+    """File the row, unless one of the rows from `first` beats it or its bucket is full."""
+    rows = space.rows
+    bucket = rows[row, COST] % rule.buckets
+    rival, filed = space.heads[bucket], 0
+    while rival:
+        if _beats(rows, rule, rival, row, exposed):
+            return False
+        rival, filed = rows[rival, NEXT], filed + 1
+    if rule.buckets > 1 and not rule.maximize:
+        for rival in range(first, row):
+            if _beats(rows, rule, rival, row, exposed):
+                return False
+    # One state with the root removed always stays: it may be the only way to a good end.
+    if filed >= rule.width + (rows[row, EXPOSURE] == 0):
+        space.tally[NARROWED] = 1
+        return False
+    rows[row, NEXT], space.heads[bucket] = space.heads[bucket], row
+    return True
+
+
+@kernel(allocates=False, inline=True)
+def _beats(rows: Integers, rule: Rule, rival: int, row: int, exposed: Integers) -> bool:
+    """Whether the rival stays far enough ahead, whatever happens in the rest of the forest."""
+    # A removed root also parts the children still to come, which no profile shows.
+    if rows[rival, OPEN] != rows[row, OPEN] and rows[rival, OPEN] != rule.maximize:
+        return False
+    extra_cost = rows[rival, COST] - rows[row, COST]
+    thrifty = extra_cost == 0 or not rule.maximize
+    for kind in range(SPENDS):
+        thrifty &= rows[rival, kind] <= rows[row, kind]
+    needed = min(rule.gap + rule.price * extra_cost, 0.0 if thrifty else np.inf)
+    lead = rows[row, VALUE] - rows[rival, VALUE]
+    if lead - max(rows[rival, EXPOSURE] - rows[row, EXPOSURE], 0) < needed:
+        return False
+    for i in range(len(exposed)):
+        pull = exposed[i, 0]
+        lead -= max(rows[rival, pull] - rows[row, pull], 0) * exposed[i, 1]
+        if lead < needed:
+            return False
+    return True
