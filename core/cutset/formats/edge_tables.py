@@ -1,0 +1,189 @@
+"""Tables with a row for each edge, or for each demand."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import chain, count
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from cutset.errors import InputError
+from cutset.formats import columns, opening, workbooks
+from cutset.formats.files import Hints, InputFile, load
+from cutset.formats.node_tables import with_node_sheet
+from cutset.formats.numbers import is_number, with_points
+from cutset.formats.rows import Row, find_delimiter, split_rows
+from cutset.formats.tables import Table
+from cutset.graph import Indices
+from cutset.network import Network, Origin
+
+_EDGE_IDS = ("id", "edge_id", "link_id", "line_id", "pipe_id", "branch_id")
+_AMOUNTS = ("demand", "amount", "weight", "value", "traffic", "flow", "volume", "cost")
+
+
+class Pairs(NamedTuple):
+    """A table, split into the two columns of ends and the rest."""
+
+    table: Table
+    end_names: tuple[str, str]
+    sources: list[str]
+    targets: list[str]
+    others: dict[str, list[str]]
+
+
+def edge_network(file: InputFile) -> Network:
+    sheets = workbooks.read_sheets(file) if workbooks.is_workbook(file) else None
+    table, end_names, sources, targets, others = _pairs(file, sheets)
+    if not sources:
+        raise opening.no_rows(table, "edge")
+    (_, kind, space), (_, _, other_space) = map(columns.neo4j_field, end_names)
+    if space != other_space:
+        sources = [f"{space}:{node}" for node in sources]
+        targets = [f"{other_space}:{node}" for node in targets]
+        table.notes.append(f"the ends are in two id spaces, so ids read like {sources[0]!r}")
+    edge_ids = _take_edge_ids(others)
+    with_points(table, others, file._hints.decimal)
+    ids, tails, heads = _numbered(sources, targets)
+    network = Network.from_arrays(
+        ids,
+        tails,
+        heads,
+        edge_data=opening.attributes(others),
+        edge_ids=edge_ids,
+        directed=True if kind == "START_ID" else _stated_directions(others),
+        name=file.name,
+        notes=table.notes,
+        edge_origin=Origin(table.place, table.rows),
+    )
+    return network if sheets is None else with_node_sheet(network, file, sheets)
+
+
+def demand_rows(file: InputFile) -> Iterator[tuple[str, str, str, str]]:
+    sheets = workbooks.read_sheets(file) if workbooks.is_workbook(file) else None
+    table, _, sources, targets, others = _pairs(file, sheets, flags=False)
+    names = list(others)
+    known = (columns.find(names, name) for name in _AMOUNTS)
+    found = next((each for each in known if each is not None), 0 if len(names) == 1 else None)
+    if found is None:
+        raise InputError(f"{table.place} has no 'demand' column; it needs source,target,demand")
+    amounts = others[names[found]]
+    with_points(table, {names[found]: amounts}, None, "write it without thousands marks")
+    places = (f"{table.place}, row {row}" for row in table.rows.tolist())
+    return zip(sources, targets, amounts, places, strict=True)
+
+
+def _pairs(file: InputFile, sheets: dict[str, list[Row]] | None, flags: bool = True) -> Pairs:
+    hints = file._hints
+    is_header = opening.edge_header_test(hints.from_column, hints.to_column)
+    test = (lambda row: False) if hints.header is False else is_header
+    if sheets is None:
+        table = opening.text_table(file, test)
+    else:
+        sheet = _edge_sheet(file, sheets, is_header)
+        table = opening.sheet_table(file, sheet, sheets.pop(sheet), test)
+    if len(table.columns) < 2:
+        raise InputError(
+            f"{table.place} has one column, and an edge needs two ends; "
+            "if the file has more, give --delimiter or --format"
+        )
+    try:
+        names, ends = _header(table, hints)
+    except InputError:
+        if flags:
+            raise
+        raise InputError(f"{table.place} needs the header source,target,demand") from None
+    others = dict(zip(names, table.columns, strict=True))
+    sources, targets = (opening.required(table, others.pop(name), name) for name in ends)
+    return Pairs(table, ends, sources, targets, others)
+
+
+def _header(table: Table, hints: Hints) -> tuple[list[str], tuple[str, str]]:
+    """The name of every column, and of the two that hold the ends."""
+    names = table.names
+    if names is None and (_has_header(table, hints) if hints.header is None else hints.header):
+        names = table.pop_first_row()
+    if hints.header_file is not None:
+        if names is not None:
+            table.notes.append(f"skipped the header row of {table.place} for --header-file")
+        stated = _header_from_file(hints, len(table.columns))
+        names = [*stated, *(names or [])[len(stated) :]]
+    by_position = names is None or (hints.header and not columns.usual_ends(names))
+    if names is None:
+        weighted = len(table.columns) == 3 and is_number(table.columns[2][0])
+        names = ["source", "target", "weight"][: 2 + weighted]
+        if hints.from_column or hints.to_column:
+            names = []
+        elif hints.header is None and (table.delimiter != " " or len(table.columns) > 2):
+            named = ", ".join(opening.distinct_names(table, names)[:6])
+            table.notes.append(f"found no header, so took the columns as {named}")
+    names = opening.distinct_names(table, names)
+    source, target = hints.from_column, hints.to_column
+    if by_position:
+        source, target = source or names[0], target or names[1]
+    return names, columns.end_columns(names, source, target, where=table.place)
+
+
+def _has_header(table: Table, hints: Hints) -> bool:
+    if any(name and not name.isdigit() for name in (hints.from_column, hints.to_column)):
+        return hints.header_file is None or bool(opening.starts_with_header(table))
+    verdict = opening.starts_with_header(table)
+    if verdict is None:
+        raise table.error(
+            0,
+            f"{columns.shown(table.first_row())} may be column names or an edge; give --no-header, "
+            "or name the columns with --from-column and --to-column",
+        )
+    return verdict
+
+
+def _header_from_file(hints: Hints, width: int) -> list[str]:
+    file = load(hints.header_file or "", replace(hints, header_file=None))
+    rows = split_rows(file, find_delimiter(file, lambda row: False))
+    names = [cell.strip() for cell in next(filter(any, rows), [])]
+    if not 2 <= len(names) <= width:
+        raise file.error(f"it names {len(names)} columns, and the table has {width}; match them")
+    return names
+
+
+def _edge_sheet(file: InputFile, sheets: dict[str, list[Row]], test: opening.HeaderTest) -> str:
+    names, wanted = list(sheets), file._hints.sheet
+    if wanted is not None:
+        found = columns.find(names, wanted)
+        if found is None:
+            raise InputError.unknown("sheet", wanted, names, file.name)
+        return names[found]
+    candidates = opening.sheets_with(sheets, test) or names
+    if not candidates:
+        raise InputError(f"{file.name} is empty; it needs at least one row")
+    if len(candidates) > 1:
+        raise file.error(f"the edges may be in {columns.shown(candidates)}; choose with --sheet")
+    return candidates[0]
+
+
+def _take_edge_ids(others: dict[str, list[str]]) -> list[str] | None:
+    """Ids that repeat or are missing cannot name an edge, and stay a plain attribute."""
+    names = list(others)
+    for position in (columns.find(names, name) for name in _EDGE_IDS):
+        if position is not None:
+            column = others[names[position]]
+            if all(column) and len(set(column)) == len(column):
+                return others.pop(names[position])
+    return None
+
+
+def _stated_directions(others: dict[str, list[str]]) -> Any:
+    """Gephi's tables say of each edge whether it is directed."""
+    column = others.get("Type") or others.get("type")
+    if not column or not {kind.lower() for kind in set(column)} <= {"directed", "undirected"}:
+        return None
+    return [kind.lower() == "directed" for kind in column]
+
+
+def _numbered(sources: list[str], targets: list[str]) -> tuple[list[str], Indices, Indices]:
+    """Number the ids in order of appearance, with one look-up for each end."""
+    first_seen: dict[str, int] = {}
+    ends = chain.from_iterable(zip(sources, targets, strict=True))
+    seen_at = np.fromiter(map(first_seen.setdefault, ends, count()), np.int32, 2 * len(sources))
+    is_new = seen_at == np.arange(len(seen_at), dtype=np.int32)
+    positions = (np.cumsum(is_new, dtype=np.int32) - 1)[seen_at]
+    return list(first_seen), positions[0::2], positions[1::2]

@@ -1,0 +1,116 @@
+"""Adds a table of node attributes to a network."""
+
+from collections.abc import Container
+from dataclasses import replace
+from types import MappingProxyType
+
+from cutset.errors import InputError
+from cutset.formats import columns, opening, workbooks
+from cutset.formats.files import Hints, InputFile
+from cutset.formats.numbers import with_points
+from cutset.formats.rows import Row
+from cutset.formats.tables import Table
+from cutset.network import Column, Network, Origin
+from cutset.words import counted
+
+_NODE_SHEETS = ("nodes", "node", "vertices", "buses", "bus", "junctions", "sites", "stations")
+
+
+def with_node_file(network: Network, file: InputFile) -> Network:
+    is_header = _header_test(file._hints, network)
+    if not workbooks.is_workbook(file):
+        return _joined(network, opening.text_table(file, is_header), file._hints)
+    sheets = workbooks.read_sheets(file)
+    edge_sheets = opening.sheets_with(sheets, opening.edge_header_test(None, None))
+    names = _named_for_nodes(sheets) or [name for name in sheets if name not in edge_sheets]
+    if len(names) != 1:
+        raise file.error("cannot tell which sheet holds the nodes; name that sheet 'nodes'")
+    table = opening.sheet_table(file, names[0], sheets[names[0]], is_header)
+    return _joined(network, table, file._hints)
+
+
+def with_node_sheet(network: Network, file: InputFile, sheets: dict[str, list[Row]]) -> Network:
+    """Use the other `sheets` of the workbook that held the edges."""
+    for name in _named_for_nodes(sheets)[:1]:
+        is_header = _header_test(file._hints, network)
+        table = opening.sheet_table(file, name, sheets.pop(name), is_header)
+        table.notes.append(f"took the nodes from the sheet {name!r}")
+        network = _joined(network, table, file._hints)
+    if sheets:
+        file.notes.append(f"left out the other sheets: {columns.shown(list(sheets))}")
+    return network
+
+
+def _named_for_nodes(sheets: dict[str, list[Row]]) -> list[str]:
+    return [name for name in sheets if name.strip().lower() in _NODE_SHEETS]
+
+
+def _header_test(hints: Hints, network: Network) -> opening.HeaderTest:
+    def is_header(row: Row) -> bool:
+        names = [cell.strip() for cell in row]
+        if hints.id_column and columns.find(names, hints.id_column) is not None:
+            return True
+        found = columns.usual_id(names)
+        return found is not None and names[0] not in network.ids
+
+    return is_header
+
+
+def _joined(network: Network, table: Table, hints: Hints) -> Network:
+    known = {str(node): position for position, node in enumerate(network.ids)}
+    named = dict(zip(_names(table, known), table.columns, strict=True))
+    key = columns.id_column(list(named), hints.id_column, where=table.place)
+    listed = opening.required(table, named.pop(key), key)
+    if not listed:
+        raise opening.no_rows(table, "node")
+    name, _, space = columns.neo4j_field(key)
+    if space and any(f"{space}:{node}" in known for node in listed):
+        listed = [f"{space}:{node}" for node in listed]
+    added = [node for node in listed if node not in known]
+    if len(added) == len(listed) and network.edge_count:
+        raise InputError(
+            f"{table.place}: no {name!r}, such as {listed[0]!r}, is a node of {network.name}, such "
+            f"as {network.ids[0]!r}; name the matching column with --id-column"
+        )
+    ids = (*network.ids, *added)
+    row_of = _positions(table, listed)
+    order = [row_of.get(str(node), -1) for node in ids]
+    with_points(table, named, hints.decimal)
+    data: dict[str, Column] = {
+        name: (*column, *[None] * len(added)) for name, column in network.node_data.items()
+    }
+    for name, column in opening.attributes(named).items():
+        if name in data:
+            table.notes.append(f"{table.place} overrides {name!r} for the nodes that it lists")
+        old = data.get(name, [None] * len(ids))
+        data[name] = tuple(column[i] if i >= 0 else was for i, was in zip(order, old, strict=True))
+    unlisted = [node for node, position in zip(ids, order, strict=True) if position < 0]
+    for nodes, fact in ((added, "without edges came from"), (unlisted, "had no row in")):
+        if nodes:
+            example = f"such as {nodes[0]!r}" if len(nodes) > 1 else repr(nodes[0])
+            table.notes.append(f"{counted(len(nodes), 'node')} ({example}) {fact} {table.place}")
+    rows = [*table.rows.tolist(), None]
+    return replace(
+        network,
+        ids=ids,
+        node_data=MappingProxyType(data),
+        node_origin=Origin(table.place, tuple(rows[position] for position in order)),
+        notes=(*network.notes, *table.notes),
+    )
+
+
+def _names(table: Table, known: Container[str]) -> list[str]:
+    if table.names is None and table.columns[0][0] in known:
+        table.notes.append(f"found no header in {table.place}: its columns are id, column2, ...")
+        return opening.distinct_names(table, ["id"])
+    return opening.distinct_names(table, table.names or table.pop_first_row())
+
+
+def _positions(table: Table, listed: list[str]) -> dict[str, int]:
+    positions: dict[str, int] = {}
+    for position, node in enumerate(listed):
+        earlier = positions.setdefault(node, position)
+        if earlier != position:
+            problem = f"node {node!r} is already in row {table.rows[earlier]}; keep one of the two"
+            raise table.error(position, problem)
+    return positions

@@ -1,0 +1,97 @@
+"""Opens a text file or a workbook as a table, and settles its header."""
+
+import re
+from collections.abc import Callable, Sequence
+
+from cutset.errors import InputError
+from cutset.formats import columns
+from cutset.formats.files import InputFile
+from cutset.formats.numbers import is_number
+from cutset.formats.rows import Row, find_delimiter, split_rows
+from cutset.formats.tables import Table, gather
+
+HeaderTest = Callable[[Row], bool]
+
+
+def text_table(file: InputFile, is_header: HeaderTest) -> Table:
+    delimiter = find_delimiter(file, is_header)
+    return gather(file.name, split_rows(file, delimiter), delimiter, is_header)
+
+
+def sheet_table(file: InputFile, name: str, rows: list[Row], is_header: HeaderTest) -> Table:
+    width = max(map(len, rows))
+    padded = ([*row, *[""] * (width - len(row))] if row else row for row in rows)
+    return gather(f"{file.name}, sheet {name!r}", padded, None, is_header)
+
+
+def sheets_with(sheets: dict[str, list[Row]], is_header: HeaderTest) -> list[str]:
+    return [name for name, rows in sheets.items() if any(map(is_header, rows[:30]))]
+
+
+def edge_header_test(from_column: str | None, to_column: str | None) -> HeaderTest:
+    given = [name for name in (from_column, to_column) if name and not name.isdigit()]
+
+    def is_header(row: Row) -> bool:
+        names = [cell.strip() for cell in row]
+        if all(map(is_number, names[:2])) and not given:
+            return False
+        found = given and all(columns.find(names, name) is not None for name in given)
+        return bool(found) or columns.usual_ends(names) is not None
+
+    return is_header
+
+
+def starts_with_header(table: Table) -> bool | None:
+    """Whether a first row of unknown names is a header; None if the content cannot tell."""
+    first = table.first_row()
+    ends = table.columns[:2]
+    if any(cell in column[1:] for cell in first[:2] for column in ends):
+        return False
+    if columns.names_a_side(first):
+        return True
+    if any(map(is_number, first)) or len(table.rows) == 1:
+        return False
+    below = [list(filter(None, column[1:50])) for column in table.columns]
+    if any(cells and all(map(is_number, cells)) for cells in below):
+        return True
+    shapes = {_shape(cell) for cells in below[:2] for cell in cells}
+    coded = all(len(cell) == 1 or any(map(str.isdigit, cell)) for cell in first[:2])
+    return False if coded and shapes.issuperset(map(_shape, first[:2])) else None
+
+
+def distinct_names(table: Table, names: Sequence[str]) -> list[str]:
+    """A name for every column: blank ones are numbered, and repeated ones too."""
+    result: dict[str, None] = {}
+    for number in range(1, len(table.columns) + 1):
+        name = (names[number - 1] if number <= len(names) else "") or f"column{number}"
+        if name in result:
+            table.notes.append(f"{name!r} names two columns: the later is now '{name}_{number}'")
+        while name in result:
+            name = f"{name}_{number}"
+        result[name] = None
+    return list(result)
+
+
+def required(table: Table, column: list[str], name: str) -> list[str]:
+    if not all(column):
+        raise table.error(column.index(""), f"{name!r} is blank; fill it in or delete the row")
+    return column
+
+
+def attributes(named: dict[str, list[str]]) -> dict[str, Sequence[str | None]]:
+    """Columns under their plain names, with None for blanks."""
+    data: dict[str, Sequence[str | None]] = {}
+    for header, column in named.items():
+        name, kind, _ = columns.neo4j_field(header)
+        if kind != "IGNORE":
+            cells = tuple(column) if all(column) else tuple(cell or None for cell in column)
+            data[header if name in data or name in named else name] = cells
+    return data
+
+
+def no_rows(table: Table, what: str) -> InputError:
+    return InputError(f"{table.place} is empty below its header; it needs at least one {what}")
+
+
+def _shape(cell: str) -> str:
+    return re.sub(r"\d+", "9", re.sub(r"[^\W\d]", "a", cell))

@@ -1,0 +1,58 @@
+"""The base classes of file plugins."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from cutset.formats.files import InputFile
+
+if TYPE_CHECKING:
+    from cutset.network import Network
+    from cutset.result import Result
+
+
+class Reader:
+    """A file format that holds a network. Return instances from ``register_readers``.
+
+    A reader that `recognises` the content is chosen before one that only lists the extension.
+    """
+
+    name: str
+    summary: str = ""
+    extensions: tuple[str, ...] = ()
+
+    def recognises(self, file: InputFile) -> bool:
+        """Whether the content is in this format. Every file is offered, so look at `head` only."""
+        return False
+
+    def read(self, file: InputFile) -> "Network":
+        """Parse the file. Raise ``file.error(...)`` for bad content."""
+        raise NotImplementedError
+
+
+class Writer:
+    """A file format to write. Return instances from ``register_writers``.
+
+    Override any of the three ``render`` methods. Each returns the whole content, and cutset puts it in
+    place atomically. Text is saved as UTF-8.
+    """
+
+    name: str
+    summary: str = ""
+    extensions: tuple[str, ...] = ()
+
+    def check(self) -> None:
+        """Raise `InputError` if this writer cannot work here. Called before solving."""
+
+    def render(
+        self, result: "Result", *, curve: "Sequence[Result] | None", command: str | None
+    ) -> str | bytes:
+        """An answer, perhaps with its budget curve and the command that reproduces it."""
+        raise NotImplementedError
+
+    def render_curve(self, results: "Sequence[Result]") -> str | bytes:
+        """The answers at a series of budgets."""
+        raise NotImplementedError
+
+    def render_network(self, network: "Network") -> str | bytes:
+        """A network, with nothing lost."""
+        raise NotImplementedError
