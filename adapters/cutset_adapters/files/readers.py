@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING
 
@@ -15,8 +15,8 @@ if TYPE_CHECKING:
 @dataclass
 class BuiltIn(Reader):
     name: str
-    summary: str
-    extensions: tuple[str, ...]
+    summary: str = field()
+    extensions: tuple[str, ...] = field()
     parser: str
     test: Callable[[InputFile], bool] | None = None
 
