@@ -1,0 +1,62 @@
+"""From a URL to an engine, with cutset's choice of driver and time-outs."""
+
+from pathlib import Path
+from typing import Any
+
+from sqlalchemy import URL, Engine, create_engine, make_url
+from sqlalchemy.exc import ArgumentError
+
+from cutset import InputError
+from cutset.stores import redacted
+
+CONNECT_SECONDS = 5
+LOCK_SECONDS = 600  # a writer may have to wait for another's whole import
+_DRIVERS = {
+    "postgres": "postgresql+psycopg",
+    "postgresql": "postgresql+psycopg",
+    "mysql": "mysql+pymysql",
+    "mariadb": "mysql+pymysql",
+}
+_EXTRAS = {"psycopg": ("PostgreSQL", "postgres"), "pymysql": ("MariaDB or MySQL", "mysql")}
+
+
+def parse(target: str | Path | URL) -> URL:
+    if isinstance(target, Path):
+        return URL.create("sqlite", database=str(target))
+    try:
+        return make_url(target)
+    except (ArgumentError, ValueError):
+        raise InputError(
+            "the database URL is malformed; write SCHEME://USER:PASSWORD@HOST:PORT/DATABASE"
+        ) from None
+
+
+def address(url: URL) -> str:
+    return str(sqlite_file(url) or redacted(url.render_as_string(hide_password=True)))
+
+
+def sqlite_file(url: URL) -> Path | None:
+    on_disk = url.database not in (None, "", ":memory:") and "uri" not in url.query
+    return Path(str(url.database)) if url.get_backend_name() == "sqlite" and on_disk else None
+
+
+def make_engine(url: URL) -> Engine:
+    url = url.set(drivername=_DRIVERS.get(url.drivername, url.drivername))
+    if url.get_backend_name() in ("mysql", "mariadb") and not url.database:
+        raise InputError(f"{address(url)} names no database; end the URL with /DATABASE")
+    driver = url.drivername.partition("+")[2]
+    defaults: dict[str, Any] = {"connect_timeout": CONNECT_SECONDS}
+    if url.get_backend_name() == "sqlite":
+        defaults = {"timeout": LOCK_SECONDS}
+    elif driver == "pymysql":
+        defaults["init_command"] = f"SET innodb_lock_wait_timeout = {LOCK_SECONDS}"
+    arguments = {key: value for key, value in defaults.items() if key not in url.query}
+    try:
+        # A connection may have timed out while a long solve left it idle.
+        return create_engine(url, connect_args=arguments, pool_pre_ping=True)
+    except ImportError as error:
+        if driver in _EXTRAS:
+            raise InputError.missing_extra(*_EXTRAS[driver]) from None
+        raise InputError(f"{error}; install it, or drop +{driver} from the URL") from None
+    except (ArgumentError, ValueError) as error:
+        raise InputError(f"cannot use {address(url)}: {error}") from None

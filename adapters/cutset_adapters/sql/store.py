@@ -1,0 +1,185 @@
+"""The SQL store: imported networks, labels and runs in tables named ``cutset_*``."""
+
+import json
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from itertools import count, repeat
+from operator import itemgetter
+from typing import Any
+
+from sqlalchemy import Connection, Table, func, inspect, select, text
+
+from cutset import Result
+from cutset.stores import Label, Packed, RunRecord, Scope, Source, Store, StoredNetwork, StoreStatus
+from cutset_adapters.sql import labels, runs, tables
+from cutset_adapters.sql.database import Database
+from cutset_migrations import sql as migrations
+
+
+class SqlStore(Store):
+    keywords = (
+        *("edges_table", "nodes_table", "edges_query", "nodes_query"),
+        *("from_column", "to_column", "id_column", "edge_key", "directed"),
+    )
+
+    def __init__(self, database: Database) -> None:
+        self.database, self.address = database, database.address
+        self._version = 0
+
+    def close(self) -> None:
+        self.database.close()
+
+    def status(self) -> StoreStatus:
+        found = None
+        if self.database.exists():
+            with self.database.reading() as connection:
+                if inspect(connection).has_table(migrations.VERSION_TABLE):
+                    query = f"SELECT version_num FROM {migrations.VERSION_TABLE}"
+                    found = connection.scalar(text(query))
+        if found is not None and found not in map(str, range(1, migrations.LATEST + 1)):
+            raise self.too_new(found)
+        self._version = int(found or 0)
+        return StoreStatus(self._version, migrations.LATEST)
+
+    def upgrade(self) -> None:
+        if self.status().version < migrations.LATEST:
+            with self.database.migrating() as connection:
+                migrations.upgrade(connection)
+            self._version = migrations.LATEST
+
+    def structure_faults(self) -> list[str]:
+        if not self.status().version:
+            return []
+        faults = []
+        with self.database.reading() as connection:
+            inspector = inspect(connection)
+            for table in tables.ALL:
+                if not inspector.has_table(table.name):
+                    faults.append(f"the table {table.name} is missing")
+                    continue
+                present = {column["name"] for column in inspector.get_columns(table.name)}
+                lacking = [each.name for each in table.columns if each.name not in present]
+                faults += [f"the column {table.name}.{name} is missing" for name in lacking]
+        return [f"{fault}; restore the store from a backup" for fault in faults]
+
+    @contextmanager
+    def writing(self, *, alone: bool = True) -> Iterator[Connection]:
+        if self._version < migrations.LATEST:
+            self.upgrade()
+        with self.database.writing(alone=alone) as connection:
+            yield connection
+
+    def networks(self) -> list[StoredNetwork]:
+        if self._is_empty():
+            return []
+        with self.database.reading() as connection:
+            rows = connection.execute(select(*tables.networks.c[StoredNetwork._fields]))
+            return sorted(StoredNetwork(*row) for row in rows)
+
+    def put_network(self, about: StoredNetwork, packed: Packed, replace: bool) -> None:
+        with self.writing() as connection:
+            number = (connection.scalar(select(func.max(tables.networks.c.id))) or 0) + 1
+            if old := _find(connection, about.name):
+                if not replace:
+                    raise self.taken(about.name)
+                _delete(connection, old)
+            row = about._asdict() | {"id": number, "header": json.dumps(packed.header)}
+            connection.execute(tables.networks.insert(), row)
+            for table, columns in ((tables.nodes, packed.nodes), (tables.edges, packed.edges)):
+                rows = zip(repeat(number), count(), *columns.values(), strict=False)
+                names = ["network_id", "position", *columns]
+                self.database.insert(connection, table.name, names, rows)
+
+    def get_network(self, name: str) -> tuple[StoredNetwork, Packed]:
+        if not self._is_empty():
+            with self.database.reading() as connection:
+                if row := _find(connection, name):
+                    header = json.loads(row.header)
+                    nodes = self._columns(connection, tables.nodes, row, header["nodes"])
+                    edges = self._columns(connection, tables.edges, row, header["edges"])
+                    if (len(nodes["id"]), len(edges["source"])) != (row.nodes, row.edges):
+                        raise self.damaged(name)
+                    about = StoredNetwork(*(getattr(row, each) for each in StoredNetwork._fields))
+                    return about, Packed(header, nodes, edges)
+        raise self.absent(name)
+
+    def delete_network(self, name: str) -> None:
+        if not self._is_empty():
+            with self.writing() as connection:
+                if row := _find(connection, name):
+                    return _delete(connection, row)
+        raise self.absent(name)
+
+    def labels(self, scope: Scope | None = None) -> list[Label]:
+        if self._is_empty():
+            return []
+        with self.database.reading() as connection:
+            return labels.read(connection, scope)
+
+    def check_label(self, name: str) -> None:
+        super().check_label(name)
+        self.upgrade()
+        with self.writing(alone=False) as connection:  # fails for an account that may only read
+            connection.execute(tables.labels.delete().where(text("1 = 0")))
+
+    def put_label(self, label: Label, checksum: str, result: Result) -> bool:
+        with self.writing() as connection:
+            row = _find(connection, label.scope.network)
+            if row is None or row.checksum != checksum:
+                return False
+            labels.replace(connection, label, result)
+            return True
+
+    def delete_label(self, label: Label) -> None:
+        with self.writing() as connection:
+            labels.delete(connection, label.scope, label.name)
+
+    def put_run(self, run: RunRecord) -> int:
+        with self.writing(alone=False) as connection:
+            return runs.add(connection, run)
+
+    def runs(
+        self,
+        *,
+        network: str | None = None,
+        keys: Iterable[str] | None = None,
+        ids: Iterable[int] | None = None,
+        limit: int | None = None,
+    ) -> list[RunRecord]:
+        if self._is_empty():
+            return []
+        with self.database.reading() as connection:
+            return runs.find(connection, network, keys, ids, limit)
+
+    def in_place(self, **keywords: Any) -> Source:
+        from cutset_adapters.sql.in_place import SqlSource
+
+        return SqlSource(self, **keywords)
+
+    def _is_empty(self) -> bool:
+        return not (self._version or self.status().version)
+
+    def _columns(
+        self, connection: Connection, table: Table, network: Any, about: dict[str, Any]
+    ) -> dict[str, list[Any]]:
+        columns: dict[str, list[Any]] = {name: [] for name in about["columns"]}
+        query = (
+            f"SELECT {', '.join(map(self.database.quoted, columns))} FROM {table.name} "
+            f"WHERE network_id = {network.id:d} ORDER BY position"
+        )
+        with self.database.streamed(connection, query) as (_, batches):
+            for batch in batches:
+                for place, column in enumerate(columns.values()):
+                    column.extend(map(itemgetter(place), batch))
+        return columns
+
+
+def _find(connection: Connection, name: str) -> Any:
+    return connection.execute(tables.networks.select().filter_by(name=name)).first()
+
+
+def _delete(connection: Connection, network: Any) -> None:
+    labels.delete(connection, Scope("imported", network.name))
+    for table in (tables.edges, tables.nodes):
+        connection.execute(table.delete().filter_by(network_id=network.id))
+    connection.execute(tables.networks.delete().filter_by(id=network.id))

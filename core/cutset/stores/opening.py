@@ -1,0 +1,143 @@
+"""From what the user typed to an open store or source."""
+
+import os
+from collections.abc import Collection, Iterable
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+from cutset.errors import CutsetError, InputError
+from cutset.stores.addresses import escaped, is_url, redacted
+from cutset.stores.source import FileSource, ImportedSource, Source
+from cutset.stores.store import Connector, Store
+from cutset.words import flag
+
+STORE_VARIABLE = "CUTSET_STORE"
+_DATABASES_ONLY = {
+    *("edges_table", "nodes_table", "edges_query", "nodes_query"),
+    *("node_label", "rel_type", "key", "edge_key"),
+}
+
+
+def open_store(target: Any = None, *, database: str | None = None) -> Store:
+    """Open the store at a URL or SQLite path, or on a SQLAlchemy engine or Neo4j driver.
+
+    The default is ``CUTSET_STORE``, else a SQLite file in the user's data folder. Nothing is
+    created until the first write.
+    """
+    target = _store_target(target)
+    connector = _connector(target)
+    if database is not None and not connector.takes_database:
+        raise InputError("--database applies only to Neo4j; a SQL URL ends with its database")
+    return connector.connect(target, database)
+
+
+def open_source(source: Any, *, store: Any = None, **keywords: Any) -> Source:
+    """Open a file, an imported network, or the user's own data at a URL, engine or driver.
+
+    Keywords are the command line's flags, such as ``edges_table`` or ``node_label``. Runs are
+    recorded in `store`, which is also where an imported name is looked up.
+    """
+    given = {name: value for name, value in keywords.items() if value is not None}
+    database = given.pop("database", None)
+    with ExitStack() as opened:
+        found: Source | None = None
+        if _is_database(source):
+            # One --database serves the source if it can, and otherwise the store.
+            for_source = store is None or _takes_database(source)
+            home = _enter(opened, source, database if for_source else None)
+            database = None if for_source else database
+            _refuse(given.keys() - home.keywords, home.address, home.keywords)
+            found = home.in_place(**given)
+        elif _may_be_name(source) and (found := _imported(source, opened, store, database)):
+            _refuse(given, f"the imported network {source!r}")
+            found.history = found.home
+        if found is None:
+            unused = {"database"} if database is not None and store is None else set()
+            _refuse((given.keys() & _DATABASES_ONLY) | unused, f"the file {source}")
+            found = FileSource(source, given)
+        if store is not None and found.history is None:
+            found.history = _enter(opened, store, database)
+            found.history.status()  # a store out of reach should not wait for the end of a solve
+        found._opened.enter_context(opened.pop_all())
+        return found
+
+
+def _enter(opened: ExitStack, target: Any, database: str | None) -> Store:
+    if isinstance(target, Store):
+        return target
+    return opened.enter_context(open_store(target, database=database))
+
+
+def _imported(name: str, opened: ExitStack, target: Any, database: str | None) -> Source | None:
+    """The imported network of this name, or None where the user must have meant a file."""
+    try:
+        store = _enter(opened, target, database)
+        known = [each.name for each in store.networks()]
+    except CutsetError:
+        if Path(name).suffix:
+            return None
+        raise
+    if name in known:
+        return ImportedSource(name, store)
+    if Path(name).suffix or os.path.isdir(name):
+        return None
+    if not known:
+        raise InputError(f"there is no file {name!r}, and {store.address} holds no networks")
+    raise InputError.unknown("file or imported network", name, known)
+
+
+def _may_be_name(source: object) -> bool:
+    if not isinstance(source, str) or source == "-" or "/" in source or "\\" in source:
+        return False
+    return os.path.isdir(source) or not os.path.lexists(source)
+
+
+def _is_database(source: object) -> bool:
+    if is_url(source) or not isinstance(source, str | os.PathLike):
+        return True
+    if not os.path.isfile(source) or not os.access(source, os.R_OK):
+        return False
+    with open(source, "rb") as file:
+        return file.read(16) == b"SQLite format 3\0"
+
+
+def _takes_database(target: Any) -> bool:
+    return not isinstance(target, Store) and _connector(_store_target(target)).takes_database
+
+
+def _store_target(target: Any) -> Any:
+    if target is None:
+        target = os.environ.get(STORE_VARIABLE) or _default_path()
+    if is_url(target):
+        return escaped(target)
+    if isinstance(target, str) and "@" in target and ":" in target.partition("@")[0][2:]:
+        raise InputError("the store is neither a path nor a URL; write SCHEME://USER:PASSWORD@HOST")
+    if isinstance(target, str | os.PathLike):
+        return Path(target).expanduser().absolute()
+    return target
+
+
+def _default_path() -> Path:
+    from platformdirs import user_data_path
+
+    return user_data_path("cutset", appauthor=False) / "store.sqlite"
+
+
+def _connector(target: object) -> Connector:
+    from cutset.registry import installed
+
+    connectors: list[Connector] = list(installed().parts("stores").values())
+    for connector in connectors:
+        if connector.accepts(target):
+            return connector
+    what = redacted(target) if isinstance(target, str) else f"a {type(target).__name__}"
+    kinds = "; ".join(each.summary for each in connectors) or "none, see cutset plugins"
+    raise InputError(f"no store can open {what}. The stores are: {kinds}")
+
+
+def _refuse(keywords: Collection[str], what: str, allowed: Iterable[str] = ()) -> None:
+    if keywords:
+        others = ", ".join(map(flag, allowed))
+        remedy = f"it takes {others}" if others else "leave it out"
+        raise InputError(f"{flag(min(keywords))} does not apply to {what}; {remedy}")

@@ -1,0 +1,99 @@
+"""What a store keeps beside the networks themselves."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from numbers import Integral
+from typing import Any, Literal, NamedTuple
+
+from cutset.errors import InputError
+
+LONGEST_NAME = 200
+
+
+class Scope(NamedTuple):
+    """Whose labels: an imported network's, or those of a table or node label read in place."""
+
+    kind: Literal["imported", "in place"]
+    network: str
+
+
+class StoredNetwork(NamedTuple):
+    """An imported network. `checksum` covers its rows as stored, in their order."""
+
+    name: str
+    nodes: int
+    edges: int
+    fingerprint: str
+    checksum: str
+    created: str
+
+
+class Label(NamedTuple):
+    """A named critical set. `result` is the object that ``--json`` prints."""
+
+    name: str
+    scope: Scope
+    result: dict[str, Any]
+    created: str
+
+    @property
+    def nodes(self) -> list[Any]:
+        return list(self.result["nodes"])
+
+    @property
+    def edges(self) -> list[dict[str, Any]]:
+        return list(self.result["edges"])
+
+
+@dataclass(frozen=True, kw_only=True)
+class RunRecord:
+    """One solve: the problem's `options`, and the `result` with its solver and seed."""
+
+    id: int
+    created: str
+    network: str
+    fingerprint: str
+    label: str | None
+    key: str | None
+    version: str
+    options: dict[str, Any]
+    result: dict[str, Any]
+
+
+class StoreStatus(NamedTuple):
+    """The store's format `version`, 0 if it is empty, and the `latest` that this cutset knows."""
+
+    version: int
+    latest: int
+
+
+def now() -> str:
+    return datetime.now(UTC).isoformat(timespec="seconds")
+
+
+def check_name(what: str, name: str) -> None:
+    if not isinstance(name, str) or not name.strip():
+        raise InputError(f"a {what} needs a name; got {name!r}")
+    if len(name) > LONGEST_NAME:
+        raise InputError(f"the {what} name is too long; use at most {LONGEST_NAME} characters")
+    if not name.isprintable():
+        raise InputError(f"the {what} name {name!r} holds a control character; leave it out")
+
+
+def as_json(value: Any) -> Any:
+    """Options or a result in JSON's own types. A mapping from pairs becomes a list of triples."""
+    if value is None or isinstance(value, str | bool):
+        return value
+    if isinstance(value, Integral):
+        return int(value)
+    if isinstance(value, float) and math.isfinite(value):
+        return float(value)
+    if isinstance(value, Mapping):
+        if all(isinstance(key, str) for key in value):
+            return {key: as_json(each) for key, each in value.items()}
+        return [as_json([*key, each]) for key, each in value.items()]
+    if isinstance(value, list | tuple | set | frozenset):
+        return [as_json(each) for each in value]
+    return str(value)

@@ -1,0 +1,140 @@
+"""A network's home: it can be read, labelled and its runs recorded."""
+
+from abc import ABC, abstractmethod
+from contextlib import ExitStack
+from typing import TYPE_CHECKING, Any, Self
+
+from cutset.errors import CutsetError, InputError
+from cutset.stores.records import Label, Scope, as_json, now
+from cutset.stores.store import Store
+
+if TYPE_CHECKING:
+    from cutset.network import Network
+    from cutset.result import Result
+
+
+class Source(ABC):
+    """What `open_source` returns.
+
+    Attributes
+    ----------
+    name
+        What messages and the run history call the network. It holds no password.
+    home
+        The store that holds its labels; None for a file.
+    scope
+        Which labels there are its own. None means all: a URL that selects nothing.
+    history
+        The store that records every run, if there is one.
+    """
+
+    def __init__(self, name: str, home: Store | None, scope: Scope | None) -> None:
+        self.name, self.home, self.scope = name, home, scope
+        self.history: Store | None = None
+        self._network: Network | None = None
+        self._opened = ExitStack()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._opened.close()
+
+    def read(self) -> "Network":
+        """The network as it is now."""
+        self._network = self.fetch()
+        return self._network
+
+    def check_label(self, name: str) -> None:
+        """Refuse, before any time goes into solving, a label that could not be written."""
+        self._labelled().check_label(name)
+
+    def write_label(self, name: str, result: "Result") -> None:
+        """Replace the label in one transaction, unless the network changed since it was read."""
+        self.check_label(name)
+        if result.problem.network is not self._network or self.scope is None:
+            raise InputError("this result is for another network; solve what read() last returned")
+        if not self.put_label(Label(name, self.scope, as_json(result.to_dict()), now()), result):
+            raise CutsetError(
+                f"{self.name} changed during the solve, so the label {name!r} was not written; "
+                "solve it again"
+            )
+
+    def record_run(self, result: "Result", label: str | None = None) -> int | None:
+        """Record a run in `history`, else beside its label. With neither, write nothing."""
+        store = self.history or (self.home if label is not None else None)
+        if store is None:
+            return None
+        return store.record_run(
+            result.to_dict(),
+            network=self.name,
+            fingerprint=result.problem.network.fingerprint,
+            options=result.problem.options,
+            label=label,
+        )
+
+    def labels(self) -> list[Label]:
+        return self._labelled().labels(self.scope)
+
+    def label(self, name: str) -> Label:
+        labels = self.labels()
+        found = [each for each in labels if each.name == name]
+        if not found:
+            raise InputError.unknown("label", name, [each.name for each in labels], self.name)
+        if len(found) > 1:
+            networks = ", ".join(repr(each.scope.network) for each in found)
+            raise InputError(
+                f"the label {name!r} is on several networks ({networks}); "
+                "choose one with the flags that you solved it with"
+            )
+        return found[0]
+
+    def clear_label(self, name: str) -> None:
+        self._labelled().delete_label(self.label(name))
+
+    @abstractmethod
+    def fetch(self) -> "Network":
+        """Read the network, and remember enough to tell later whether it changed."""
+
+    @abstractmethod
+    def put_label(self, label: Label, result: "Result") -> bool:
+        """Write the label; or write nothing and return False, if the network changed."""
+
+    def _labelled(self) -> Store:
+        if self.home is None:
+            raise InputError(
+                f"{self.name} is a file, and a file cannot hold labels; "
+                "run cutset import FILE --name NAME and use that name"
+            )
+        return self.home
+
+
+class FileSource(Source):
+    def __init__(self, path: Any, keywords: dict[str, Any]) -> None:
+        super().__init__(str(path), None, None)
+        self._path, self._keywords = path, keywords
+
+    def fetch(self) -> "Network":
+        from cutset.formats import read
+
+        return read(self._path, **self._keywords)
+
+    def put_label(self, label: Label, result: "Result") -> bool:
+        return False
+
+
+class ImportedSource(Source):
+    def __init__(self, name: str, store: Store) -> None:
+        super().__init__(name, store, Scope("imported", name))
+        self._checksum = ""
+
+    def fetch(self) -> "Network":
+        about, packed = self._labelled().get_network(self.name)
+        self._checksum = about.checksum
+        return packed.unpack(self.name)
+
+    def put_label(self, label: Label, result: "Result") -> bool:
+        return self._labelled().put_label(label, self._checksum, result)

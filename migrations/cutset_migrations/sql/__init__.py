@@ -1,0 +1,20 @@
+"""Alembic revisions of the SQL store. A revision's id is its format version."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from sqlalchemy import Connection
+
+LATEST = 1
+VERSION_TABLE = "cutset_version"  # the default name may be the host application's
+
+
+def upgrade(connection: "Connection") -> None:
+    """Apply the missing revisions inside the connection's transaction."""
+    from alembic import command
+    from alembic.config import Config
+
+    config = Config(attributes={"connection": connection})
+    config.set_main_option("script_location", str(Path(__file__).parent).replace("%", "%%"))
+    command.upgrade(config, str(LATEST))
