@@ -1,6 +1,8 @@
 """A network under construction, which every parser fills in the same way."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
+from decimal import Decimal
 from typing import Any
 
 from cutset import Network, Origin
@@ -9,6 +11,8 @@ from cutset.formats import MAX_NODES, InputFile
 Attributes = Mapping[str, Any]
 
 _MOST_ATTRIBUTES = 2_000
+_FIELD = re.compile(r'"([^"]*)"|([^ \t]+)')
+_NUMBER = re.compile(r"[-+]?(\d++\.?\d*|\.\d+)([eE][-+]?\d{1,3})?", re.ASCII)
 
 
 class Draft:
@@ -61,9 +65,21 @@ class Draft:
         self._edge_lines.append(line)
         self._directed.append(directed)
 
-    def finish(self, *, undeclared: str = "note", directions_known: bool = True) -> Network:
-        """Build the network. Ends that are `undeclared` get a "note", an "error" or "silence"."""
-        self._admit_ends(undeclared)
+    def name_by_label(self) -> None:
+        """Where ids are mere serial numbers, let labels be the ids, if they tell nodes apart."""
+        labels = self._node_data.get("label", {})
+        names = {node: labels.get(position) or node for node, position in self.positions.items()}
+        loose = set(self._ends) - names.keys()
+        if len({*names.values(), *loose}) < len(names) + len(loose):
+            self.file.notes.append("labels repeat, so nodes go by their numbers")
+        elif labels:
+            del self._node_data["label"]
+            self.positions = {names[node]: position for node, position in self.positions.items()}
+            self._ends = [names.get(node, node) for node in self._ends]
+
+    def finish(self, *, strict: bool = False, directions_known: bool = True) -> Network:
+        """Build the network. Ends that are not nodes are added, or refused if `strict`."""
+        self._admit_ends(strict)
         ends = list(map(self.positions.__getitem__, self._ends))
         edge_ids = self._usable_edge_ids()
         count = len(self.positions)
@@ -80,12 +96,12 @@ class Draft:
             edge_origin=Origin(self.file.name, self._edge_lines),
         )
 
-    def _admit_ends(self, undeclared: str) -> None:
+    def _admit_ends(self, strict: bool) -> None:
         new = [node for node in dict.fromkeys(self._ends) if node not in self.positions]
-        if new and undeclared == "error":
+        if new and strict:
             line = self._edge_lines[self._ends.index(new[0]) // 2]
             raise self.file.error(f"there is no node {new[0]!r}; add it, or mend the edge", line)
-        if new and self.positions and undeclared == "note":
+        if new and self.positions:
             self.file.notes.append(
                 f"added {counted(len(new), 'node')} that only edges name, such as {new[0]!r}"
             )
@@ -113,6 +129,20 @@ def content_lines(file: InputFile, comments: tuple[str, ...]) -> Iterator[tuple[
         line = line.strip()
         if line and not line.startswith(comments):
             yield number, line
+
+
+def quoted_fields(line: str) -> list[str]:
+    return [quoted or bare for quoted, bare in _FIELD.findall(line)]
+
+
+def is_number(text: str) -> bool:
+    return _NUMBER.fullmatch(text) is not None
+
+
+def decimal(file: InputFile, text: str, what: str, line: int) -> Decimal:
+    if not is_number(text):
+        raise file.error(f"{what} is {text[:40]!r}; give a number with a decimal point", line)
+    return Decimal(text)
 
 
 def whole_number(file: InputFile, text: str, line: int) -> int:

@@ -1,0 +1,128 @@
+"""Reads node-link JSON, as NetworkX, D3, Cytoscape and Graphology write it."""
+
+import json
+import re
+from typing import Any
+
+from cutset import Network
+from cutset.formats import MAX_DEPTH, InputFile
+from cutset_adapters.files.draft import Draft
+
+_SIDES = (("source", "target"), ("from", "to"))
+
+
+def read_node_link(file: InputFile) -> Network:
+    document = _document(file)
+    nodes, edges = document.get("nodes") or [], _edge_list(file, document)
+    if isinstance(nodes, dict):
+        nodes = [{**(v if isinstance(v, dict) else {}), "id": k} for k, v in nodes.items()]
+    if not isinstance(nodes, list) or not isinstance(edges, list):
+        raise file.error("'nodes' and 'edges' must be lists; export it as node-link JSON")
+    draft = Draft(file)
+    names = {_text(node.get("name")) for node in nodes if isinstance(node, dict)} - {"null"}
+    for position, node in enumerate(nodes):
+        data = _unwrapped(node) if isinstance(node, dict) else {"id": node}
+        key = next((key for key in ("id", "key") if data.get(key) is not None), None)
+        name = data.pop(key) if key else data.get("name") if len(names) == len(nodes) else position
+        draft.add_node(_text(name), _attributes(file, data))
+    links = [_link(file, edge, number) for number, edge in enumerate(edges, 1)]
+    by_index = _ends_are_indices(links, draft)
+    if by_index:
+        file.notes.append("took the ends of edges as positions in the list of nodes")
+    ids = list(draft.positions)
+    for *ends, data in links:
+        source, target = (ids[end] if by_index else _text(end) for end in ends)
+        name = data.pop("id", None)
+        draft.add_edge(
+            source,
+            target,
+            _attributes(file, data),
+            id=None if name is None else _text(name),
+            directed=document.get("directed") is True,
+        )
+    return draft.finish(directions_known="directed" in document)
+
+
+def _document(file: InputFile) -> dict[str, Any]:
+    try:
+        document = json.loads(file.text)
+        if re.search(r"\\u[dD][89a-fA-F]", file.text):
+            json.dumps(document, ensure_ascii=False).encode()  # finds half a surrogate pair
+    except RecursionError:
+        raise _too_deep(file) from None
+    except ValueError as error:
+        problem = f"the JSON is damaged ({getattr(error, 'msg', error)}); mend or re-export it"
+        raise file.error(problem, getattr(error, "lineno", None)) from None
+    if not isinstance(document, dict):
+        return {"edges": document}
+    for wrapper in ("elements", "graph"):
+        if "nodes" not in document and isinstance(document.get(wrapper), dict):
+            document = document | document[wrapper]
+    return document
+
+
+def _edge_list(file: InputFile, document: dict[str, Any]) -> Any:
+    lists = [document[key] for key in ("edges", "links") if key in document]
+    if not lists:
+        raise file.error("it has no 'edges' or 'links'; export it as node-link JSON")
+    if len(lists) == 2 and all(lists) and lists[0] != lists[1]:
+        raise file.error("it has both 'edges' and 'links', and they differ; keep one")
+    return lists[0] or lists[-1] or []
+
+
+def _link(file: InputFile, edge: Any, number: int) -> tuple[Any, Any, dict[str, Any]]:
+    if isinstance(edge, list) and len(edge) in (2, 3):
+        rest = edge[2] if len(edge) == 3 else {}
+        rest = rest if isinstance(rest, dict) else {"weight": rest}
+        edge = {"source": edge[0], "target": edge[1], "attributes": rest}
+    data = _unwrapped(edge) if isinstance(edge, dict) else {}
+    for sides in _SIDES:
+        ends = [end.get("id") if isinstance(end, dict) else end for end in map(data.get, sides)]
+        if None not in ends:
+            return ends[0], ends[1], {key: data[key] for key in data if key not in sides}
+    raise file.error(f"edge {number} needs a 'source' and a 'target'; mend it")
+
+
+def _ends_are_indices(links: list[tuple[Any, Any, Any]], draft: Draft) -> bool:
+    """Old D3 files give the position of each end."""
+    ends = [end for link in links for end in link[:2]]
+    in_range = all(type(end) is int and 0 <= end < len(draft.positions) for end in ends)
+    strangers = {end for end in ends if str(end) not in draft.positions} if in_range else set()
+    return 0 in strangers or (bool(strangers) and strangers == set(ends))
+
+
+def _unwrapped(item: dict[str, Any]) -> dict[str, Any]:
+    inner = item.get("data")
+    if isinstance(inner, dict) and not item.keys() & {"id", "source"}:
+        return inner | {"position": item.get("position")}
+    return dict(item)
+
+
+def _attributes(file: InputFile, data: dict[str, Any]) -> dict[str, Any]:
+    if isinstance(data.get("attributes"), dict):
+        data |= data.pop("attributes")
+    for value in data.values():
+        if isinstance(value, list | dict):
+            _check_depth(file, value)
+    place = data.get("pos") or data.get("position")
+    if isinstance(place, dict):
+        place = [place.get("x"), place.get("y")]
+    if isinstance(place, list) and len(place) >= 2:
+        return {"x": place[0], "y": place[1]} | data
+    return data
+
+
+def _check_depth(file: InputFile, value: Any, depth: int = 1) -> None:
+    if depth > MAX_DEPTH:
+        raise _too_deep(file)
+    for inner in value.values() if isinstance(value, dict) else value:
+        if isinstance(inner, list | dict):
+            _check_depth(file, inner, depth + 1)
+
+
+def _too_deep(file: InputFile) -> Exception:
+    return file.error(f"values nest deeper than the limit of {MAX_DEPTH}")
+
+
+def _text(name: Any) -> str:
+    return name if isinstance(name, str) else json.dumps(name, ensure_ascii=False)

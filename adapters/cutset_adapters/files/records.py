@@ -1,0 +1,102 @@
+"""Results and networks as plain rows and objects, ready for any format."""
+
+import json
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from cutset import Network, Result
+
+Table = tuple[list[str], Iterable[Sequence[Any]]]
+
+
+def element_table(result: "Result") -> Table:
+    described = result.to_dict()
+    elements = [{"id": node} for node in described["nodes"]] + described["edges"]
+    rows = [
+        [
+            impact.kind,
+            *(str(element[key]) if key in element else None for key in ("id", "source", "target")),
+            impact.cost,
+            impact.value,
+            round(impact.share, 6),
+        ]
+        for element, impact in zip(elements, result.impacts, strict=True)
+    ]
+    return ["kind", "id", "source", "target", "cost", "value_if_spared", "damage_undone"], rows
+
+
+def curve_table(results: "Sequence[Result]") -> Table:
+    """The sets are JSON lists, since no simpler separator is safe among ids."""
+    headers = ["value", "bound", "status", "cost"]
+    rows = [
+        [
+            budget(result),
+            *(described[key] for key in headers),
+            *(json.dumps(described[key], ensure_ascii=False) for key in ("nodes", "edges")),
+        ]
+        for result in results
+        for described in [result.to_dict()]
+    ]
+    return ["budget", *headers, "nodes", "edges"], rows
+
+
+def budget(result: "Result") -> Any:
+    return plain(result.problem.options.get("budget"))
+
+
+def answer(result: "Result") -> dict[str, Any]:
+    headers, rows = element_table(result)
+    impacts = [{k: v for k, v in zip(headers, row, strict=True) if v is not None} for row in rows]
+    described = result.to_dict() | {"impacts": impacts, "pieces": result.pieces}
+    if result.problem.objective == "supply":
+        described["cut_off"] = [plain(node) for node in result.cut_off]
+    return described
+
+
+def edge_table(network: "Network") -> Table:
+    columns = {"id": network.edge_ids} if network.edge_ids is not None else {}
+    values = [map(plain, each) for each in (*columns.values(), *network.edge_data.values())]
+    return ["source", "target", *columns, *network.edge_data], zip(
+        *ends(network), *values, strict=True
+    )
+
+
+def node_link(network: "Network") -> dict[str, Any]:
+    nodes = [{"id": plain(node)} for node in network.ids]
+    edges = [{"source": plain(u), "target": plain(v)} for u, v in zip(*ends(network), strict=True)]
+    if network.edge_ids is not None:
+        _add_attributes(edges, {"id": network.edge_ids}, ())
+    _add_attributes(nodes, network.node_data, ("id", "attributes"))
+    _add_attributes(edges, network.edge_data, ("id", "source", "target", "attributes"))
+    return {
+        "directed": False,
+        "multigraph": network.is_multigraph,
+        "graph": {},
+        "nodes": nodes,
+        "edges": edges,
+    }
+
+
+def ends(network: "Network") -> list[list[Any]]:
+    return [[network.ids[v] for v in side.tolist()] for side in (network.tails, network.heads)]
+
+
+def plain(value: Any) -> Any:
+    """A value that JSON can hold."""
+    value = value.tolist() if hasattr(value, "tolist") else value
+    if isinstance(value, float) and not math.isfinite(value):
+        return str(value)
+    return value if isinstance(value, str | int | float | list | dict | None) else str(value)
+
+
+def _add_attributes(
+    items: list[dict[str, Any]], columns: Mapping[str, Any], reserved: Sequence[str]
+) -> None:
+    for name, column in columns.items():
+        for item, value in zip(items, column, strict=True):
+            if value is not None:
+                (item.setdefault("attributes", {}) if name in reserved else item)[name] = plain(
+                    value
+                )

@@ -1,0 +1,106 @@
+"""The formats that are written."""
+
+import io
+import json
+from collections.abc import Sequence
+from importlib.util import find_spec
+from typing import TYPE_CHECKING, Any
+
+from cutset import InputError
+from cutset.formats import Writer, table_text
+from cutset_adapters.files import records
+
+if TYPE_CHECKING:
+    from cutset import Network, Result
+
+
+class CsvWriter(Writer):
+    name = "csv"
+    summary = "A row for each removed element"
+    extensions = (".csv",)
+
+    def render(self, result: "Result", **_: Any) -> str:
+        return table_text(*records.element_table(result))
+
+    def render_curve(self, results: "Sequence[Result]") -> str:
+        return table_text(*records.curve_table(results))
+
+    def render_network(self, network: "Network") -> str:
+        linked = {*network.tails.tolist(), *network.heads.tolist()}
+        if network.node_data or len(linked) < network.node_count:
+            raise InputError(
+                "a table of edges would lose this network's node attributes or lone nodes; "
+                "write .graphml or .json"
+            )
+        return table_text(*records.edge_table(network))
+
+
+class ExcelWriter(Writer):
+    name = "excel"
+    summary = "A workbook in which ids such as 007 stay text"
+    extensions = (".xlsx",)
+
+    def check(self) -> None:
+        if find_spec("openpyxl") is None:
+            raise InputError.missing_extra("writing an Excel workbook", "excel")
+
+    def render(self, result: "Result", **_: Any) -> bytes:
+        sheets = {"Remove": records.element_table(result)}
+        if result.problem.objective == "supply":
+            sheets["Cut off"] = ["id"], [[str(node)] for node in result.cut_off]
+        return _workbook(sheets)
+
+    def render_curve(self, results: "Sequence[Result]") -> bytes:
+        return _workbook({"Curve": records.curve_table(results)})
+
+
+class JsonWriter(Writer):
+    name = "json"
+    summary = "What --json prints, with each element's worth and the pieces left"
+    extensions = (".json",)
+
+    def render(self, result: "Result", **_: Any) -> str:
+        return json.dumps(records.answer(result), indent=2) + "\n"
+
+    def render_curve(self, results: "Sequence[Result]") -> str:
+        points = [{"budget": records.budget(each), **each.to_dict()} for each in results]
+        return json.dumps({"points": points}, indent=2) + "\n"
+
+    def render_network(self, network: "Network") -> str:
+        return json.dumps(records.node_link(network), default=str) + "\n"
+
+
+class GraphmlWriter(Writer):
+    name = "graphml"
+    summary = "The network with the answer marked, for Gephi"
+    extensions = (".graphml",)
+
+    def render(self, result: "Result", **_: Any) -> str:
+        from cutset_adapters.files.graphml_writing import marked_graphml
+
+        return marked_graphml(result)
+
+    def render_network(self, network: "Network") -> str:
+        from cutset_adapters.files.graphml_writing import graphml
+
+        return graphml(network, network.node_data, network.edge_data)
+
+
+def _workbook(sheets: dict[str, records.Table]) -> bytes:
+    from openpyxl import Workbook
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+
+    book = Workbook()
+    book.remove(book.active)
+    for title, (headers, rows) in sheets.items():
+        sheet = book.create_sheet(title)
+        for number, row in enumerate([headers, *rows], 1):
+            for column, value in enumerate(row, 1):
+                if isinstance(value, str) and ILLEGAL_CHARACTERS_RE.search(value):
+                    raise InputError(f"Excel cannot hold the text {value!r}; write .json")
+                cell = sheet.cell(number, column, value)
+                if isinstance(value, str):
+                    cell.data_type, cell.number_format = "s", "@"  # never a formula
+    stream = io.BytesIO()
+    book.save(stream)
+    return stream.getvalue()
