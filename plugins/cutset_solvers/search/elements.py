@@ -1,0 +1,57 @@
+"""Nodes and links as one list of things to remove, and the limits on them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cutset import Graph, Problem
+from cutset.kernels import Flags, Floats, Integers
+
+
+class Elements(NamedTuple):
+    """Element ``v`` is a node, and element ``graph.n + e`` is an edge of `graph`.
+
+    ``usage[element, i]`` counts against ``limits[i]``. Floats hold these integers exactly.
+    """
+
+    graph: Graph
+    of_edge: Integers
+    removable: Flags
+    usage: Floats
+    limits: Floats
+
+    def split(self, removed: Flags) -> tuple[Integers, Integers]:
+        """The problem's nodes and edges, for a set of elements."""
+        return np.flatnonzero(removed[: self.graph.n]), np.flatnonzero(removed[self.of_edge])
+
+    def gather(self, nodes: Integers, edges: Integers) -> Flags:
+        """The elements that these nodes and edges remove whole."""
+        removed = np.ones(len(self.removable), bool)
+        removed[: self.graph.n] = False
+        removed[np.delete(self.of_edge, edges)] = False
+        removed[nodes] = True
+        return removed & self.removable
+
+
+def list_elements(problem: Problem) -> Elements:
+    """Parallel edges make one element, unless an exact number of edges must go."""
+    if problem.maximize:
+        graph, of_edge = problem.graph, np.arange(len(problem.edge_cost))
+        edge_cost, edge_count, removable = problem.edge_cost, 1, problem.edge_removable
+    else:
+        graph, of_edge, edge_cost, edge_count, removable = problem.links  # type: ignore[assignment]
+    cost = np.concatenate([problem.node_cost, edge_cost]).astype(float)
+    is_node = np.arange(len(cost)) < graph.n
+    rules = [(cost, problem.budget)]
+    if problem.node_budget is not None and problem.edge_budget is not None:
+        implied = problem.node_budget + problem.edge_budget <= problem.budget
+        separate = [(cost * is_node, problem.node_budget), (cost * ~is_node, problem.edge_budget)]
+        rules = separate if implied else rules + separate
+    if problem.max_count is not None:
+        count = np.ones(len(cost))
+        count[graph.n :] = edge_count
+        rules.append((count, problem.max_count))
+    usage = np.stack([amounts for amounts, _ in rules], axis=1)
+    limits = np.array([limit for _, limit in rules], float)
+    removable = np.concatenate([problem.node_removable, removable]) & (usage <= limits).all(axis=1)
+    return Elements(graph, of_edge.astype(np.int64) + graph.n, removable, usage, limits)

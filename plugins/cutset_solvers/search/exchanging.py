@@ -1,0 +1,182 @@
+"""Annealing over allowed sets: add an element, drop others until the set fits, and recount."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cutset import Graph
+from cutset.kernels import Flags, Floats, Indices, stopped
+from cutset_solvers.search.compiled import Scalars, accepts, below, entry, inlined, inner, uniform
+from cutset_solvers.search.recount import Measure, Tally, piece_value, toggle
+from cutset_solvers.search.rounds import Stage
+
+SHAPES = {"any": 0, "connected": 1, "path": 2}
+_ANY, _PATH = SHAPES["any"], SHAPES["path"]
+_NONE = -1
+
+
+class Rules(NamedTuple):
+    """Which sets are allowed, and whether a lower value is better (`sign` 1) or a higher (-1)."""
+
+    removable: Flags
+    candidates: Indices
+    usage: Floats
+    limits: Floats
+    shape: int
+    exact_count: bool
+    sign: float
+
+
+class Selection(NamedTuple):
+    """The set as a list, each element's `slot` in it or -1, and the `changes` of this move."""
+
+    now: Scalars
+    members: Indices
+    slot: Indices
+    used: Floats
+    changes: Indices
+    best: Indices
+
+
+def new_selection(rules: Rules, removed: Flags, now: Scalars) -> Selection:
+    members, slot, best = np.full((3, len(removed)), _NONE, np.int32)
+    now.count = now.best_count = np.count_nonzero(removed)
+    members[: now.count] = best[: now.count] = np.flatnonzero(removed)
+    slot[removed] = np.arange(now.count)
+    changes = np.zeros(len(removed) + 8, np.int32)
+    return Selection(now, members, slot, rules.usage[removed].sum(axis=0), changes, best)
+
+
+@entry
+def exchange(
+    measure: Measure, tally: Tally, rules: Rules, chosen: Selection, stage: Stage, work: float
+) -> None:
+    """Run a stage. Values are relative, and the temperature follows the median loss of a move."""
+    now = chosen.now
+    now.pieces = piece_value(measure, tally)
+    now.work, total = 0, stage.sweeps * work
+    while now.work < total and not stopped(tally.stop):
+        now.work += 20 + 4 * now.count * (rules.shape != _ANY)
+        now.changed = 0
+        for _ in range(2 if uniform(now) < 0.15 else 1):
+            _propose(measure.graph, rules, chosen)
+        if now.changed and _has_shape(measure.graph, tally, rules, chosen):
+            progress = stage.begin + (stage.end - stage.begin) * min(1.0, now.work / total)
+            now.heat = now.typical_loss * now.hot * (now.cold / now.hot) ** progress
+            if _judge(measure, tally, rules, chosen):
+                continue
+        for i in range(now.changed):
+            _switch(rules, chosen, np.int64(chosen.changes[i]))
+
+
+@inlined
+def _judge(measure: Measure, tally: Tally, rules: Rules, chosen: Selection) -> bool:
+    now, nearby = chosen.now, 0.0
+    for i in range(now.changed):
+        nearby += toggle(measure, tally, np.int64(chosen.changes[i]))
+    pieces = piece_value(measure, tally)
+    loss = rules.sign * (nearby + pieces - now.pieces)
+    if loss > 0:
+        now.typical_loss *= 1.02 if loss > now.typical_loss else 0.98
+        now.typical_loss = now.typical_loss or loss
+    if stopped(tally.stop) or not accepts(now, loss):
+        for i in range(now.changed):
+            tally.gone[chosen.changes[i]] ^= True
+        return False
+    now.pieces = pieces
+    now.value += loss
+    if now.value < now.best:
+        now.best, now.best_count = now.value, now.count
+        for i in range(now.count):
+            chosen.best[i] = chosen.members[i]
+    return True
+
+
+@inner
+def _switch(rules: Rules, chosen: Selection, element: int) -> None:
+    now, slot = chosen.now, chosen.slot[element]
+    if slot == _NONE:
+        chosen.members[now.count], chosen.slot[element] = element, now.count
+        now.count += 1
+    else:
+        now.count -= 1
+        last = chosen.members[slot] = chosen.members[now.count]
+        chosen.slot[last] = slot
+        chosen.slot[element] = _NONE
+    for limit in range(len(chosen.used)):
+        chosen.used[limit] += rules.usage[element, limit] * (1 if slot == _NONE else -1)
+
+
+@inlined
+def _change(rules: Rules, chosen: Selection, element: int) -> None:
+    _switch(rules, chosen, element)
+    chosen.changes[chosen.now.changed] = element
+    chosen.now.changed += 1
+
+
+@inlined
+def _propose(graph: Graph, rules: Rules, chosen: Selection) -> None:
+    now = chosen.now
+    member = np.int64(chosen.members[below(now, now.count)] if now.count else _NONE)
+    if member != _NONE and not rules.exact_count and uniform(now) < 0.03:
+        _change(rules, chosen, member)
+        return
+    beside = member != _NONE and uniform(now) < (0.4 if rules.shape == _ANY else 0.95)
+    added = _element_beside(graph, now, member) if beside else _element_anywhere(graph, rules, now)
+    if not rules.removable[added] or chosen.slot[added] != _NONE:
+        return
+    _change(rules, chosen, added)
+    if member != _NONE and rules.shape == _ANY and uniform(now) < 0.5:
+        _change(rules, chosen, member)
+    for limit in range(len(chosen.used)):
+        while chosen.used[limit] > rules.limits[limit]:
+            member = np.int64(chosen.members[below(now, now.count)])
+            if member != added and rules.usage[member, limit] > 0:
+                _change(rules, chosen, member)
+
+
+@inlined
+def _element_beside(graph: Graph, now: Scalars, element: int) -> int:
+    v = element
+    if element >= graph.n:
+        ends = graph.tails if below(now, 2) else graph.heads
+        v = ends[element - graph.n]
+        if now.takes_nodes and below(now, 3) == 0:
+            return v
+    degree = graph.start[v + 1] - graph.start[v]
+    if degree == 0:
+        return v
+    arc = graph.start[v] + below(now, degree)
+    if now.takes_nodes and (not now.takes_edges or below(now, 2)):
+        return int(graph.neighbor[arc])
+    return int(graph.n + graph.edge[arc])
+
+
+@inlined
+def _element_anywhere(graph: Graph, rules: Rules, now: Scalars) -> int:
+    """Any element, but where damage is sought, nodes with many neighbours most often."""
+    if now.takes_nodes and len(graph.neighbor) and not rules.exact_count and uniform(now) < 0.6:
+        return int(graph.neighbor[below(now, len(graph.neighbor))])
+    return int(rules.candidates[below(now, len(rules.candidates))])
+
+
+@inlined
+def _has_shape(graph: Graph, tally: Tally, rules: Rules, chosen: Selection) -> bool:
+    count = chosen.now.count
+    if rules.shape == _ANY or count < 2:
+        return True
+    queue, head, tail, arcs, branches = tally.ball, 0, 1, 0, False
+    queue[0], tally.rank[chosen.members[0]] = chosen.members[0], 0
+    while head < tail:
+        v, degree = queue[head], 0
+        head += 1
+        for arc in range(graph.start[v], graph.start[v + 1]):
+            u = graph.neighbor[arc]
+            degree += chosen.slot[u] != _NONE
+            if chosen.slot[u] != _NONE and tally.rank[u] < 0:
+                tally.rank[u], queue[tail] = 0, u
+                tail += 1
+        arcs, branches = arcs + degree, branches or degree > 2
+    for i in range(tail):
+        tally.rank[queue[i]] = -1
+    return bool(tail == count and (rules.shape != _PATH or (arcs < 2 * count and not branches)))

@@ -1,0 +1,75 @@
+"""Reverse greedy: put back the node that does the least harm for its cost, until the set fits."""
+
+import numpy as np
+
+from cutset.kernels import Floats, Indices, stopped
+from cutset_solvers.search.compiled import entry, inlined, inner, uniform
+from cutset_solvers.search.model import Model
+from cutset_solvers.search.parts import REMOVED, Parts, fits, harm, new_part, place, unite
+
+
+@entry
+def put_back(model: Model, parts: Parts, allowance: float) -> float:
+    """Shrink the set to `allowance` times the limits. Returns the last harm paid per unit of cost.
+
+    A node's harm mostly rises as others return, so the heap's keys are refreshed only at its top.
+    """
+    now, keys, heap, handicap = parts.now, parts.rise, parts.leaving, parts.loose
+    count, slope = now.count, 0.0
+    for i in range(count):
+        v = heap[i] = np.int64(parts.removed[i])
+        # Among equals, nodes with few neighbours return first.
+        crowding = 0.3 * uniform(now) + 0.1 * (model.start[v + 1] - model.start[v])
+        handicap[v] = crowding * (0.01 if now.counts_pieces else 1.0) / model.unit
+        keys[i] = _harm_per_cost(model, parts, v) + handicap[v]
+    for i in range(count // 2, -1, -1):
+        _sift_down(keys, heap, count, i)
+    while count and not fits(model, parts) and not stopped(parts.stop):
+        v = np.int64(heap[0])
+        key = _harm_per_cost(model, parts, v) + handicap[v]
+        if key > keys[0]:
+            keys[0] = key
+        else:
+            if _relieves(model, parts, v, allowance):
+                place(model, parts, v, new_part(parts))
+                unite(model, parts, v)
+                slope = key
+            count -= 1
+            keys[0], heap[0] = keys[count], heap[count]
+        _sift_down(keys, heap, count, np.int64(0))
+    return slope
+
+
+@inlined
+def _relieves(model: Model, parts: Parts, v: int, allowance: float) -> bool:
+    for limit in range(len(parts.used)):
+        if model.usage[v, limit] > 0 and parts.used[limit] > allowance * model.limits[limit]:
+            return True
+    return False
+
+
+@inner
+def _harm_per_cost(model: Model, parts: Parts, v: int) -> float:
+    now = parts.now
+    now.tick += 1
+    total, rise = model.weight[v], -model.stranded[v]
+    for arc in range(model.start[v], model.start[v + 1]):
+        part = parts.part[model.neighbor[arc]]
+        if part != REMOVED and parts.mark[part] != now.tick:
+            parts.mark[part] = now.tick
+            total += parts.size[part]
+            rise -= harm(now, parts.size[part])
+    return float((rise + harm(now, total)) / (model.cost[v] + 1e-9 * model.unit))
+
+
+@inner
+def _sift_down(keys: Floats, heap: Indices, count: int, at: int) -> None:
+    key, item = keys[at], heap[at]
+    while 2 * at + 1 < count:
+        child = 2 * at + 1
+        if child + 1 < count and keys[child + 1] < keys[child]:
+            child += 1
+        if keys[child] >= key:
+            break
+        keys[at], heap[at], at = keys[child], heap[child], child
+    keys[at], heap[at] = key, item

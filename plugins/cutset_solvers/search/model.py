@@ -1,0 +1,157 @@
+"""A problem as node removal from a plain graph, with a harm that adds up over the pieces.
+
+A removable link becomes a weightless node. Neighbours that cannot be removed become one node, and
+so do a leaf and its neighbour where removing the leaf is never the better choice.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cutset import Graph, Problem
+from cutset.kernels import Flags, Floats, Indices, Integers
+from cutset_solvers.search.traversal import label_regions
+from cutset_solvers.search.elements import Elements
+
+PAIRS, LARGEST, SUPPLY, COMPONENTS = range(4)
+OBJECTIVES = {"pairs": PAIRS, "largest": LARGEST, "supply": SUPPLY, "components": COMPONENTS}
+
+
+class Model(NamedTuple):
+    """The graph that is annealed.
+
+    Attributes
+    ----------
+    element
+        What removing the node stands for, or -1 if it cannot be removed.
+    stranded
+        The harm that is left where a node is removed: that of the leaves folded into it.
+    cost, budget
+        All limits blended into one. The cost of a node that cannot be removed is infinite.
+    unit
+        A typical cost.
+    floor
+        The weight up to which a piece does no harm. For supply, the last node joins all sources
+        and weighs this much, so that only its piece does harm.
+    """
+
+    start: Integers
+    neighbor: Indices
+    element: Integers
+    weight: Floats
+    stranded: Floats
+    usage: Floats
+    limits: Floats
+    cost: Floats
+    budget: float
+    unit: float
+    objective: int
+    floor: float
+
+
+def build_model(problem: Problem, elements: Elements) -> Model:
+    """Model the problem. Demands become weights; hop ranges and shapes are left out."""
+    objective = OBJECTIVES[problem.objective]
+    tails, heads, element = _subdivide(elements)
+    weight = np.zeros(len(element))
+    weight[: problem.graph.n] = _node_weights(problem)
+    floor = 0.0
+    if objective == SUPPLY:
+        floor, sources = weight.sum() + 1, np.flatnonzero(problem.is_source)
+        tails, heads = np.append(tails, sources), np.append(heads, [len(element)] * len(sources))
+        weight, element = np.append(weight, floor), np.append(element, -1)
+    graph, merged = _contract(Graph.from_edges(len(element), tails, heads), element >= 0)
+    weight = np.bincount(merged, weight, graph.n).astype(float)
+    kept_element = np.full(graph.n, -1)
+    kept_element[merged] = element
+    model = Model(
+        start=graph.start.copy(),
+        neighbor=graph.neighbor.copy(),
+        element=kept_element,
+        weight=weight,
+        stranded=weight**2 / 2 * (objective == PAIRS),
+        usage=elements.usage[kept_element] * (kept_element >= 0)[:, None],
+        limits=elements.limits,
+        cost=weight,
+        budget=0.0,
+        unit=1.0,
+        objective=objective,
+        floor=float(floor),
+    )
+    model = blend(model, np.ones(len(model.limits)))
+    return _fold_leaves(model) if objective == PAIRS else model
+
+
+def blend(model: Model, emphasis: Floats) -> Model:
+    """Set one cost and one budget from the limits, stressing each as much as `emphasis` says."""
+    shares = emphasis / np.maximum(model.limits, 1) if len(emphasis) > 1 else np.ones(1)
+    cost = np.where(model.element >= 0, (model.usage * shares).sum(axis=1), np.inf)
+    priced = cost[(cost > 0) & (model.element >= 0)]
+    unit = float(np.median(priced)) if len(priced) else 1.0
+    return model._replace(cost=cost, budget=float((model.limits * shares).sum()), unit=unit)
+
+
+def restrict(model: Model, keep: Flags) -> Model:
+    """The model that these nodes induce."""
+    arcs = keep[arc_tails(model)] & keep[model.neighbor]
+    before = np.concatenate([[0], np.cumsum(arcs)])
+    renamed = (np.cumsum(keep) - 1).astype(np.int32)
+    return model._replace(
+        start=np.append(before[model.start[:-1][keep]], before[-1]),
+        neighbor=renamed[model.neighbor[arcs]],
+        element=model.element[keep],
+        weight=model.weight[keep],
+        stranded=model.stranded[keep],
+        usage=model.usage[keep],
+        cost=model.cost[keep],
+    )
+
+
+def arc_tails(model: Model) -> Indices:
+    return np.repeat(np.arange(len(model.cost), dtype=np.int32), np.diff(model.start))
+
+
+def _node_weights(problem: Problem) -> Floats:
+    n = problem.graph.n
+    if problem.demands is not None:
+        first, second, amount = problem.demands
+        return (np.bincount(first, amount, n) + np.bincount(second, amount, n)).astype(float)
+    return np.ones(n) if problem.objective == "components" else problem.weight.astype(float)
+
+
+def _subdivide(elements: Elements) -> tuple[Integers, Integers, Integers]:
+    graph = elements.graph
+    cut = elements.removable[graph.n :]
+    middles = graph.n + np.arange(np.count_nonzero(cut))
+    tails = np.concatenate([graph.tails[~cut], graph.tails[cut], graph.heads[cut]])
+    heads = np.concatenate([graph.heads[~cut], middles, middles])
+    nodes = np.where(elements.removable[: graph.n], np.arange(graph.n), -1)
+    return tails, heads, np.concatenate([nodes, graph.n + np.flatnonzero(cut)])
+
+
+def _contract(graph: Graph, removable: Flags) -> tuple[Graph, Integers]:
+    """Merge each connected group of fixed nodes. The last node stays last."""
+    if (removable[graph.tails] | removable[graph.heads]).all():
+        return graph, np.arange(graph.n)
+    region, count = label_regions(graph, removable)
+    last = np.zeros(count, np.int64)
+    np.maximum.at(last, region[~removable], np.flatnonzero(~removable))
+    leaders = np.where(removable, np.arange(graph.n), last[region])
+    distinct, merged = np.unique(leaders, return_inverse=True)
+    ends = np.sort([merged[graph.tails], merged[graph.heads]], axis=0)
+    tails, heads = np.divmod(np.unique((ends[0] * graph.n + ends[1])[ends[0] < ends[1]]), graph.n)
+    return Graph.from_edges(len(distinct), tails, heads), merged
+
+
+def _fold_leaves(model: Model) -> Model:
+    degree = np.diff(model.start)
+    leaves = np.flatnonzero(degree == 1)
+    stems = model.neighbor[model.start[leaves]]
+    dearer = (model.usage[leaves] >= model.usage[stems]).all(axis=1) & (model.element[stems] >= 0)
+    folds = (dearer | (model.element[leaves] < 0)) & ((degree[stems] > 1) | (stems < leaves))
+    leaves, stems = leaves[folds], stems[folds]
+    keep = np.ones(len(degree), bool)
+    keep[leaves] = False
+    weight = model.weight + np.bincount(stems, model.weight[leaves], len(keep))
+    stranded = model.stranded + np.bincount(stems, model.stranded[leaves], len(keep))
+    return restrict(model._replace(weight=weight, stranded=stranded), keep)

@@ -1,0 +1,224 @@
+"""The state that is annealed: each node is removed or lies in a part, and neighbours share theirs.
+
+A part may have fallen apart unnoticed, so `now.value` can overstate the harm until `relabel`.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cutset.kernels import Flags, Floats, Indices, Integers, StopFlag
+from cutset_solvers.search.compiled import Scalars, entry, inlined, inner, scalars
+from cutset_solvers.search.model import COMPONENTS, LARGEST, Model
+
+REMOVED = -1
+
+
+class Parts(NamedTuple):
+    """`removed` lists the removed nodes, and `best` those of the best allowed set seen.
+
+    A part or node is marked by storing `now.tick`, so that marks are never cleared. The arrays
+    from `queue` on are scratch space.
+    """
+
+    now: Scalars
+    stop: StopFlag
+    part: Indices
+    size: Floats
+    mark: Integers
+    removed: Indices
+    slot: Indices
+    used: Floats
+    best: Indices
+    queue: Indices
+    leaving: Indices
+    joining: Indices
+    seen: Integers
+    low: Integers
+    cursor: Integers
+    subtree: Floats
+    loose: Floats
+    rise: Floats
+
+    def removed_now(self) -> Flags:
+        return self.part == REMOVED
+
+    def removed_at_best(self) -> Flags:
+        removed = np.zeros(len(self.part), bool)
+        removed[self.best[: self.now.best_count]] = True
+        return removed
+
+
+def new_parts(model: Model, removed: Flags, rng: np.random.Generator, stop: StopFlag) -> Parts:
+    n = len(removed)
+    floats = "value cost best floor price heat target width anchor"
+    now = scalars(rng, floats, "count best_count parts tick work counts_pieces")
+    now.best, now.floor, now.counts_pieces = np.inf, model.floor, model.objective == COMPONENTS
+    part = -removed.astype(np.int32)
+    size, mark = np.zeros(3 * n + 64), np.zeros(3 * n + 64, np.int64)
+    listed, slot, best, *lists = np.zeros((6, n), np.int32)
+    scratch = *lists, *np.zeros((3, n), np.int64), *np.zeros((3, n))
+    used = np.zeros(len(model.limits))
+    parts = Parts(now, stop, part, size, mark, listed, slot, used, best, *scratch)
+    relabel(model, parts)
+    return parts
+
+
+@inlined
+def harm(now: Scalars, weight: float) -> float:
+    if now.counts_pieces:
+        return -min(weight, 1.0)
+    excess: float = max(weight - now.floor, 0.0)
+    return 0.5 * excess * excess
+
+
+@inlined
+def growth(now: Scalars, weight: float, added: float) -> float:
+    return harm(now, weight + added) - harm(now, weight)
+
+
+@inlined
+def charge(now: Scalars, spent: float) -> float:
+    """The price of spending more. It rises past the target, which keeps the cost close to it."""
+    return float(now.price * spent * max(0.2, 1 + (now.cost + spent / 2 - now.target) / now.width))
+
+
+@inlined
+def has_room(parts: Parts) -> bool:
+    """Whether one more move is sure to find enough unused part numbers."""
+    return bool(parts.now.parts + len(parts.part) + 2 < len(parts.size))
+
+
+@inlined
+def new_part(parts: Parts) -> int:
+    part: int = parts.now.parts
+    parts.now.parts += 1
+    parts.size[part] = 0.0
+    return part
+
+
+@inlined
+def _grow(parts: Parts, part: int, added: float) -> None:
+    parts.now.value += growth(parts.now, parts.size[part], added)
+    parts.size[part] += added
+
+
+@inlined
+def _spend(model: Model, parts: Parts, v: int, sign: float) -> None:
+    parts.now.cost += sign * model.cost[v]
+    parts.now.value += sign * model.stranded[v]
+    for limit in range(len(parts.used)):
+        parts.used[limit] += sign * model.usage[v, limit]
+
+
+@inlined
+def remove(model: Model, parts: Parts, v: int) -> None:
+    now = parts.now
+    _grow(parts, parts.part[v], -model.weight[v])
+    parts.part[v], parts.slot[v], parts.removed[now.count] = REMOVED, now.count, v
+    now.count += 1
+    _spend(model, parts, v, 1.0)
+
+
+@inlined
+def place(model: Model, parts: Parts, v: int, part: int) -> None:
+    """Put a node, removed or not, into a part."""
+    if parts.part[v] == REMOVED:
+        parts.now.count -= 1
+        last = parts.removed[parts.now.count]
+        parts.removed[parts.slot[v]], parts.slot[last] = last, parts.slot[v]
+        _spend(model, parts, v, -1.0)
+    else:
+        _grow(parts, parts.part[v], -model.weight[v])
+    parts.part[v] = part
+    _grow(parts, part, model.weight[v])
+
+
+@inner
+def flood(model: Model, parts: Parts, root: int, part: int) -> None:
+    """Move all that `root` reaches within its own part into another part."""
+    old = parts.part[root]
+    parts.part[root], parts.queue[0] = part, root
+    head, tail, weight, work = 0, 1, 0.0, 0
+    while head < tail:
+        v = parts.queue[head]
+        head += 1
+        weight += model.weight[v]
+        work += model.start[v + 1] - model.start[v]
+        for arc in range(model.start[v], model.start[v + 1]):
+            u = model.neighbor[arc]
+            if parts.part[u] == old:
+                parts.part[u], parts.queue[tail] = part, u
+                tail += 1
+    parts.now.work += work
+    _grow(parts, old, -weight)
+    _grow(parts, part, weight)
+
+
+@inner
+def unite(model: Model, parts: Parts, v: int) -> None:
+    """Merge the parts around a node with its own, renaming the lighter one each time."""
+    for arc in range(model.start[v], model.start[v + 1]):
+        u = np.int64(model.neighbor[arc])
+        own, other = np.int64(parts.part[v]), np.int64(parts.part[u])
+        if other not in (REMOVED, own):
+            if parts.size[other] > parts.size[own]:
+                flood(model, parts, v, other)
+            else:
+                flood(model, parts, u, own)
+
+
+@inlined
+def fits(model: Model, parts: Parts) -> bool:
+    for limit in range(len(parts.used)):  # noqa: SIM110 (Numba has no generators)
+        if parts.used[limit] > model.limits[limit]:
+            return False
+    return True
+
+
+@inner
+def _keep_best(parts: Parts, score: float) -> None:
+    parts.now.best, parts.now.best_count = score, parts.now.count
+    for i in range(parts.now.count):
+        parts.best[i] = parts.removed[i]
+
+
+@inlined
+def record(model: Model, parts: Parts) -> None:
+    """Keep the set if it is the best so far. The largest piece is only known to `relabel`."""
+    if parts.now.value < parts.now.best and model.objective != LARGEST and fits(model, parts):
+        _keep_best(parts, parts.now.value)
+
+
+@entry
+def relabel(model: Model, parts: Parts) -> float:
+    """Make the parts the true components, numbered from 1, and return the set's score.
+
+    The score is the harm, or the largest weight plus a fraction that breaks ties.
+    """
+    now = parts.now
+    now.value, now.cost, now.count, now.parts, parts.size[0] = 0.0, 0.0, 0, 1, 0.0
+    for limit in range(len(parts.used)):
+        parts.used[limit] = 0.0
+    for v in range(len(parts.part)):
+        was_removed = parts.part[v] == REMOVED
+        parts.part[v] = 0
+        parts.size[0] += model.weight[v]
+        if was_removed:
+            remove(model, parts, v)
+    total = parts.size[0]
+    for v in range(len(parts.part)):
+        if parts.part[v] == 0:
+            flood(model, parts, v, new_part(parts))
+    now.value, largest, squares = 0.0, 0.0, 0.0
+    for i in range(now.count):
+        now.value += model.stranded[parts.removed[i]]
+    for part in range(1, now.parts):
+        now.value += harm(now, parts.size[part])
+        largest, squares = max(largest, parts.size[part]), squares + parts.size[part] ** 2
+    score: float = now.value
+    if model.objective == LARGEST:
+        score = largest + squares / (2 * largest * total + 1)
+    if score < now.best and fits(model, parts):
+        _keep_best(parts, score)
+    return score

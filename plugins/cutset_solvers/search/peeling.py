@@ -1,0 +1,122 @@
+"""Annealing for a graph that keeps one giant piece: cut off as much weight as the budget allows.
+
+Only the set to cut off is chosen, and its neighbours are the removed nodes. What flipping each node
+would change is kept up to date, so a rejected move takes a few nanoseconds.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cutset.kernels import Flags, Floats, Indices, StopFlag, stopped
+from cutset_solvers.search.annealing import Cooling
+from cutset_solvers.search.compiled import Scalars, below, entry, inlined, inner, scalars
+from cutset_solvers.search.model import SUPPLY, Model, arc_tails
+from cutset_solvers.search.rounds import Pace, Stage
+
+_NOISE = 1 << 14
+
+
+class _Peel(NamedTuple):
+    """`cover` counts the nodes cut off among a node and its neighbours; `owner` is their xor."""
+
+    now: Scalars
+    stop: StopFlag
+    cost: Floats
+    weight: Floats
+    cut_off: Flags
+    cover: Indices
+    owner: Indices
+    flip_cost: Floats
+    flip_gain: Floats
+    best: Flags
+    noise: Floats
+
+
+def peel(
+    model: Model, cooling: Cooling, fine: float, rng: np.random.Generator, pace: Pace
+) -> Flags:
+    """The nodes to remove. A `fine` on each edge within what is cut off keeps that in bits."""
+    n, tails = len(model.cost), arc_tails(model)
+    cost, weight = np.minimum(model.cost / model.unit, n), model.weight.copy()
+    if model.objective == SUPPLY:
+        weight[-1] = 0.0
+    weight /= weight.mean() or 1.0
+    flip_cost = np.bincount(tails, cost[model.neighbor], n).astype(float)
+    flip_gain = np.bincount(tails, weight[model.neighbor], n) + weight
+    if model.objective == SUPPLY:
+        flip_gain[-1] = -np.inf
+    now = scalars(rng, "cost gain best price heat target width budget fine", "")
+    now.budget, now.fine, now.price = model.budget / model.unit, fine, 2.0
+    now.width = max(4.0, now.budget / 8)
+    cut_off, best = np.zeros((2, n), bool)
+    cover, owner = np.zeros((2, n), np.int32)
+    noise = rng.exponential(size=n + _NOISE)
+    arrays = cost, weight, cut_off, cover, owner, flip_cost, flip_gain, best, noise
+    state = _Peel(now, pace.run.stop, *arrays)
+    for stage in pace.stages(n + 50):
+        _sweep(model, state, cooling, stage)
+    removed: Flags = best & (model.element >= 0)
+    return removed
+
+
+@entry
+def _sweep(model: Model, state: _Peel, cooling: Cooling, stage: Stage) -> None:
+    now = state.now
+    for turn in range(stage.sweeps):
+        if stopped(state.stop):
+            return
+        progress = stage.begin + (stage.end - stage.begin) * turn / stage.sweeps
+        now.target = now.budget * (1 + cooling.surplus * max(0.0, 1 - progress / 0.6))
+        heat = cooling.hot * (cooling.cold / cooling.hot) ** progress * now.price
+        offset, price = below(now, _NOISE), _marginal_price(now)
+        for v in range(len(state.best)):
+            if state.flip_cost[v] * price - state.flip_gain[v] < heat * state.noise[offset + v]:
+                _flip(model, state, v)
+                price = _marginal_price(now)
+        now.price *= np.exp(max(-0.02, min(0.02, 0.05 * (now.cost - now.target) / now.width)))
+        now.price = max(0.5, min(now.price, 1000.0))
+
+
+@inlined
+def _marginal_price(now: Scalars) -> float:
+    return float(now.price * max(0.5, 1 + (now.cost - now.target) / now.width))
+
+
+@inner
+def _flip(model: Model, state: _Peel, v: int) -> None:
+    now, cost, gain = state.now, state.flip_cost[v], state.flip_gain[v]
+    sign = -1 if state.cut_off[v] else 1
+    now.cost += cost
+    now.gain += gain
+    state.cut_off[v] = sign > 0
+    _cover(model, state, v, v, sign)
+    for arc in range(model.start[v], model.start[v + 1]):
+        u = np.int64(model.neighbor[arc])
+        _cover(model, state, u, v, sign)
+        state.flip_gain[u] += now.fine * (sign if state.cut_off[u] else -sign)
+    state.flip_cost[v], state.flip_gain[v] = -cost, -gain
+    if now.gain > now.best + 1e-6 and now.cost <= now.budget + 1e-6:
+        now.best = now.gain
+        for u in range(len(state.best)):
+            state.best[u] = state.cover[u] > 0 and not state.cut_off[u]
+
+
+@inlined
+def _cover(model: Model, state: _Peel, u: int, v: int, sign: int) -> None:
+    """Count `v` in or out of those covering `u`, which matters only if at most one other does."""
+    others, other = state.cover[u], state.owner[u]
+    state.cover[u] += sign
+    state.owner[u] ^= v
+    if sign < 0:
+        others, other = state.cover[u], state.owner[u]
+    cost, weight = sign * state.cost[u], sign * state.weight[u]
+    if others == 1:
+        state.flip_cost[other] += cost
+        state.flip_gain[other] += weight
+    elif others == 0:
+        state.flip_cost[u] -= cost
+        state.flip_gain[u] -= weight
+        for arc in range(model.start[u], model.start[u + 1]):
+            state.flip_cost[model.neighbor[arc]] -= cost
+            state.flip_gain[model.neighbor[arc]] -= weight

@@ -1,0 +1,36 @@
+"""Which of the two searches a problem gets."""
+
+from cutset import Problem, Run
+from cutset.kernels import Flags
+from cutset_solvers.search.elements import list_elements
+from cutset_solvers.search.general import Exchanges, least_missed
+from cutset_solvers.search.model import build_model
+from cutset_solvers.search.portfolio import Portfolio
+from cutset_solvers.search.rounds import run_rounds
+
+_HINT_SHARE = 0.15
+_FEW_ELEMENTS = 64  # one element is then much of the budget, which a price steers badly
+
+
+def search(problem: Problem, run: Run) -> None:
+    """Search on pieces. Where that only approximates the problem, go on by exchanges."""
+    elements = list_elements(problem)
+
+    def report(removed: Flags) -> None:
+        if problem.shape == "any":
+            run.offer(*elements.split(removed))
+
+    if not elements.removable.any():
+        report(elements.removable)
+        return
+    share = 0.0
+    if problem.maximize:
+        report(hint := least_missed(problem, elements))
+    else:
+        modelled = problem.shape == "any" and problem.demands is None and not problem.has_hop_range
+        share = 1.0 if modelled and elements.removable.sum() > _FEW_ELEMENTS else _HINT_SHARE
+        portfolio = Portfolio(build_model(problem, elements), elements, run, report)
+        run_rounds(portfolio, run, share)
+        hint = portfolio.best
+    if share < 1:
+        run_rounds(Exchanges(problem, elements, run, hint), run)

@@ -1,0 +1,127 @@
+"""The search on pieces: recipes that did well on this graph get more of the rounds."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from cutset import Run
+from cutset.kernels import Flags
+from cutset_solvers.search.annealing import Cooling, sweep_work
+from cutset_solvers.search.attempts import Attempt, Recipe, attempt, greedy_attempt
+from cutset_solvers.search.elements import Elements
+from cutset_solvers.search.fusion import Cut, appraise, fuse
+from cutset_solvers.search.model import Model
+from cutset_solvers.search.rounds import WORK_PER_SECOND, Pace
+from cutset_solvers.search.starts import busiest
+
+# Cooling(hot, cold, surplus, recut_share, kept_share, slack)
+_OPENINGS = (
+    Recipe("greedy", Cooling(0.30, 0.09, 0.2, 0.7, 0.3, 0.3)),  # many small pieces
+    Recipe("cells", Cooling(0.65, 0.15, 0.2, 0.1, 0.3, 0.3)),  # a few large ones
+    Recipe("peel", Cooling(0.25, 0.08, 0.05, 0.0, 0.0, 0.0), fine=0.1),  # one giant
+    Recipe("greedy", Cooling(0.45, 0.10, 1.0, 0.1, 0.3, 0.1)),  # communities
+    Recipe("cells", Cooling(0.30, 0.08, 0.5, 0.2, 0.3, 0.1)),  # meshes
+)
+_REFINEMENTS = (
+    Recipe("reheat", Cooling(0.22, 0.08, 0.02, 0.5, 0.3, 0.1)),
+    Recipe("window", Cooling(0.32, 0.10, 0.05, 0.6, 0.3, 0.05)),
+)
+_ELITE = 6
+
+
+class _Trial(NamedTuple):
+    recipe: Recipe
+    result: Attempt
+
+
+class Portfolio:
+    """Keeps the best few rounds, and a champion fused from all. `report` takes each new one."""
+
+    def __init__(
+        self, model: Model, elements: Elements, run: Run, report: Callable[[Flags], object]
+    ) -> None:
+        self._model, self._elements, self._run, self._report = model, elements, run, report
+        removals = min(model.budget / model.unit, len(model.cost))
+        self.patience = 4e-4 * len(model.cost) * (removals + 2)
+        self.shortest = 70 * sweep_work(model) / WORK_PER_SECOND
+        self.round_bytes = 200 * len(model.cost) + 16 * len(model.neighbor) + 1
+        self._elite: list[_Trial] = []
+        self._planned = 0
+        self._success = {"fresh": 1.0, "reheat": 0.5, "window": 0.3}
+        self._shared = run.best
+        first = appraise(model, busiest(model))
+        report(self._as_elements(first))
+        self._champion = greedy_attempt(model, np.random.default_rng(run.seed), run.stop)
+        greedy, self._champion = self._champion.cut, self._champion._replace(cut=first)
+        self._crown(fuse(model, first, greedy))
+        self._adopt_shared()
+
+    @property
+    def best(self) -> Flags:
+        return self._as_elements(self._champion.cut)
+
+    def plan(self, rng: np.random.Generator, pace: Pace) -> Callable[[], _Trial]:
+        if self._run.iterations is None and self._run.best is not self._shared:
+            self._adopt_shared()
+        recipe, parent = self._choose(rng)
+        self._planned += 1
+        return lambda: _Trial(recipe, attempt(self._model, recipe, parent, rng, pace))
+
+    def absorb(self, outcome: _Trial) -> bool:
+        recipe, result = outcome
+        refined = recipe.start in self._success
+        if result.cut.score < self._champion.cut.score:
+            self._champion = result._replace(cut=self._champion.cut)
+        improved = self._crown(fuse(self._model, self._champion.cut, result.cut))
+        kind = recipe.start if refined else "fresh"
+        self._success[kind] += 0.25 * (improved - self._success[kind])
+        if not refined and not self._run.should_stop():
+            self._elite = sorted([outcome, *self._elite], key=lambda trial: trial.result.cut.score)
+            del self._elite[_ELITE:]
+        return improved
+
+    def _choose(self, rng: np.random.Generator) -> tuple[Recipe, Attempt]:
+        if self._planned < len(_OPENINGS) or not self._elite:
+            return _OPENINGS[self._planned % len(_OPENINGS)], self._champion
+        odds = np.array(list(self._success.values())) + np.array([0.3, 0.08, 0.08])
+        kind = rng.choice(len(odds), p=odds / odds.sum())
+        leader = self._elite[min(rng.geometric(0.55), len(self._elite)) - 1]
+        if kind:
+            recipe = _REFINEMENTS[kind - 1]
+            if recipe.start == "reheat" and leader.recipe.start != "peel":
+                learnt = leader.recipe.cooling
+                cooling = learnt._replace(hot=0.75 * learnt.hot, surplus=recipe.cooling.surplus)
+                recipe = recipe._replace(cooling=cooling)
+            return _vary(recipe, rng), self._champion
+        if rng.random() < 0.2:
+            return _vary(_OPENINGS[rng.integers(len(_OPENINGS))], rng), self._champion
+        return _vary(leader.recipe, rng), leader.result
+
+    def _adopt_shared(self) -> None:
+        """Take in what another solver has found."""
+        self._shared = shared = self._run.best
+        if shared is not None and shared.solver != "search":
+            element = self._model.element
+            removed = self._elements.gather(shared.nodes, shared.edges)[element] & (element >= 0)
+            self._crown(fuse(self._model, self._champion.cut, appraise(self._model, removed)))
+
+    def _crown(self, cut: Cut) -> bool:
+        improved = cut.score < self._champion.cut.score
+        self._champion = self._champion._replace(cut=cut)
+        if improved:
+            self._report(self._as_elements(cut))
+        return improved
+
+    def _as_elements(self, cut: Cut) -> Flags:
+        removed = np.zeros(len(self._elements.removable), bool)
+        removed[self._model.element[cut.removed]] = True
+        return removed
+
+
+def _vary(recipe: Recipe, rng: np.random.Generator) -> Recipe:
+    spread = np.array([0.18, 0.18, 0.6, 0.4, 0.3, 0.6, 0.8])
+    ceiling = np.array([1.5, 0.3, 3.0, 0.9, 0.7, 0.8, 0.5])
+    varied = np.array([*recipe.cooling, recipe.fine]) * np.exp(rng.normal(0, spread))
+    *cooling, fine = np.minimum(varied, ceiling).tolist()
+    return Recipe(recipe.start, Cooling(*cooling), fine)

@@ -1,0 +1,143 @@
+"""The exact move: put a node back, and draw another to remove among all that it joins.
+
+One depth-first search finds what removing each node of a piece would leave (Hopcroft and Tarjan).
+"""
+
+import numpy as np
+
+from cutset_solvers.search.compiled import below, inlined, inner, uniform
+from cutset_solvers.search.model import Model
+from cutset_solvers.search.parts import (
+    REMOVED,
+    Parts,
+    charge,
+    flood,
+    growth,
+    harm,
+    has_room,
+    new_part,
+    place,
+    record,
+    remove,
+    unite,
+)
+
+_NONE = -1
+
+
+@inner
+def recut_pieces(model: Model, parts: Parts, work: float, reach: float) -> None:
+    """Try moves for about `work` steps. Pieces heavier than `reach` are tried less often."""
+    now = parts.now
+    end = now.work + work
+    while now.work < end and has_room(parts):
+        now.work += 6
+        anywhere = now.count == 0 or uniform(now) < 0.1
+        v = below(now, len(parts.part)) if anywhere else parts.removed[below(now, now.count)]
+        if _weight_around(model, parts, v) * uniform(now) <= reach:
+            _recut(model, parts, v)
+
+
+@inner
+def split_pieces(model: Model, parts: Parts) -> None:
+    """Give every piece one chance to lose a node."""
+    before = parts.now.tick
+    for v in range(len(parts.part)):
+        if parts.part[v] != REMOVED and parts.seen[v] <= before and has_room(parts):
+            _recut(model, parts, v)
+
+
+@inlined
+def _weight_around(model: Model, parts: Parts, v: int) -> float:
+    parts.now.tick += 1
+    parts.now.work += model.start[v + 1] - model.start[v]
+    total = 0.0
+    for arc in range(model.start[v], model.start[v + 1]):
+        part = parts.part[model.neighbor[arc]]
+        if part != REMOVED and parts.mark[part] != parts.now.tick:
+            parts.mark[part] = parts.now.tick
+            total += parts.size[part]
+    return total
+
+
+@inner
+def _recut(model: Model, parts: Parts, v: int) -> None:
+    returning = parts.part[v] == REMOVED
+    if returning:
+        place(model, parts, v, new_part(parts))
+    count = _explore(model, parts, v)
+    chosen = _draw(model, parts, count)
+    if chosen == _NONE:
+        unite(model, parts, v)
+    elif returning and chosen == v:
+        remove(model, parts, v)
+        parts.now.parts -= 1
+    else:
+        if returning:
+            unite(model, parts, v)
+        remove(model, parts, chosen)
+        first = parts.now.parts
+        for arc in range(model.start[chosen], model.start[chosen + 1]):
+            u = np.int64(model.neighbor[arc])
+            if REMOVED < parts.part[u] < first:
+                flood(model, parts, u, new_part(parts))
+    record(model, parts)
+
+
+@inner
+def _explore(model: Model, parts: Parts, root: int) -> int:
+    """Queue the piece around `root`, and set each node's `rise` in harm were it removed."""
+    now, seen, low, parent = parts.now, parts.seen, parts.low, parts.leaving
+    base, count, v, entering = now.tick + 1, 0, root, True
+    while True:
+        if entering:
+            seen[v] = low[v] = base + count
+            parts.queue[count], parts.cursor[v] = v, model.start[v]
+            parts.subtree[v] = parts.loose[v] = model.weight[v]
+            parts.rise[v] = model.stranded[v]
+            count += 1
+            now.work += 6 + model.start[v + 1] - model.start[v]
+        entering, lowest = False, low[v]
+        for arc in range(parts.cursor[v], model.start[v + 1]):
+            u = model.neighbor[arc]
+            if seen[u] >= base:
+                lowest = min(lowest, seen[u])
+            elif parts.part[u] != REMOVED:
+                parts.cursor[v], low[v], parent[u] = arc + 1, lowest, v
+                v, entering = u, True
+                break
+        if entering:
+            continue
+        if v == root:
+            break
+        above = parent[v]
+        parts.subtree[above] += parts.subtree[v]
+        low[above] = min(low[above], lowest)
+        if lowest >= seen[above]:
+            parts.loose[above] += parts.subtree[v]
+            parts.rise[above] += harm(now, parts.subtree[v])
+        v = above
+    now.tick += count
+    for i in range(count):
+        v = parts.queue[i]
+        parts.rise[v] += growth(now, parts.subtree[root], -parts.loose[v])
+    return count
+
+
+@inlined
+def _draw(model: Model, parts: Parts, count: int) -> int:
+    """One of the queued nodes or none, each as likely as its Boltzmann weight."""
+    now, least = parts.now, 0.0
+    for i in range(count):
+        v = parts.queue[i]
+        parts.rise[v] += charge(now, model.cost[v])
+        least = min(least, parts.rise[v])
+    total, chosen = np.exp(least / now.heat), _NONE
+    for i in range(count):
+        v = parts.queue[i]
+        if parts.rise[v] - least < 10 * now.heat:
+            odds = np.exp((least - parts.rise[v]) / now.heat)
+            total += odds
+            if uniform(now) * total < odds:
+                chosen = v
+    return chosen
