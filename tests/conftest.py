@@ -1,6 +1,11 @@
+import json
 import os
+import sys
+from typing import NamedTuple
 
 import pytest
+
+from cutset.cli import run_command
 
 
 @pytest.fixture(autouse=True)
@@ -24,3 +29,33 @@ def pytest_runtest_makereport():
 @pytest.hookimpl(wrapper=True)
 def pytest_make_collect_report():
     return fail_if_skipped_in_ci((yield))
+
+
+class Ran(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        assert self.status == 0, self.err
+        return json.loads(self.out)
+
+    def refusal(self):
+        """The one line of a refusal for bad input."""
+        errors = [line for line in self.err.splitlines() if line.startswith("error: ")]
+        assert (self.status, self.out, len(errors)) == (2, "", 1), self.err
+        assert self.err.endswith(errors[0] + "\n")
+        return errors[0]
+
+
+@pytest.fixture
+def command(capsys, monkeypatch):
+    """Run the command line in this process."""
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["cutset", *map(str, arguments)])
+        status = run_command()
+        return Ran(status, *capsys.readouterr())
+
+    return run

@@ -64,7 +64,7 @@ class Amounts(NamedTuple):
     """A column of exact numbers, kept as its distinct values and an index into them."""
 
     distinct: list[Fraction | None]
-    index: Integers
+    which: Integers
 
     @classmethod
     def ones(cls, count: int) -> "Amounts":
@@ -93,20 +93,20 @@ class Amounts(NamedTuple):
         return cls(distinct, np.array(index, np.int64))
 
     def finite(self) -> Flags:
-        return np.array([value is not None for value in self.distinct], bool)[self.index]
+        return np.array([value is not None for value in self.distinct], bool)[self.which]
 
     def total(self, positions: Any = slice(None)) -> Fraction:
         """The exact sum of the finite entries at `positions`."""
-        which, counts = np.unique(self.index[positions], return_counts=True)
-        pairs = zip(which.tolist(), counts.tolist(), strict=True)
+        present, counts = np.unique(self.which[positions], return_counts=True)
+        pairs = zip(present.tolist(), counts.tolist(), strict=True)
         return sum(((self.distinct[each] or 0) * count for each, count in pairs), Fraction())
 
     def in_units(self, unit: Fraction, rounding: Callable[[Fraction], int]) -> Integers:
         scaled = [rounding(value / unit) if value else 0 for value in self.distinct]
-        return frozen(np.array(scaled, np.int64)[self.index])
+        return frozen(np.array(scaled, np.int64)[self.which])
 
     def floats(self) -> Floats:
-        return frozen(np.array([float(value or 0) for value in self.distinct])[self.index])
+        return frozen(np.array([float(value or 0) for value in self.distinct])[self.which])
 
 
 def common_unit(columns: Iterable[Amounts], limit: int) -> tuple[Fraction, bool]:

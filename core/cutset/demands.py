@@ -1,5 +1,6 @@
 """Pair costs, from a mapping or a file."""
 
+import os
 from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any
@@ -11,18 +12,15 @@ from cutset.errors import InputError
 from cutset.graph import Indices, frozen
 from cutset.network import Network
 
+Row = tuple[Any, Any, Any, str]  # source, target, amount, and where it stands
+
 
 def read_demands(network: Network, demands: Any) -> tuple[Indices, Indices, Amounts]:
     """The sorted pairs that have a demand, and their amounts."""
-    if isinstance(demands, Mapping):
-        rows = [_entry(pair, amount) for pair, amount in demands.items()]
-    else:
-        from cutset.formats import read_demand_rows
-
-        rows = list(read_demand_rows(demands))
+    rows = _rows(demands)
     amounts = Amounts.read([row[2] for row in rows], lambda i: f"{rows[i][3]}: the demand")
     by_pair: dict[tuple[int, int], int] = {}
-    for (source, target, _, place), amount in zip(rows, amounts.index.tolist(), strict=True):
+    for (source, target, _, place), amount in zip(rows, amounts.which.tolist(), strict=True):
         try:
             one, other = sorted((network.position(source), network.position(target)))
         except InputError as error:
@@ -43,7 +41,26 @@ def read_demands(network: Network, demands: Any) -> tuple[Indices, Indices, Amou
     return *ends, Amounts(amounts.distinct, index)
 
 
-def _entry(pair: Any, amount: Any) -> tuple[Any, Any, Any, str]:
+class DemandRows(list[Row]):
+    """A file of demands, already read, for solving on a machine that lacks the file."""
+
+    def __init__(self, path: Any) -> None:
+        from cutset.formats import read_demand_rows
+
+        super().__init__(read_demand_rows(path))
+
+
+def _rows(demands: Any) -> list[Row]:
+    if isinstance(demands, Mapping):
+        return [_entry(pair, amount) for pair, amount in demands.items()]
+    if isinstance(demands, str | os.PathLike):
+        return DemandRows(demands)
+    if not isinstance(demands, DemandRows):
+        raise InputError("demands must be a mapping from pairs to amounts, or the path of a file")
+    return demands
+
+
+def _entry(pair: Any, amount: Any) -> Row:
     if not isinstance(pair, tuple | frozenset) or len(pair) != 2:
         raise InputError(f"demands: the key {pair!r} is not a pair; write (source, target)")
     source, target = pair

@@ -5,6 +5,8 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+__all__ = ["Flags", "Floats", "Graph", "Indices", "Integers", "StopFlag"]
+
 Indices = NDArray[np.int32]
 Integers = NDArray[np.int64]
 Floats = NDArray[np.float64]

@@ -1,11 +1,11 @@
 """What compiled kernels need. Importing this module imports Numba, so import it late."""
 
 from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar, overload
 
 import numba
+from numba import extending
 from numba.core import event
-from numba.extending import intrinsic, overload
 
 from cutset.clock import compile_timer
 from cutset.graph import Flags, Floats, Indices, Integers, StopFlag
@@ -15,9 +15,11 @@ __all__ = ["Flags", "Floats", "Indices", "Integers", "StopFlag", "kernel", "stop
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
-def kernel(
-    function: _Function | None = None, /, *, allocates: bool = True, **options: Any
-) -> _Function:
+@overload
+def kernel(function: _Function, /) -> _Function: ...
+@overload
+def kernel(*, allocates: bool = True, **options: Any) -> Callable[[_Function], _Function]: ...
+def kernel(function: Any = None, /, *, allocates: bool = True, **options: Any) -> Any:
     """Compile a function on first call, cached on disk and free of the GIL.
 
     A kernel that creates and returns no array should say ``allocates=False``: that spares it
@@ -25,16 +27,16 @@ def kernel(
     Other keywords go to ``numba.njit``.
     """
     if function is None:
-        return cast(_Function, lambda later: kernel(later, allocates=allocates, **options))
+        return lambda later: kernel(later, allocates=allocates, **options)
     options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, **options}
     if not allocates:
         options["_nrt"] = False
     if options.get("inline") is True:
         options["forceinline"] = options.pop("inline")
     try:
-        return cast(_Function, numba.njit(cache=True, **options)(function))
+        return numba.njit(cache=True, **options)(function)
     except RuntimeError:  # no folder is writable: compile in each process
-        return cast(_Function, numba.njit(**options)(function))
+        return numba.njit(**options)(function)
 
 
 def stopped(stop: StopFlag) -> bool:
@@ -51,8 +53,8 @@ def _atomic_first(_typing: Any, array: Any) -> Any:
     return numba.uint8(array), emit
 
 
-_load_first = intrinsic(_atomic_first)
-overload(stopped, strict=False)(lambda stop: lambda stop: _load_first(stop) != 0)
+_load_first = extending.intrinsic(_atomic_first)
+extending.overload(stopped, strict=False)(lambda stop: lambda stop: _load_first(stop) != 0)
 
 
 class _Pause(event.Listener):  # type: ignore[misc]

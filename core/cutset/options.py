@@ -73,6 +73,11 @@ def checked(options: Mapping[str, Any]) -> Options:
     return cast(Options, given)
 
 
+def sign_of(options: Mapping[str, Any]) -> int:
+    """1 where a lower value is better, -1 where a higher one is."""
+    return -1 if options.get("maximize") or options.get("objective") == "components" else 1
+
+
 def require_limit(options: Mapping[str, Any]) -> None:
     if all(options.get(name) is None for name in LIMITS):
         raise InputError("say how much may be removed: give --budget B, or --goal V")

@@ -1,6 +1,7 @@
 """The problem that solvers see: a graph and its rules, in integers and read-only arrays."""
 
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple, Unpack
 
@@ -9,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from cutset.graph import Flags, Graph, Indices, Integers, frozen
 from cutset.network import Network
-from cutset.options import Objective, Options, Remove, Shape
+from cutset.options import Objective, Options, Remove, Shape, sign_of
 
 if TYPE_CHECKING:
     from cutset.structure import Structure
@@ -105,7 +106,12 @@ class Problem:
     @property
     def sign(self) -> int:
         """1 where a lower value is better, -1 where a higher one is."""
-        return -1 if self.maximize or self.objective == "components" else 1
+        return sign_of(self.options)
+
+    @property
+    def value_unit(self) -> Fraction:
+        """What a value of 1 stands for in the user's own numbers."""
+        return self._units.value
 
     @property
     def has_hop_range(self) -> bool:
@@ -164,4 +170,6 @@ def _bundle(problem: Problem) -> Links:
     removable = np.ones(len(cost), bool)
     removable[of_edge[~problem.edge_removable]] = False
     count = np.bincount(of_edge, minlength=len(cost)).astype(np.int64)
-    return Links(graph, *map(frozen, (of_edge.astype(np.int32), cost, count, removable)))
+    return Links(
+        graph, frozen(of_edge.astype(np.int32)), frozen(cost), frozen(count), frozen(removable)
+    )

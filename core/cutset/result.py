@@ -134,7 +134,7 @@ class Result:
         ):
             for element, position in zip(elements, positions.tolist(), strict=True):
                 value = _in_user_units(self.problem, next(spared))
-                cost = plain(costs.distinct[costs.index[position]] or Fraction())
+                cost = plain(costs.distinct[costs.which[position]] or Fraction())
                 share = (value - self.value) / damage + 0.0 if damage else 0.0
                 impacts.append(Impact(kind, element, cost, value, share))  # type: ignore[arg-type]
         return impacts
@@ -193,7 +193,7 @@ def make_result(
 
 def _in_user_units(problem: Problem, counted: Number) -> Number:
     """Integer counts are in the problem's units; floats were counted in the user's."""
-    return plain(counted * problem._units.value) if isinstance(counted, int) else counted
+    return plain(counted * problem.value_unit) if isinstance(counted, int) else counted
 
 
 def _json(name: Hashable) -> Any:

@@ -24,7 +24,7 @@ def result_of(session: Session, ledger: Ledger, problem: Problem) -> Result:
     return make_result(
         problem,
         *without_idle(problem, best.nodes, best.edges),
-        bound=None if bound is None else bound * problem._units.value,
+        bound=None if bound is None else bound * problem.value_unit,
         solver=ledger.credit,
         session=session,
     )

@@ -31,7 +31,7 @@ class Choice:
 
 def choose(problem: Problem, settings: Settings, skipped: Container[str] = ()) -> Choice:
     candidates, faults = [], {}
-    for solver in _solvers(settings):
+    for solver in eligible_solvers(settings):
         if solver.name in skipped:
             continue
         try:
@@ -67,7 +67,8 @@ def describe_fault(error: BaseException) -> str:
     return f"it raised {type(error).__name__}: {error}"
 
 
-def _solvers(settings: Settings) -> Iterable[Solver]:
+def eligible_solvers(settings: Settings) -> Iterable[Solver]:
+    """The solvers that --solver and --backend leave."""
     solvers: list[Solver]
     if isinstance(settings.solver, Solver):
         solvers = [settings.solver]

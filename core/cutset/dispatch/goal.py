@@ -24,7 +24,7 @@ class GoalSearch:
         self._session = session
         self._problem = problem = session.problem
         self._goal = goal
-        self._target = (math.floor if problem.sign > 0 else math.ceil)(goal / problem._units.value)
+        self._target = (math.floor if problem.sign > 0 else math.ceil)(goal / problem.value_unit)
         self._best: Solution | None = None
         self._least = 0  # no cheaper set reaches the goal
         self._untried = 0  # every cheaper budget has failed, perhaps only for lack of time

@@ -76,7 +76,7 @@ class Session:
         self.faults |= ledger.faults
 
     def _standing(self, ledger: Ledger) -> Standing:
-        unit, best, bound = self.problem._units.value, ledger.best, ledger.bound
+        unit, best, bound = self.problem.value_unit, ledger.best, ledger.bound
         return plain(best.value * unit) if best else None, plain(bound * unit) if bound else None
 
     def _report(self, ledger: Ledger, solvers: tuple[str, ...]) -> None:

@@ -1,0 +1,28 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: example test lint docs servers-start servers-stop
+
+example: .venv/.cutset  ## Solve a real network
+	$(BIN)/cutset solve examples/networks/forthnet.csv --budget 3
+
+test: .venv/.dev  ## Run the tests; those that need a database server skip without one
+	$(BIN)/pytest -n 2 --dist loadfile
+
+lint: .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+docs: .venv/.dev  ## Rewrite docs/cli.md from the help
+	$(BIN)/python -m tests.docs.cli_reference
+
+.venv/.cutset: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+	touch $@
+
+.venv/.dev: .venv/.cutset
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[dev]"
+	touch $@

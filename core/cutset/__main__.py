@@ -1,0 +1,6 @@
+"""``python -m cutset``."""
+
+from cutset.cli import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""Many networks, budgets and seeds as one resumable piece of work."""

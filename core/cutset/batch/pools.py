@@ -1,0 +1,107 @@
+"""Where jobs run: local processes, or a Dask cluster."""
+
+import multiprocessing
+import os
+import signal
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from concurrent.futures import Future, ProcessPoolExecutor
+from contextlib import contextmanager
+
+from cutset.batch.jobs import Job, Outcome, run_job
+from cutset.errors import CutsetError, InputError
+
+_CONNECT_SECONDS = 10
+_DASK_BACKLOG = 256
+_CREDENTIALS = ("CUTSET_STORE", "NEO4J_", "PGPASS", "MYSQL_PWD", "MARIADB_PWD")
+
+
+class Pool(ABC):
+    """Runs up to `capacity` jobs at a time."""
+
+    capacity: int
+
+    @abstractmethod
+    def submit(self, job: Job) -> "Future[Outcome]": ...
+
+    @abstractmethod
+    def close(self) -> None:
+        """Drop whatever is still running."""
+
+
+class LocalPool(Pool):
+    """One executor for each process, so that a crash takes only its own job with it."""
+
+    def __init__(self, workers: int) -> None:
+        self.capacity = workers
+        self._slots: dict[ProcessPoolExecutor, Future[Outcome]] = {}
+
+    def submit(self, job: Job) -> "Future[Outcome]":
+        worker = next((each for each, last in self._slots.items() if last.done()), None)
+        if worker is not None and self._slots[worker].exception():
+            del self._slots[worker]
+            worker.shutdown()
+            worker = None
+        with _without_credentials():
+            worker = worker or ProcessPoolExecutor(
+                1, multiprocessing.get_context("spawn"), _ignore_ctrl_c
+            )
+            self._slots[worker] = worker.submit(run_job, job)
+        return self._slots[worker]
+
+    def close(self) -> None:
+        if not all(future.done() for future in self._slots.values()):
+            for process in multiprocessing.active_children():
+                process.kill()
+        for worker in self._slots:
+            worker.shutdown()
+
+
+class DaskPool(Pool):
+    """The scheduler reruns the jobs of a worker that dies."""
+
+    capacity = _DASK_BACKLOG
+
+    def __init__(self, address: str) -> None:
+        try:
+            from distributed import Client
+        except ImportError:
+            raise InputError.missing_extra("--scheduler", "dask") from None
+        try:
+            self._client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        except ValueError as error:
+            raise InputError(f"--scheduler: {error}; write it as tcp://HOST:PORT") from None
+        except OSError:
+            raise CutsetError(
+                f"no Dask scheduler answers at {address}; start one with 'dask scheduler'"
+            ) from None
+        self._executor = self._client.get_executor(pure=False)
+
+    def submit(self, job: Job) -> "Future[Outcome]":
+        future: Future[Outcome] = self._executor.submit(run_job, job)
+        return future
+
+    def close(self) -> None:
+        self._client.close()
+
+
+def _ignore_ctrl_c() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what Ctrl-C means
+
+
+@contextmanager
+def _without_credentials() -> Iterator[None]:
+    """Keep the stores' variables from processes that start inside this block."""
+    from cutset.stores import redacted
+
+    hidden = {
+        name: value
+        for name, value in os.environ.items()
+        if name.startswith(_CREDENTIALS) or ("://" in value and redacted(value) != value)
+    }
+    for name in hidden:
+        del os.environ[name]
+    try:
+        yield
+    finally:
+        os.environ.update(hidden)

@@ -1,0 +1,42 @@
+"""The tree of commands."""
+
+from typing import Annotated
+
+import typer
+
+import cutset
+from cutset.cli import batch, curve, evaluate, explain, plugins, solve, store_commands
+from cutset.cli.groups import with_groups
+
+# Plain help, because loading Rich would double the time that `cutset --help` takes.
+app = typer.Typer(
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        typer.echo(f"cutset {cutset.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Find the few nodes and links whose loss breaks a network most.
+
+    Start with: cutset solve edges.csv --budget 3
+    """
+
+
+for _command in (solve.solve, evaluate.evaluate, curve.curve, explain.explain, batch.batch):
+    app.command()(with_groups(_command))
+store_commands.register(app)
+app.add_typer(plugins.app, name="plugins")

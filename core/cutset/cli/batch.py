@@ -1,0 +1,190 @@
+"""``cutset batch``."""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import closing
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from cutset.cli import INTERRUPTED
+from cutset.cli.batch_table import check_table_destination, print_rows, write_rows
+from cutset.cli.exports import refuse_overwriting
+from cutset.cli.file_flags import FileFlags
+from cutset.cli.loading import opened
+from cutset.cli.output import JsonFlag, note, print_json
+from cutset.cli.problem_flags import BudgetFlags, EffortFlags, ProblemFlags, option
+from cutset.cli.progress import StatusLine
+from cutset.cli.store_flags import StoreFlags
+from cutset.errors import InputError
+from cutset.words import counted
+
+if TYPE_CHECKING:
+    from cutset.batch.running import Finished
+    from cutset.network import Network
+
+_LONGEST_RANGE = 10_000
+_BAR_WIDTH = 30
+
+
+def batch(
+    sources: Annotated[
+        list[str], typer.Argument(metavar="SOURCE...", help="Files, imported names or URLs.")
+    ],
+    budget: Annotated[
+        list[str] | None, option("LIST", "Budgets, as in 5 or 1-10 or 2,4,8. Repeatable.")
+    ] = None,
+    seed: Annotated[
+        list[str] | None, option("LIST", "Seeds, as in 0-4; the best answer of them is kept.")
+    ] = None,
+    *,
+    limits: BudgetFlags,
+    problem: ProblemFlags,
+    effort: EffortFlags,
+    threads: Annotated[int, option("N", "Cores for each job; default 1.")] = 1,
+    workers: Annotated[int | None, option("N", "Local processes; default one a core.")] = None,
+    scheduler: Annotated[str | None, option("ADDRESS", "Run on this Dask cluster.")] = None,
+    fresh: Annotated[
+        bool, typer.Option("--fresh", help="Solve again what the store already holds.")
+    ] = False,
+    as_json: JsonFlag = False,
+    output: Annotated[str | None, option("FILE", "Write the table as .csv or .json.")] = None,
+    files: FileFlags,
+    stores: StoreFlags,
+) -> None:
+    """Solve many networks, at several budgets or seeds.
+
+    Each answer is stored as it comes, so running the same command again resumes.
+    """
+    from cutset.batch.pools import DaskPool, LocalPool
+    from cutset.batch.running import Batch
+    from cutset.dispatch.settings import usable_cores
+    from cutset.options import whole_number
+    from cutset.stores import open_store
+
+    if workers is not None and scheduler is not None:
+        raise InputError("--workers and --scheduler contradict; give only one")
+    scenarios = _scenarios(budget or [], seed or ["0"])
+    keywords = _keywords(limits.given() | problem.given(), effort.given(), scenarios, threads)
+    if workers is None:
+        workers = max(usable_cores() // threads, 1)
+    if output is not None:
+        refuse_overwriting(output, *sources, files.nodes, problem.demands)
+        check_table_destination(output)
+
+    def read(source: str) -> "Network":
+        with opened(source, files, stores) as place:
+            return place.read()
+
+    work = Batch(list(dict.fromkeys(sources)), scenarios, keywords, read)
+    pool = DaskPool(scheduler) if scheduler else LocalPool(whole_number("workers", workers, 1))
+    with closing(pool), open_store(stores.store) as store:
+        total = len(work.sources) * len(scenarios)
+        finished = _watch(work.run(pool, store, resume=not fresh), total)
+    rows = _rows(finished, work.sources, scenarios, keywords)
+    if as_json:
+        print_json({"results": rows})
+    else:
+        print_rows(rows)
+    _conclude(finished, total, rows, output)
+
+
+def _scenarios(budgets: list[str], seeds: list[str]) -> list[dict[str, Any]]:
+    from cutset.amounts import parse_option, plain
+
+    amounts = [parse_option("--budget", text) for text in _expand("--budget", budgets)]
+    if None in amounts:
+        raise InputError("--budget is infinite; give a number, zero or more")
+    numbers = _expand("--seed", seeds)
+    if not all(text.isdecimal() for text in numbers):
+        raise InputError("--seed takes whole numbers, as in 3 or 0-4 or 1,5")
+    limits = [{"budget": plain(each)} for each in dict.fromkeys(amounts) if each is not None]
+    distinct_seeds = dict.fromkeys(map(int, numbers))
+    return [{**limit, "seed": seed} for limit in limits or [{}] for seed in distinct_seeds]
+
+
+def _expand(flag: str, lists: list[str]) -> list[str]:
+    items = []
+    for item in (part.strip() for text in lists for part in text.split(",")):
+        if match := re.fullmatch(r"(\d{1,18})(?:-|\.\.)(\d{1,18})", item):
+            numbers = range(int(match[1]), int(match[2]) + 1)
+            if not 0 < len(numbers) <= _LONGEST_RANGE:
+                raise InputError(f"{flag} {item} must rise, by at most {_LONGEST_RANGE:,}")
+            items += [str(number) for number in numbers]
+        else:
+            items.append(item)
+    return items
+
+
+def _keywords(
+    options: dict[str, Any], effort: dict[str, Any], scenarios: list[dict[str, Any]], threads: int
+) -> dict[str, Any]:
+    """Check the flags once, here, rather than once in each job."""
+    from cutset.demands import DemandRows
+    from cutset.dispatch.choice import eligible_solvers
+    from cutset.dispatch.settings import Settings
+    from cutset.options import checked, require_limit
+
+    require_limit(checked(options | {"budget": scenarios[0].get("budget")}))
+    eligible_solvers(Settings.checked(**effort, threads=threads))
+    if "demands" in options:  # workers may not see this machine's files
+        options["demands"] = DemandRows(options["demands"])
+    return options | effort | {"threads": threads}
+
+
+def _watch(jobs: "Iterator[Finished]", total: int) -> "list[Finished]":
+    """Collect jobs under a progress bar, until the last or Ctrl-C."""
+    line, finished = StatusLine(), []
+    try:
+        for job in jobs:
+            finished.append(job)
+            bar = "#" * (_BAR_WIDTH * len(finished) // total)
+            line.show(f"[{bar:<{_BAR_WIDTH}}] {len(finished):,} of {counted(total, 'job')}")
+    except KeyboardInterrupt:
+        pass
+    finally:
+        line.clear()
+    return finished
+
+
+def _rows(
+    finished: "list[Finished]",
+    sources: Sequence[str],
+    scenarios: list[dict[str, Any]],
+    keywords: dict[str, Any],
+) -> list[dict[str, Any]]:
+    from cutset.batch.tally import best_of_seeds
+    from cutset.options import sign_of
+    from cutset.stores import redacted
+
+    groups: dict[tuple[str, Any], list[Finished]] = {
+        (source, scenario.get("budget")): [] for source in sources for scenario in scenarios
+    }
+    for job in finished:
+        shown = job._replace(source=redacted(job.source))
+        groups[job.source, job.scenario.get("budget")].append(shown)
+    rules: dict[str, Any] = {"by_cost": "goal" in keywords, "sign": sign_of(keywords)}
+    return [best_of_seeds(jobs, **rules) for jobs in groups.values() if jobs]
+
+
+def _conclude(
+    finished: "list[Finished]", total: int, rows: list[dict[str, Any]], output: str | None
+) -> None:
+    for warning in dict.fromkeys(text for job in finished for text in job.outcome.warnings):
+        note(f"warning: {warning}")
+    for failure in dict.fromkeys((row["source"], row["error"]) for row in rows if row["error"]):
+        note("error: {}: {}".format(*failure))
+    failed = sum(job.outcome.result is None for job in finished)
+    resumed = sum(job.resumed for job in finished)
+    solved = len(finished) - failed - resumed
+    note(
+        f"{counted(total, 'job')}: {solved:,} solved, {resumed:,} already stored, {failed:,} failed"
+    )
+    if len(finished) < total:
+        note("Interrupted: run the same command again to resume.")
+        raise typer.Exit(INTERRUPTED)
+    if output is not None:
+        write_rows(rows, output)
+        note(f"Wrote {output}")
+    if failed:
+        raise typer.Exit(1)

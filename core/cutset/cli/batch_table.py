@@ -1,0 +1,43 @@
+"""The results of a batch as a table, on the terminal or in a file."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from cutset.cli.output import print_table
+from cutset.cli.summary import element_name, listed
+from cutset.errors import InputError
+
+_SHOWN = ("source", "budget", "status", "value", "bound", "cost", "solver", "seed")
+_WRITTEN = (*_SHOWN, "baseline", "graph_class", "seconds", "nodes", "edges", "error")
+
+
+def print_rows(rows: list[dict[str, Any]]) -> None:
+    def cells(row: dict[str, Any]) -> list[Any]:
+        ends = [(edge["source"], edge["target"]) for edge in row.get("edges", ())]
+        names = [*row.get("nodes", ()), *(element_name("edge", edge) for edge in ends)]
+        return [*map(row.get, _SHOWN), listed(names, 4)]
+
+    print_table([*map(str.capitalize, _SHOWN), "Remove"], map(cells, rows))
+
+
+def check_table_destination(path: str) -> None:
+    from cutset.formats import check_destination
+
+    if Path(path).suffix.lower() not in (".csv", ".json"):
+        raise InputError(f"--output {path}: a batch is written as .csv or .json")
+    check_destination(path)
+
+
+def write_rows(rows: list[dict[str, Any]], path: str) -> None:
+    from cutset.formats import write_table
+    from cutset.formats.writing import _replace
+
+    if Path(path).suffix.lower() == ".json":
+        _replace(path, json.dumps({"results": rows}))
+    else:
+        write_table(path, _WRITTEN, ([_cell(row.get(key)) for key in _WRITTEN] for row in rows))
+
+
+def _cell(value: Any) -> Any:
+    return json.dumps(value, ensure_ascii=False) if isinstance(value, list) else value

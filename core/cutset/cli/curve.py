@@ -1,0 +1,81 @@
+"""``cutset curve``."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import cutset
+from cutset.cli import INTERRUPTED
+from cutset.cli.exports import ExportFlags, refuse_overwriting
+from cutset.cli.file_flags import FileFlags
+from cutset.cli.loading import SourceArgument, load
+from cutset.cli.output import JsonFlag, note, print_json, print_table
+from cutset.cli.problem_flags import EffortFlags, ProblemFlags, option
+from cutset.cli.progress import watching
+from cutset.cli.store_flags import StoreFlags
+from cutset.cli.summary import element_name, listed, measure, print_caveats
+
+if TYPE_CHECKING:
+    from cutset.result import Result
+
+_BAR_WIDTH = 20
+
+
+def curve(
+    source: SourceArgument,
+    budget: Annotated[str, option("B", "The largest budget.")],
+    step: Annotated[str, option("B", "The distance between budgets; default 1.")] = "1",
+    *,
+    problem: ProblemFlags,
+    effort: EffortFlags,
+    as_json: JsonFlag = False,
+    output: Annotated[
+        str | None, option("FILE", "Write the curve as .csv or .json, or plot it as .svg or .html.")
+    ] = None,
+    report: Annotated[
+        str | None, option("FILE", "Write the HTML page of the largest budget, with the curve.")
+    ] = None,
+    files: FileFlags,
+    stores: StoreFlags,
+) -> None:
+    """Show the best value at each budget up to a limit.
+
+    The time limit is for the whole curve.
+    """
+    from cutset.formats import check_curve_destination, write_curve
+
+    page, inputs = ExportFlags(report=report), (source, files.nodes, problem.demands)
+    page.check(*inputs)
+    if output is not None:
+        refuse_overwriting(output, *inputs)
+        check_curve_destination(output)
+    network = load(source, files, stores)
+    with watching() as progress:
+        keywords = problem.given() | effort.given()
+        points = cutset.curve(network, budget=budget, step=step, progress=progress, **keywords)
+    print_caveats(points[-1])
+    if as_json:
+        rows = [{"budget": p.problem.options["budget"], **p.to_dict()} for p in points]
+        print_json({"points": rows})
+    else:
+        _print_curve(points)
+    if points[-1].interrupted:
+        note("Interrupted: these are the best values so far, and nothing was written.")
+        raise typer.Exit(INTERRUPTED)
+    if output is not None:
+        write_curve(points, output)
+        note(f"Wrote {output}")
+    page.write(points[-1], points)
+
+
+def _print_curve(points: "list[Result]") -> None:
+    tallest = max(point.value for point in points) or 1
+
+    def row(point: "Result") -> list[object]:
+        names = [*map(str, point.nodes), *(element_name("edge", edge) for edge in point.edges)]
+        proven = "yes" if point.status == "optimal" else "no"
+        bar = "#" * round(_BAR_WIDTH * point.value / tallest)
+        budget = point.problem.options["budget"]
+        return [budget, point.value, bar, point.bound, proven, listed(names, 4)]
+
+    print_table(["Budget", measure(points[0]), "", "Bound", "Proven", "Remove"], map(row, points))

@@ -1,0 +1,57 @@
+"""The files that a command may write beside its answer."""
+
+import shlex
+import sys
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated
+
+from cutset.cli.groups import Flags
+from cutset.cli.output import note
+from cutset.cli.problem_flags import option
+from cutset.errors import InputError
+
+if TYPE_CHECKING:
+    from cutset.result import Result
+
+
+@dataclass(frozen=True)
+class ExportFlags(Flags):
+    output: Annotated[
+        str | None, option("FILE", "Write the answer as .csv, .json or .graphml.")
+    ] = None
+    report: Annotated[
+        str | None, option("FILE", "Write one HTML page that draws and explains the answer.")
+    ] = None
+
+    def check(self, *inputs: str | None) -> None:
+        """Refuse a bad destination now, rather than after the solve."""
+        from cutset.formats import check_destination
+
+        for path, format in self._files():
+            refuse_overwriting(path, *inputs)
+            check_destination(path, format)
+
+    def write(self, result: "Result", curve: "list[Result] | None" = None) -> None:
+        from cutset.formats import write
+
+        for path, format in self._files():
+            write(result, path, format=format, curve=curve, command=command_line())
+            note(f"Wrote {path}")
+
+    def _files(self) -> list[tuple[str, str | None]]:
+        files = [(self.output, None), (self.report, "html")]
+        return [(path, format) for path, format in files if path is not None]
+
+
+def refuse_overwriting(path: str, *inputs: str | None) -> None:
+    from os.path import exists, samefile
+
+    if exists(path) and any(each and exists(each) and samefile(path, each) for each in inputs):
+        raise InputError(f"{path} is an input of this command; write to another file")
+
+
+def command_line() -> str:
+    """The running command, without passwords."""
+    from cutset.stores import redacted
+
+    return shlex.join(["cutset", *map(redacted, sys.argv[1:])])

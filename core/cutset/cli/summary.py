@@ -1,0 +1,120 @@
+"""A result, as a person reads it."""
+
+from collections.abc import Hashable, Iterable
+from typing import TYPE_CHECKING, Any
+
+from cutset.cli.output import note, print_json, print_table, say
+from cutset.words import counted, figure
+
+if TYPE_CHECKING:
+    from cutset.result import Result
+
+_MOST_ROWS = 25
+_MOST_LISTED = 12
+_MEASURES = {
+    "pairs": "Connected pairs",
+    "largest": "Largest piece",
+    "components": "Pieces",
+    "supply": "Still supplied",
+}
+
+
+def measure(result: "Result") -> str:
+    """What the objective counts."""
+    problem = result.problem
+    name = "Connected demand" if problem.demands else _MEASURES[problem.objective]
+    if problem.objective != "components" and problem.options.get("node_weight"):
+        name += f" (by {problem.options['node_weight']})"
+    return name + (" in hop range" if problem.has_hop_range else "")
+
+
+def print_caveats(result: "Result") -> None:
+    for text in result.problem.notes:
+        note(f"note: {text}")
+    for text in result.warnings:
+        note(f"warning: {text}")
+
+
+def print_result(result: "Result", as_json: bool, *, chosen: bool = True) -> None:
+    """Print a set that a solver has `chosen`, or one that the user gave."""
+    print_caveats(result)
+    if as_json:
+        print_json(result.to_dict())
+    elif result.status == "infeasible":
+        goal = result.problem.options.get("goal")
+        say(f"Proven: no allowed set reaches the goal of {goal}.", bold=True)
+        say(f"{measure(result)} before any removal: {figure(result.baseline)}")
+    else:
+        say(_headline(result, "Remove" if chosen else "Without"), bold=True)
+        _print_elements(result)
+        say()
+        facts = _facts(result) | ({"Verdict": _verdict(result)} if chosen else {})
+        for name, fact in facts.items():
+            say(f"{name:<{max(map(len, facts))}}  {fact}")
+
+
+def element_name(kind: str, element: Any) -> str:
+    if kind == "node":
+        return str(element)
+    return f"{element[0]} -- {element[1]}" + "".join(f" ({key})" for key in element[2:])
+
+
+def listed(items: Iterable[Hashable], most: int = _MOST_LISTED) -> str:
+    items = list(items)
+    more = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(map(str, items[:most])) + more
+
+
+def _headline(result: "Result", verb: str) -> str:
+    kinds = ("node", result.nodes), ("edge", result.edges)
+    what = " and ".join(counted(len(chosen), kind) for kind, chosen in kinds if chosen)
+    if not what:
+        return "Nothing removed"
+    unit_costs = result.cost == len(result.nodes) + len(result.edges)
+    return f"{verb} {what}" + ("" if unit_costs else f", at a cost of {figure(result.cost)}")
+
+
+def _print_elements(result: "Result") -> None:
+    if not (result.nodes or result.edges):
+        return
+    impacts = sorted(result.impacts, key=lambda impact: -impact.share)
+    priced = any(impact.cost != 1 for impact in impacts)
+    kind = "Element" if result.nodes and result.edges else "Node" if result.nodes else "Edge"
+    say()
+    print_table(
+        [kind, *["Cost"] * priced, "If it alone survives", "Damage undone"],
+        (
+            [element_name(kind, element), *[cost] * priced, value, f"{share:.0%}"]
+            for kind, element, cost, value, share in impacts[:_MOST_ROWS]
+        ),
+    )
+    if len(impacts) > _MOST_ROWS:
+        say(f"... and {len(impacts) - _MOST_ROWS:,} more; --json or --output lists them all")
+
+
+def _facts(result: "Result") -> dict[str, str]:
+    change = f" ({result.value / result.baseline - 1:+.1%})" if result.baseline else ""
+    sizes = f", with {listed(map(figure, result.pieces), 8)} nodes" if result.pieces else ""
+    facts = {
+        measure(result): f"{figure(result.baseline)} -> {figure(result.value)}{change}",
+        "Pieces left": f"{len(result.pieces):,}{sizes}",
+    }
+    if result.problem.objective == "supply":
+        names = f": {listed(result.cut_off)}" if result.cut_off else ""
+        facts["Cut off"] = counted(len(result.cut_off), "node") + names
+        facts["Caution"] = "this is topology, not a flow simulation: capacities are not modelled"
+    return facts
+
+
+def _verdict(result: "Result") -> str:
+    how = f"solver {result.solver}, class {result.graph_class}, {result.seconds:.2f} s"
+    if result.status == "optimal":
+        return f"proven optimal ({how})"
+    verdict = "interrupted, not proven" if result.interrupted else "not proven"
+    if result.bound is None:
+        return f"{verdict} ({how})"
+    by_cost = "goal" in result.problem.options
+    reached = result.cost if by_cost else result.value
+    gap = abs(reached - result.bound) / max(reached, result.bound)
+    limit = "costs under" if by_cost else "does better than"
+    return f"{verdict}; no set {limit} {figure(result.bound)}, a gap of {gap:.2%} ({how})"

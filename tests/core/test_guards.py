@@ -1,0 +1,106 @@
+"""Whatever a solver does, the user gets a true answer."""
+
+import _thread
+import threading
+
+import networkx as nx
+import pytest
+
+import cutset
+from cutset.testing import check_solver
+
+LINE = nx.path_graph(7)  # at budget 1: remove node 3, leaving 6 pairs
+
+
+class Scripted(cutset.Solver):
+    name = "scripted"
+
+    def __init__(self, script):
+        self.script = script
+
+    def assess(self, problem):
+        return cutset.Verdict.exact(0)
+
+    def solve(self, problem, run):
+        self.script(run)
+
+
+def prove_then_raise(run):
+    run.prove(run.offer([0]))
+    raise RuntimeError("late")
+
+
+@pytest.mark.parametrize(
+    ("script", "fault"),
+    [
+        (lambda run: 1 / 0, "raised ZeroDivisionError"),
+        (lambda run: run.offer([1, 3]), "costs more than the budget"),
+        (lambda run: run.offer([7]), "does not exist"),
+        (lambda run: run.offer([-1]), "does not exist"),
+        (lambda run: run.offer([3, 3]), "twice"),
+        (lambda run: run.offer([], [0]), "cannot be removed"),
+        (lambda run: run.offer([2.5]), "other than a list of positions"),
+        (lambda run: run.prove(run.offer([3]) + 1), "bound 7 is beaten by 6"),
+        (lambda run: (run.prove(10), run.offer([3])), "bound 10 is beaten by 6"),
+        (lambda run: run.prove(5.5), "not an integer"),
+        (prove_then_raise, "late"),
+    ],
+)
+def test_a_faulty_solver_is_named_and_others_answer(script, fault):
+    result = cutset.solve(LINE, budget=1, solver=Scripted(script))
+    assert (result.nodes, result.value, result.status) == ([3], 6, "optimal")
+    assert result.solver != "scripted"
+    [warning] = result.warnings
+    assert "'scripted'" in warning
+    assert fault in warning
+
+
+def test_a_set_without_a_bound_is_only_feasible():
+    result = cutset.solve(LINE, budget=1, solver=Scripted(lambda run: run.offer([3])))
+    assert (result.status, result.bound, result.solver) == ("feasible", None, "scripted")
+
+
+def test_a_solver_that_hangs_is_left_behind():
+    release = threading.Event()
+    hang = Scripted(lambda run: (run.offer([2]), run.prove(4), release.wait()))
+    result = cutset.solve(LINE, budget=1, solver=hang, time_limit=0.1)
+    release.set()
+    assert (result.value, result.bound, result.status) == (7, 4, "feasible")
+
+
+def test_ctrl_c_returns_the_best_so_far():
+    def interrupt(run):
+        run.offer([2])
+        _thread.interrupt_main()
+        while not run.should_stop():
+            pass
+
+    if threading.current_thread() is not threading.main_thread():
+        pytest.skip("only the main thread gets Ctrl-C")
+    result = cutset.solve(LINE, budget=1, solver=Scripted(interrupt), time_limit=600)
+    assert (result.nodes, result.interrupted) == ([2], True)
+
+
+def test_progress_shows_the_best_value_and_bound():
+    seen, shown = [], threading.Event()
+    solver = Scripted(lambda run: (run.offer([2]), run.prove(4), shown.wait(30)))
+
+    def progress(snapshot):
+        seen.append(snapshot[1:])
+        if snapshot.bound:
+            shown.set()
+
+    cutset.solve(LINE, budget=1, solver=solver, progress=progress)
+    assert (7, 4, ("scripted",)) in seen
+
+
+@pytest.mark.parametrize(
+    ("script", "fault"),
+    [
+        (lambda run: run.best and run.prove(run.best.value), "passes the optimum"),
+        (lambda run: 1 / 0, "ZeroDivisionError"),
+    ],
+)
+def test_the_conformance_suite_catches_a_wrong_solver(script, fault):
+    with pytest.raises(AssertionError, match=fault):
+        check_solver(Scripted(script), 30, timed=False)
