@@ -22,7 +22,7 @@ def read_epanet(file: InputFile) -> Network:
     draft = Draft(file)
     for section, kind in _NODES.items():
         for line, fields in sections[section]:
-            data = {"kind": kind, "is_source": kind != "junction", "load": 0}
+            data = {"kind": kind, "is_source": kind != "junction", "load": 0.0}
             draft.add_node(fields[0], data, line)
     _add_demands(draft, sections)
     _add_links(draft, sections)

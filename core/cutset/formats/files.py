@@ -115,7 +115,7 @@ class InputFile:
         if max(even, odd) > len(start) / 8 + 4 * min(even, odd):
             return "utf-16-le" if odd > even else "utf-16-be"
         declared = _DECLARED.match(start)
-        # Editors change a file's encoding and leave its declaration, so UTF is never taken on trust.
+        # Editors re-encode a file and leave its declaration, so UTF is never taken on trust.
         if declared and not declared[1].lower().startswith(b"utf"):
             return declared[1].decode() if is_encoding(declared[1].decode()) else None
         return None

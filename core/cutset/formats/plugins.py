@@ -32,8 +32,8 @@ class Reader:
 class Writer:
     """A file format to write. Return instances from ``register_writers``.
 
-    Override any of the three ``render`` methods. Each returns the whole content, and cutset puts it in
-    place atomically. Text is saved as UTF-8.
+    Override any of the three ``render`` methods. Each returns the whole content, and cutset
+    puts it in place atomically. Text is saved as UTF-8.
     """
 
     name: str

@@ -1,0 +1,42 @@
+"""The HTML report and the plot of a budget curve."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import cutset
+from cutset.formats import Writer
+
+if TYPE_CHECKING:
+    from cutset import Result
+
+
+class ReportWriter(Writer):
+    name = "html"
+    summary = "One offline page that draws and explains the answer"
+    extensions = (".html", ".htm")
+
+    def render(
+        self, result: "Result", *, curve: "Sequence[Result] | None", command: str | None
+    ) -> str:
+        from cutset_adapters.report.page import page
+
+        return page(result, curve, command)
+
+    def render_curve(self, results: "Sequence[Result]") -> str:
+        return self.render(results[-1], curve=results, command=None)
+
+
+class PlotWriter(Writer):
+    name = "svg"
+    summary = "A plot of the budget curve"
+    extensions = (".svg",)
+
+    def render_curve(self, results: "Sequence[Result]") -> str:
+        from cutset_adapters.report.plot import plot
+
+        return plot(results, standalone=True)
+
+
+@cutset.hookimpl
+def register_writers() -> list[Writer]:
+    return [ReportWriter(), PlotWriter()]
