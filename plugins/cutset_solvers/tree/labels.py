@@ -1,0 +1,57 @@
+"""The priced pass for objectives that only depend on neighbours: supply and components.
+
+For supply, a node that stays is `LIVE` and pays its weight, or `DARK` and no source; an intact
+link joins only nodes that are alike. For components every node that stays is `LIVE`, and each
+intact link pays 1, since a forest has as many pieces as nodes less links.
+"""
+
+from cutset.kernels import Integers, kernel
+from cutset_solvers.tree.compiling import inlined
+from cutset_solvers.tree.layout import NEVER, SUPPLY, Rule, Tree
+
+GONE, LIVE, DARK = range(3)
+
+
+@kernel(allocates=False)
+def price_labels(tree: Tree, rule: Rule, table: Integers, elements: Integers) -> tuple[int, int]:
+    """List the cheapest set in `elements`; return their number and its priced value."""
+    n, supply = len(tree.parent), rule.objective == SUPPLY
+    intact = 0 if supply else rule.scale
+    for v in range(n):
+        table[v, GONE] = rule.prices[2 * v]
+        table[v, LIVE] = rule.scale * tree.weight[v] if supply else 0
+        table[v, DARK] = 0 if supply and not tree.is_source[v] else NEVER
+    total = 0
+    for v in range(n):
+        p, best = tree.parent[v], table[v, _best_label(table, v)]
+        if p < 0:
+            total += best
+            continue
+        parted = min(table[v, GONE], best + rule.prices[2 * v + 1])
+        table[p, GONE] = min(table[p, GONE] + best, NEVER)
+        for label in range(LIVE, DARK + 1):
+            table[p, label] = min(table[p, label] + min(table[v, label] + intact, parted), NEVER)
+    count = 0
+    for v in range(n - 1, -1, -1):
+        p, label = tree.parent[v], _best_label(table, v)
+        above = table[p, 0] if p >= 0 else GONE
+        if above != GONE:
+            cut = table[v, label] + rule.prices[2 * v + 1]
+            if table[v, above] + intact <= min(table[v, GONE], cut):
+                label = above
+            elif table[v, GONE] <= cut:
+                label = GONE
+            else:
+                elements[count] = 2 * v + 1
+                count += 1
+        if label == GONE:
+            elements[count] = 2 * v
+            count += 1
+        table[v, 0] = label  # the row has served, and now tells the children
+    return count, total
+
+
+@inlined
+def _best_label(table: Integers, v: int) -> int:
+    kept = LIVE if table[v, LIVE] < table[v, DARK] else DARK
+    return GONE if table[v, GONE] < table[v, kept] else kept
