@@ -46,6 +46,7 @@ class Memory:
             return False
         # Past a few megabytes, reserve it all: only the pages in use count.
         self._room = min(16 * self._room, self._most) if self._room < 1 << 16 else self._most
+        del self.work  # never hold both
         self.work = workspace(self._room, self._steps)
         return True
 
@@ -97,7 +98,8 @@ class Passes:
     @property
     def lower(self) -> int:
         bound = self._run.bound
-        return -self.problem.graph.n if bound is None else self.problem.sign * bound
+        assert bound is not None
+        return self.problem.sign * bound
 
     def at_most(self, value: int) -> Rules:
         """Rules that give up on partial solutions that cannot end at this value or better."""
@@ -112,26 +114,22 @@ class Passes:
 
     def best(self, rules: Rules) -> Found | None:
         """Run a pass; None if no solution obeys the rules."""
-        model, stop = self.model, self._run.stop
-        while True:
-            work = self._memory.work
-            if self._run.should_stop():
-                raise OutOfReachError(memory=False)
-            outcome = sweep(model.instance, model.plan, rules, work, stop)
-            if outcome != GAVE_UP:
-                break
-            if stop[0] or work.effort[0] > rules.effort:
+        while (outcome := self._sweep(rules)) == GAVE_UP:
+            if self._run.should_stop() or self._memory.work.effort[0] > rules.effort:
                 raise OutOfReachError(memory=False)
             if not self._memory.grow():
                 raise OutOfReachError(memory=True)
-        self.exact = outcome == EXACT
-        states = np.asarray(work.stack.states)[: work.stack.used["states"][0]]
+        self.exact, stack = outcome == EXACT, self._memory.work.stack
+        states = np.asarray(stack.states)[: stack.used["states"][0]]
         rows = zip(states["value"].tolist(), states["cost"].tolist(), strict=True)
         found = [Found(value, cost, state) for state, (value, cost) in enumerate(rows)]
         price = 0.0 if rules.by_cost else rules.price
         return min(
             found, key=lambda f: f.value + price * f.cost if price else f.value, default=None
         )
+
+    def _sweep(self, rules: Rules) -> int:
+        return sweep(self.model.instance, self.model.plan, rules, self._memory.work, self._run.stop)
 
     def removal(self, found: Found) -> Removal:
         """The set behind a solution of the last pass."""
@@ -143,5 +141,5 @@ class Passes:
             self._run.offer(removal.nodes, self.problem.links.edges(removal.links))
 
     def prove(self, bound: int) -> None:
-        if bound > self.lower or self._run.bound is None:
+        if bound > self.lower:
             self._run.prove(self.problem.sign * bound)

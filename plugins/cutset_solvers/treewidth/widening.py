@@ -39,12 +39,13 @@ class Widening:
     def solve(self) -> None:
         effort = _FIRST_EFFORT + _EFFORT_PER_STEP * self._steps
         fits = True
+        self._run.prove(self._problem.graph.n if self._problem.objective == "components" else 0)
         while not self._done():
             self._refine(effort / 4)
-            if fits:
-                fits = self._attempt(self._model, effort) != "memory"
-            if self._done():
+            lacking = self._attempt(self._model, effort) if fits else "memory"
+            if not lacking or self._done():
                 return
+            fits = lacking != "memory"
             more_sets, more_bounds = self._narrow(effort / 8), self._relax(effort / 8)
             if not (fits or more_sets or more_bounds):
                 return
@@ -79,7 +80,7 @@ class Widening:
 
     def _narrow(self, effort: float) -> bool:
         """Look for sets with ever wider beams. False once memory allows no wider one."""
-        while not self._done():
+        while self._beam < effort and not self._done():
             lacking = self._attempt(self._model, effort, self._beam)
             if lacking == "memory" and 1 < self._beam <= _FIRST_BEAM:
                 self._beam //= 4
@@ -88,7 +89,7 @@ class Widening:
             if lacking:
                 return lacking != "memory"
             self._beam *= 4
-        return False
+        return True
 
     def _relax(self, effort: float) -> bool:
         """Bound with ever wider relaxations. False once none is left that memory allows."""
