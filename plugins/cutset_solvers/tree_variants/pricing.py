@@ -1,4 +1,4 @@
-"""Steers the profile program: price the budget for a bound, then close the gap that is left.
+"""Steers the profile program: price the limits for a bound, then close the gap that is left.
 
 Narrow passes come first. They give a good set at once, and a proof too if no bucket overflows.
 """
@@ -8,102 +8,135 @@ from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple
 
+import numpy as np
+
 from cutset import Problem, Run
+from cutset.kernels import Floats
+from cutset_solvers.tree_variants.passes import UNLIMITED, Found, OutgrownError, Passes
+from cutset_solvers.tree_variants.prices import Mixture
 from cutset_solvers.tree_variants.profiles import Profiles
 from cutset_solvers.tree_variants.rooted import Rooted
-from cutset_solvers.tree_variants.sweep import UNLIMITED, OutgrownError, Sweeper
+from cutset_solvers.tree_variants.states import COST, SPENDS
 
-_WIDTHS = (12, 150, UNLIMITED)
-_MOST_PRICES = 50
+_WIDTHS = (24, 300, UNLIMITED)
+_MOST_PRICES = 100
 
 
 class Floor(NamedTuple):
-    """The least ``value + price * (cost - budget)`` over all sets: a bound, if `exact`."""
+    """The least ``value + prices @ (spend - limits)`` over all sets: a bound, if `exact`."""
 
     height: Fraction
-    price: float
+    prices: Floats
     exact: bool
 
 
 def optimise(problem: Problem, run: Run, tree: Rooted, profiles: Profiles) -> None:
-    sweeper = Sweeper(problem, run, tree, profiles)
+    passes = Passes(problem, run, tree, profiles)
     with suppress(OutgrownError):
         if problem.maximize:
-            _maximize(sweeper)
+            _maximize(passes)
         else:
-            _Pricing(sweeper).minimise()
+            _Pricing(passes).minimise()
 
 
-def _maximize(sweeper: Sweeper) -> None:
+def _maximize(passes: Passes) -> None:
     """No price helps here: pairs fall ever more slowly, so the priced optimum is all or nothing."""
+    _peel(passes.problem, passes.run, passes.tree)
     for width in (1, *_WIDTHS):
-        outcome = sweeper.limited(0.0, math.inf, width)
-        if outcome.exact and outcome.value is not None:
-            sweeper.run.prove(-outcome.value)
+        if passes.run.should_stop():
+            return
+        found = passes.limited(np.zeros(SPENDS), math.inf, width)
+        if found and passes.exact:
+            passes.run.prove(-found.value)
             return
 
 
+def _peel(problem: Problem, run: Run, tree: Rooted) -> None:
+    """Strip leaves one by one, which is best where all pairs of a tree count alike."""
+    graph, count, place = problem.graph, problem.budget, tree.places()
+    by_depth = np.argsort(-np.maximum(place[graph.tails], place[graph.heads]))
+    edges = by_depth[problem.edge_removable[by_depth]][:count]
+    nodes = tree.node[problem.node_removable[tree.node]][::-1][: count - len(edges)]
+    run.offer(nodes, edges)
+    run.prove(problem.baseline)
+    simple = len(graph.tails) == len(problem.links.cost)
+    if problem.demands is None and (
+        problem.remove == "nodes" or (problem.remove == "edges" and simple)
+    ):
+        run.prove(math.comb(graph.n - count, 2) * int(problem.weight.max()) ** 2)
+
+
 class _Pricing:
-    def __init__(self, sweeper: Sweeper) -> None:
-        self.sweeper, self.problem, self.run = sweeper, sweeper.problem, sweeper.run
+    def __init__(self, passes: Passes) -> None:
+        self.passes, self.problem, self.run = passes, passes.problem, passes.run
+        self.binding = np.flatnonzero(passes.limits < UNLIMITED)
+        self.limits = np.where(passes.limits < UNLIMITED, passes.limits, 0)
+        self.mixture = Mixture(self.limits[self.binding], self.problem.baseline)
+        self.seen = [
+            Found(np.empty(0, np.int64), np.zeros(SPENDS, np.int64), self.problem.baseline)
+        ]
         everything = int(self.problem.node_cost.sum() + self.problem.edge_cost.sum())
         self.least_price = 0.5 / (everything + 1)  # only breaks ties in value
-        # The latest sets on either side of the budget, as (cost, value).
-        self.cheap = 0, self.problem.baseline
-        self.dear: tuple[int, int] | None = None
 
     def minimise(self) -> None:
         floor = None
         for width in _WIDTHS:
             if floor is None or not floor.exact:
-                floor = self._search_price(width)
+                floor = self._search_prices(width)
+                self._splice(floor.prices)
             self._close_gap(floor, width)
             if self._best() <= self._bound():
                 return
 
-    def _search_price(self, width: int) -> Floor:
-        """A secant search for the price at which the priced optimum crosses the budget."""
+    def _search_prices(self, width: int) -> Floor:
+        """Raise the floor until a pass finds no set below the known ones."""
         for _ in range(_MOST_PRICES):
-            price = self.least_price
-            if self.dear is not None:
-                price = max(price, (self.cheap[1] - self.dear[1]) / (self.dear[0] - self.cheap[0]))
-            cost, value, exact = self.sweeper.priced(price, width)
-            assert value is not None
-            height = self._height(cost, value, price)
-            floor = Floor(height - self._rounding(price), price, exact)
-            if exact:
+            prices = np.zeros(SPENDS)
+            prices[self.binding] = self.mixture.prices()
+            prices[COST] = max(prices[COST], self.least_price)
+            found = self.passes.priced(prices, width)
+            height = self._height(found, prices)
+            floor = Floor(height - self._rounding(prices), prices, self.passes.exact)
+            if floor.exact:
                 self.run.prove(max(math.ceil(floor.height), 0))
-            known = min(self._height(*end, price) for end in (self.cheap, self.dear) if end)
-            if height >= known or self._best() <= self._bound():
+            known = min(self._height(each, prices) for each in self.seen)
+            if height >= known - self._rounding(prices) or self._best() <= self._bound():
                 break
-            if cost > self.problem.budget:
-                self.dear = cost, value
-            else:
-                self.cheap = cost, value
+            self.seen.append(found)
+            self.mixture.add(found.spend[self.binding], found.value)
         return floor
+
+    def _splice(self, prices: Floats) -> None:
+        """Mix the best sets on either side of the limits."""
+        ranked = sorted(self.seen, key=lambda each: self._height(each, prices))
+        cheap = next(each for each in ranked if self.passes.allows(each))
+        dear = next((each for each in ranked if not self.passes.allows(each)), None)
+        if dear and self._best() > self._bound():
+            self.passes.splice(cheap, dear)
+            self.passes.splice(dear, cheap)
 
     def _close_gap(self, floor: Floor, width: int) -> None:
         """Keep every set whose value is within `reach`, and widen that until the best is in it."""
-        step = max((self._best() - self._bound()) // 64, 1) if floor.exact else 1
-        reach = max(math.ceil(floor.height), self._bound()) - 1
+        reach, step = max(math.ceil(floor.height), self._bound()) - 1, 1
         while self._best() > self._bound():
             reach = min(reach + step, self._best() - 1)
-            gap = float(max(reach - floor.height, 0) + self._rounding(floor.price))
-            _, value, exact = self.sweeper.limited(floor.price, gap, width)
-            exact &= floor.exact
+            gap = float(max(reach - floor.height, 0) + self._rounding(floor.prices))
+            found = self.passes.limited(floor.prices, gap, width)
+            exact = floor.exact and self.passes.exact
             if exact:
-                self.run.prove(reach + 1 if value is None else min(value, reach + 1))
+                self.run.prove(min(found.value, reach + 1) if found else reach + 1)
             if reach >= self._best() - 1:
                 return
-            step = 3 * step if exact else max(3 * step, (self._best() - reach) // 4)
+            step = max(2 * step, (self._best() - reach) // (64 if exact else 4))
 
-    def _height(self, cost: int, value: int, price: float) -> Fraction:
-        return value + Fraction(price) * (cost - self.problem.budget)
+    def _height(self, found: Found, prices: Floats) -> Fraction:
+        excess = zip(prices, (found.spend - self.limits).tolist(), strict=True)
+        return sum((Fraction(price) * over for price, over in excess), Fraction(found.value))
 
-    def _rounding(self, price: float) -> Fraction:
+    def _rounding(self, prices: Floats) -> Fraction:
         """More than floating point can lose in all the comparisons along one set's history."""
-        scale = self.problem.baseline + price * (self.problem.budget + 1)
-        return Fraction(scale) * (self.problem.graph.n + 1) / 2**48
+        scale = self.problem.baseline + float(prices @ (self.limits + 1))
+        return Fraction(scale) * (self.problem.graph.n + 1) / 2**45
 
     def _best(self) -> int:
         assert self.run.best is not None

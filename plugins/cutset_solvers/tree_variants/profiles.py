@@ -19,10 +19,12 @@ FIXED, FADING, GATHERING = range(3)
 
 
 class Profiles(NamedTuple):
-    """Place v alone has the profile ``weight[v] * template[kind[v]]``: holdings, then pulls.
+    """The profile of each place alone: `weight` times the template of its `kind`.
 
     Attributes
     ----------
+    start, column, entry
+        The templates, as sparse rows of holdings and then pulls.
     around
         The most that each slot can hold: a row for each place, or one row for all.
     drift
@@ -30,8 +32,10 @@ class Profiles(NamedTuple):
         one `FADING` out of range or `GATHERING` all that is farther.
     """
 
-    template: Integers
     kind: Integers
+    start: Integers
+    column: Integers
+    entry: Integers
     weight: Integers
     around: Integers
     drift: int
@@ -39,21 +43,23 @@ class Profiles(NamedTuple):
 
 def hop_profiles(problem: Problem, tree: Rooted) -> Profiles:
     around = np.ascontiguousarray(weigh_rings(problem, tree).around.T)
-    hops = np.arange(around.shape[1])
-    template = np.concatenate([hops == 0, problem.sign * (hops >= problem.min_hops)])
+    slots = around.shape[1]
+    column = np.append(0, slots + np.arange(problem.min_hops, slots))
+    entry = np.where(column < slots, 1, problem.sign)
+    kind, weight = np.zeros_like(tree.node), problem.weight[tree.node]
     drift = GATHERING if problem.max_hops is None else FADING
-    kind = np.zeros_like(tree.node)
-    return Profiles(template.reshape(1, -1), kind, problem.weight[tree.node], around, drift)
+    return Profiles(kind, np.array([0, len(column)]), column, entry, weight, around, drift)
 
 
 def demand_profiles(problem: Problem, tree: Rooted) -> Profiles:
-    routes = demand_routes(problem, tree)
+    routes, places = demand_routes(problem, tree), np.arange(len(tree.node) + 1)
     ends = np.union1d(routes.first, routes.second)
     slots = len(ends)
-    kind = np.full_like(tree.node, slots)  # a node without demands takes the empty last row
-    kind[ends] = np.arange(slots)
-    first, second = kind[routes.first], kind[routes.second]
-    template = np.zeros((slots + 1, 2 * slots), np.int64)
-    template[kind[ends], kind[ends]] = 1
-    template[first, slots + second] = template[second, slots + first] = problem.sign * routes.amount
-    return Profiles(template, kind, np.ones_like(kind), np.ones((1, slots), np.int64), FIXED)
+    owner = np.concatenate([ends, routes.first, routes.second])
+    partner = np.searchsorted(ends, np.concatenate([routes.second, routes.first]))
+    column = np.concatenate([np.arange(slots), slots + partner])
+    entry = np.concatenate([np.ones_like(ends), np.tile(problem.sign * routes.amount, 2)])
+    order = np.argsort(owner, kind="stable")
+    start = np.searchsorted(owner[order], places)
+    weight, around = np.ones_like(tree.node), np.ones((1, slots), np.int64)
+    return Profiles(places[:-1], start, column[order], entry[order], weight, around, FIXED)

@@ -30,10 +30,13 @@ class BoundarySolver(Solver):
             return refusal
         n = problem.graph.n
         ends = np.count_nonzero(np.bincount(np.concatenate(problem.demands[:2])))
-        if 2 * ends**2 > _MOST_CELLS:
-            return Verdict.cannot(f"{ends:,} nodes have demands, which is too many")
-        piece = ends / (_removals(problem) + 1)
-        return Verdict.exact(1e-6 * n * (ends + 20) * (1 + piece / 4) ** 2)
+        # Under a hub that must stay, the choice among its branches is a quadratic knapsack.
+        staying = ~problem.node_removable | (problem.node_cost > problem.budget)
+        hub = np.diff(problem.links.graph.start)[staying].max(initial=0)
+        hardness = (
+            3 ** min(_removals(problem), 8) if problem.maximize else 1 + min(hub / 10, 6) ** 4
+        )
+        return Verdict.exact(1.5e-7 * n * (ends + 100) * hardness * _for_limits(problem))
 
     def solve(self, problem: Problem, run: Run) -> None:
         from cutset_solvers.tree_variants import pricing, profiles, rooted
@@ -65,7 +68,7 @@ class BranchSolver(Solver):
         n = problem.graph.n
         if n**2 > _MOST_CELLS:
             return Verdict.cannot("the network is too large to branch on")
-        exponent = min(_removals(problem) * math.log(n), n * 0.2, 100)
+        exponent = min(_removals(problem) * math.log(n), n * 0.16, 100)
         return Verdict.exact(1e-8 * n * (n + math.exp(exponent)))
 
     def solve(self, problem: Problem, run: Run) -> None:
@@ -96,8 +99,10 @@ class HopSolver(Solver):
         if 3 * n * rings > _MOST_CELLS:
             return _TOO_WIDE
         if problem.maximize:
-            return Verdict.exact(1e-7 * n * (problem.budget + 10) * rings**2, alone=True)
-        return Verdict.exact(2e-6 * n * rings**2)
+            plain = not problem.has_hop_range and not np.ptp(problem.weight)
+            states = 1 if plain else (problem.budget + 10) * rings**2
+            return Verdict.exact(1e-7 * n * states, alone=plain)
+        return Verdict.exact(5e-6 * n * rings * _for_limits(problem))
 
     def solve(self, problem: Problem, run: Run) -> None:
         from cutset_solvers.tree_variants import pricing, profiles, rooted
@@ -153,6 +158,11 @@ def _unless_shapeless_forest(problem: Problem) -> Verdict | None:
     if problem.shape != "any":
         return Verdict.cannot(f"it does not take --shape {problem.shape}")
     return _unless_forest(problem)
+
+
+def _for_limits(problem: Problem) -> int:
+    """Each further limit takes more passes to price, and leaves more states."""
+    return 10 ** ((problem.node_budget is not None) + (problem.max_count is not None))
 
 
 def _rings(problem: Problem) -> int:

@@ -24,15 +24,18 @@ class Rule(NamedTuple):
     ----------
     limits
         The most of each kind of spending.
-    price, gap
-        A state goes if another is sure to end `gap` lower in ``value + price * cost``.
+    prices, gap
+        A state goes if another is sure to end `gap` lower in ``value + prices @ spend``.
+    most_loss
+        When maximising, a state goes once it has parted more pairs than this.
     buckets, width
         States are filed by cost in this many buckets, each holding at most `width`.
     """
 
     limits: Integers
-    price: float
+    prices: Floats
     gap: float
+    most_loss: int
     maximize: bool
     buckets: int
     width: int
@@ -64,7 +67,10 @@ def join(
     rows = space.rows
     start, full = min(upper[0], lower[0]), max(upper[1], lower[1])
     meeting, exposed = _live_slots(space, upper[0], lower[0], full)
-    waiting = _list_pairs(space, rule, upper, lower, meeting, exposed)
+    for first, last in (upper, lower):
+        _measure_exposure(rows[first:last], exposed)
+    _combine(rows, upper[0], lower[0], full, meeting, exposed)
+    waiting = _list_pairs(space, rule, upper, lower, meeting)
     if waiting == GAVE_UP:
         return GAVE_UP
     end = full + 1
@@ -73,7 +79,7 @@ def join(
             return GAVE_UP
         a, b = space.pairs[0] >> 32, space.pairs[0] & 0xFFFFFFFF
         space.keys[0], space.pairs[0] = space.keys[left], space.pairs[left]
-        _sift(space.keys[:left], space.pairs, left * 0)
+        _sift(space.keys[:left], space.pairs, np.int64(0))
         _combine(rows, a, b, end, meeting, exposed)
         rows[end, OPEN] |= whole
         if _admit(space, rule, full + 1, end, exposed):
@@ -90,8 +96,7 @@ def join(
 def _live_slots(space: Space, a: int, b: int, full: int) -> tuple[Integers, Integers]:
     """Fill the result's first row. List where the tables meet, and the pulls that still matter."""
     rows, slots = space.rows, len(space.room)
-    for column in range(rows.shape[1]):
-        rows[full, column] = rows[a, column] + rows[b, column]
+    _add_profiles(rows, a, b, full)
     meeting = exposed = 0
     for slot in range(slots):
         held, pull = PROFILE + slot, PROFILE + slots + slot
@@ -106,32 +111,40 @@ def _live_slots(space: Space, a: int, b: int, full: int) -> tuple[Integers, Inte
 
 
 @kernel(allocates=False)
+def _measure_exposure(table: Integers, exposed: Integers) -> None:
+    for row in range(len(table)):
+        exposure = 0
+        for i in range(len(exposed)):
+            exposure += table[row, exposed[i, 0]] * exposed[i, 1]
+        table[row, EXPOSURE] = exposure
+
+
+@kernel(allocates=False)
 def _list_pairs(
-    space: Space,
-    rule: Rule,
-    upper: tuple[int, int],
-    lower: tuple[int, int],
-    meeting: Integers,
-    exposed: Integers,
+    space: Space, rule: Rule, upper: tuple[int, int], lower: tuple[int, int], meeting: Integers
 ) -> int:
     """Heap the affordable pairs of states, so that each comes after all that could beat it."""
     rows, count = space.rows, 0
-    for first, end in (upper, lower):
-        for row in range(first + 1, end):
-            rows[row, EXPOSURE] = 0
-            for i in range(len(exposed)):
-                rows[row, EXPOSURE] += rows[row, exposed[i, 0]] * exposed[i, 1]
+    full = rows[max(upper[1], lower[1])]
+    worst = full[VALUE] + full[EXPOSURE] + rule.most_loss
+    likely = 0.95 if rule.maximize else 0.25  # share of the exposure; any from 0 to 1 is sound
     for a in range(upper[0] + 1, upper[1]):
         if stopped(space.stop) or count + lower[1] - lower[0] > len(space.keys):
             return GAVE_UP
         for b in range(lower[0] + 1, lower[1]):
-            fits = True
+            fits, price = True, 0.0
             for kind in range(SPENDS):
                 fits &= rows[a, kind] + rows[b, kind] <= rule.limits[kind]
-            if fits:
-                exposure = rows[a, OPEN] * (rows[a, EXPOSURE] + rows[b, EXPOSURE])
-                priced = _value(rows, a, b, meeting) + rule.price * (rows[a, COST] + rows[b, COST])
-                space.keys[count], space.pairs[count] = priced + exposure / 4, a << 32 | b
+                price += rule.prices[kind] * (rows[a, kind] + rows[b, kind])
+            if not fits:
+                continue
+            value = _value(rows, a, b, meeting)
+            exposure = rows[a, OPEN] * (rows[a, EXPOSURE] + rows[b, EXPOSURE])
+            if value + exposure <= worst:
+                space.keys[count], space.pairs[count] = (
+                    value + price + likely * exposure,
+                    a << 32 | b,
+                )
                 count += 1
     for i in range(count // 2, -1, -1):
         _sift(space.keys[:count], space.pairs, i)
@@ -139,7 +152,7 @@ def _list_pairs(
 
 
 @kernel(allocates=False)
-def _sift(keys: Floats, pairs: Integers, i: int) -> None:
+def _sift(keys: Floats, pairs: Integers, i: int | np.int64) -> None:
     while 2 * i + 1 < len(keys):
         child = 2 * i + 1
         if child + 1 < len(keys) and keys[child + 1] < keys[child]:
@@ -177,10 +190,17 @@ def _combine(
 
 
 @kernel(allocates=False)
+def _add_profiles(rows: Integers, a: int, b: int, row: int) -> None:
+    upper, lower, total = rows[a, PROFILE:], rows[b, PROFILE:], rows[row, PROFILE:]
+    is_open = rows[a, OPEN]
+    for i in range(len(total)):
+        total[i] = upper[i] + lower[i] if is_open else 0
+
+
+@kernel(allocates=False)
 def _complete(space: Space, a: int, b: int, row: int) -> None:
     rows = space.rows
-    for column in range(PROFILE, rows.shape[1]):
-        rows[row, column] = rows[a, OPEN] * (rows[a, column] + rows[b, column])
+    _add_profiles(rows, a, b, row)
     rows[row, TRACE] = rows[a, TRACE] + rows[b, TRACE]
     if rows[a, TRACE] and rows[b, TRACE]:
         cell = rows[row, TRACE] = space.tally[TRACED]
@@ -216,11 +236,12 @@ def _beats(rows: Integers, rule: Rule, rival: int, row: int, exposed: Integers) 
     # A removed root also parts the children still to come, which no profile shows.
     if rows[rival, OPEN] != rows[row, OPEN] and rows[rival, OPEN] != rule.maximize:
         return False
-    extra_cost = rows[rival, COST] - rows[row, COST]
-    thrifty = extra_cost == 0 or not rule.maximize
+    thrifty, needed = rows[rival, COST] == rows[row, COST] or not rule.maximize, rule.gap
     for kind in range(SPENDS):
         thrifty &= rows[rival, kind] <= rows[row, kind]
-    needed = min(rule.gap + rule.price * extra_cost, 0.0 if thrifty else np.inf)
+        needed += rule.prices[kind] * (rows[rival, kind] - rows[row, kind])
+    if thrifty:
+        needed = min(needed, 0.0)
     lead = rows[row, VALUE] - rows[rival, VALUE]
     if lead - max(rows[rival, EXPOSURE] - rows[row, EXPOSURE], 0) < needed:
         return False
