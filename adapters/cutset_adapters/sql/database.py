@@ -142,6 +142,8 @@ class Database:
                 yield connection.execution_options(isolation_level=level)
         except self._errors as error:
             reason = self.reason(error)
+            if "denied" in reason:
+                reason += "; use an account that may, or do without --label and --store"
             kind = InputError if "not a database" in reason else CutsetError
             raise kind(f"could not {verb} {self.address}: {reason}") from None
 

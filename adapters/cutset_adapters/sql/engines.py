@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import URL, Engine, create_engine, make_url
+from sqlalchemy import URL, Engine, create_engine, event, make_url
 from sqlalchemy.exc import ArgumentError
 
 from cutset import InputError
@@ -50,13 +50,22 @@ def make_engine(url: URL) -> Engine:
         defaults = {"timeout": LOCK_SECONDS}
     elif driver == "pymysql":
         defaults["init_command"] = f"SET innodb_lock_wait_timeout = {LOCK_SECONDS}"
+        defaults["read_timeout"] = CONNECT_SECONDS
     arguments = {key: value for key, value in defaults.items() if key not in url.query}
     try:
         # A connection may have timed out while a long solve left it idle.
-        return create_engine(url, connect_args=arguments, pool_pre_ping=True)
+        engine = create_engine(url, connect_args=arguments, pool_pre_ping=True)
     except ImportError as error:
         if driver in _EXTRAS:
             raise InputError.missing_extra(*_EXTRAS[driver]) from None
         raise InputError(f"{error}; install it, or drop +{driver} from the URL") from None
     except (ArgumentError, ValueError) as error:
         raise InputError(f"cannot use {address(url)}: {error}") from None
+    if "read_timeout" in arguments:
+        event.listen(engine, "connect", _wait_for_queries)
+    return engine
+
+
+def _wait_for_queries(connection: Any, _: object) -> None:
+    """PyMySQL has one time-out for the server's greeting and for queries, which may be slow."""
+    connection._read_timeout = None

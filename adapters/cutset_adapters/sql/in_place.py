@@ -65,7 +65,7 @@ class SqlSource(Source):
 
     def _list(self, connection: Connection) -> Listing:
         edges, nodes = self._edges, self._nodes
-        listing = Listing((nodes or edges).place, edges.place, self._choices.get("directed"))
+        listing = Listing((nodes or edges).place, edges.place)
         columns = self._columns(connection, edges)
         tail, head = self._ends(columns)
         if nodes is not None:
@@ -132,7 +132,7 @@ class SqlSource(Source):
         if given is None and {"u", "v", "key"} <= set(columns) and "key" in data:
             # OSMnx lists a two-way street once in each direction.
             listing.edge_ids = data.pop("key")
-            listing.directed = True if listing.directed is None else listing.directed
+            listing.directed = True
         elif given is None and len(edges.primary_key) == 1 and edges.primary_key[0] in data:
             listing.edge_ids = data.pop(edges.primary_key[0])
         elif key := find_column("edge_key", given, list(data), edges.place):

@@ -1,6 +1,5 @@
 """The history of runs."""
 
-import hashlib
 import json
 from collections.abc import Iterable
 from dataclasses import asdict
@@ -18,7 +17,7 @@ _KEYS_PER_QUERY = 500
 def add(connection: Connection, run: RunRecord) -> int:
     row = {name: value for name, value in asdict(run).items() if name not in ("id", "key")}
     row |= {"options": json.dumps(run.options), "result": json.dumps(run.result)}
-    row |= {"job_key": run.key, "job_digest": None if run.key is None else _digest(run.key)}
+    row |= {"job_key": run.key, "job_digest": None if run.key is None else run.digest(run.key)}
     try:
         with connection.begin_nested():
             added: Any = connection.execute(runs.insert(), row).inserted_primary_key
@@ -44,7 +43,7 @@ def find(
         query = query.where(runs.c.id.in_(list(ids)))
     queries = [query]
     if keys is not None:
-        digests = list(map(_digest, set(keys)))
+        digests = list(map(RunRecord.digest, set(keys)))
         queries = [
             query.where(runs.c.job_digest.in_(digests[start : start + _KEYS_PER_QUERY]))
             for start in range(0, len(digests), _KEYS_PER_QUERY)
@@ -57,8 +56,3 @@ def _record(row: dict[str, Any]) -> RunRecord:
     del row["job_digest"]
     row |= {name: json.loads(row[name]) for name in ("options", "result")}
     return RunRecord(key=row.pop("job_key"), **row)
-
-
-def _digest(key: str) -> str:
-    """Keys may be longer than an index allows."""
-    return hashlib.sha256(key.encode()).hexdigest()

@@ -19,7 +19,7 @@ from cutset_migrations import sql as migrations
 class SqlStore(Store):
     keywords = (
         *("edges_table", "nodes_table", "edges_query", "nodes_query"),
-        *("from_column", "to_column", "id_column", "edge_key", "directed"),
+        *("from_column", "to_column", "id_column", "edge_key"),
     )
 
     def __init__(self, database: Database) -> None:

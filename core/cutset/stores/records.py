@@ -1,5 +1,6 @@
 """What a store keeps beside the networks themselves."""
 
+import hashlib
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -60,6 +61,11 @@ class RunRecord:
     version: str
     options: dict[str, Any]
     result: dict[str, Any]
+
+    @staticmethod
+    def digest(key: str) -> str:
+        """What a store indexes in place of a job's key, which may be too long for that."""
+        return hashlib.sha256(key.encode()).hexdigest()
 
 
 class StoreStatus(NamedTuple):

@@ -1,5 +1,6 @@
 """Alembic revisions of the SQL store. A revision's id is its format version."""
 
+import threading
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -8,6 +9,7 @@ if TYPE_CHECKING:
 
 LATEST = 1
 VERSION_TABLE = "cutset_version"  # the default name may be the host application's
+_one_at_a_time = threading.Lock()  # Alembic keeps its context in a global
 
 
 def upgrade(connection: "Connection") -> None:
@@ -17,4 +19,5 @@ def upgrade(connection: "Connection") -> None:
 
     config = Config(attributes={"connection": connection})
     config.set_main_option("script_location", str(Path(__file__).parent).replace("%", "%%"))
-    command.upgrade(config, str(LATEST))
+    with _one_at_a_time:
+        command.upgrade(config, str(LATEST))

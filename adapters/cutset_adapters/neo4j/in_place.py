@@ -1,0 +1,110 @@
+"""The user's own graph, read where it is and labelled there."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from neo4j import ManagedTransaction
+
+from cutset import InputError, Network, Result
+from cutset.stores import Label, Listing, Scope, Source
+from cutset_adapters.neo4j import marks
+from cutset_adapters.neo4j.cypher import OUR_LABELS, OUR_TYPE
+from cutset_adapters.neo4j.selection import Selection
+from cutset_adapters.neo4j.store import Neo4jStore
+from cutset_adapters.neo4j.subgraph import Subgraph
+
+_WHOLE_GRAPH = "*"
+_CONTRADICTIONS = (("node_label", "nodes_query"), ("rel_type", "edges_query"))
+_COLUMNS = {"from_column": "edges_query", "to_column": "edges_query", "id_column": "nodes_query"}
+
+
+class Neo4jSource(Source):
+    def __init__(self, store: Neo4jStore, **choices: Any) -> None:
+        _check_choices(choices)
+        for name in choices.keys() & {"node_label", "rel_type"}:
+            given = choices[name]
+            choices[name] = sorted({given} if isinstance(given, str) else set(given))
+        self._store, self._selection = store, Selection(**choices)
+        self._own = Scope("in place", "|".join(self._selection.node_label) or _WHOLE_GRAPH)
+        selected = [*self._selection.node_label, *self._selection.rel_type]
+        name = f"{', '.join(selected)} in {store.address}" if selected else store.address
+        super().__init__(name, store, self._own if self._selection.node_label else None)
+        self._listing = Listing("", "")
+
+    def fetch(self) -> Network:
+        chosen = self._selection
+        self._check_names("node label", chosen.node_label, "db.labels", OUR_LABELS)
+        self._check_names("relationship type", chosen.rel_type, "db.relationshipTypes", [OUR_TYPE])
+        graph = self._store.server.read(chosen.read)
+        self._listing, self.scope = graph.listing(chosen.key, chosen.edge_key), self._own
+        if chosen.node_label and chosen.rel_type and not graph.tails:
+            self._listing.notes.append("no relationship of that type joins two of these nodes")
+        return self._listing.network(self.name)
+
+    def put_label(self, label: Label, result: Result) -> bool:
+        def work(tx: ManagedTransaction) -> None:
+            # Element ids hold only within a transaction, so find the elements afresh in this one.
+            try:
+                graph = self._selection.read(tx)
+                listing = graph.listing(self._selection.key, self._selection.edge_key)
+                if not self._listing.same_as(listing, result.problem.options):
+                    raise marks.Changed
+            except InputError:  # the graph was sound when it was read
+                raise marks.Changed from None
+            marks.clear(tx, lambda name, scope: name == label.name and _overlap(scope, self._own))
+            marks.write(tx, label, _nodes(graph, result), _relationships(graph, listing, result))
+
+        try:
+            self._store.write(work)
+        except marks.Changed:
+            return False
+        return True
+
+    def _check_names(
+        self, what: str, names: Sequence[str], procedure: str, ours: Sequence[str]
+    ) -> None:
+        """To Neo4j, a misspelt name merely matches nothing."""
+        if names:
+            known = sorted(set(self._store.server.values(f"CALL {procedure}()")) - set(ours))
+            for name in set(names) - set(known):
+                raise InputError.unknown(what, name, known, self._store.address)
+
+
+def _check_choices(choices: dict[str, Any]) -> None:
+    def flag(name: str) -> str:
+        return "--" + name.replace("_", "-")
+
+    for one, other in _CONTRADICTIONS:
+        if one in choices and other in choices:
+            raise InputError(f"{flag(one)} and {flag(other)} contradict; give only one")
+    for column, query in _COLUMNS.items():
+        if column in choices and query not in choices:
+            raise InputError(f"{flag(column)} is a column of {flag(query)}; ids come from --key")
+
+
+def _overlap(other: Scope, own: Scope) -> bool:
+    """Sets of one name may stand side by side only on different node labels."""
+    one, two = set(other.network.split("|")), set(own.network.split("|"))
+    return other.kind == own.kind and (bool(one & two) or _WHOLE_GRAPH in one | two)
+
+
+def _nodes(graph: Subgraph, result: Result) -> list[str]:
+    if result.nodes and not graph.nodes:
+        raise InputError(
+            "the query returns plain ids, so there are no nodes to label; "
+            "return the nodes themselves, or name the ids' property with --key"
+        )
+    elements = dict(zip(graph.node_ids, graph.nodes, strict=False))
+    return [elements[node] for node in result.nodes]
+
+
+def _relationships(graph: Subgraph, listing: Listing, result: Result) -> list[str]:
+    if not result.edges:
+        return []
+    if not graph.relationships:
+        raise InputError("to label edges, --edges-query must return the relationships themselves")
+    network = result.problem.network
+    elements = dict(zip(listing.edge_ids or (), graph.relationships, strict=True))
+    columns = [ids for ids in (network.edge_ids, network.reverse_ids) if ids is not None]
+    chosen = [ids[edge] for ids in columns for edge in result.edge_positions.tolist()]
+    return [elements[each] for each in chosen if each is not None]

@@ -1,0 +1,117 @@
+"""Transactions on one Neo4j database, and the driver's errors as one clear line."""
+
+import logging
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+import neo4j
+from neo4j import ManagedTransaction
+from neo4j.exceptions import AuthError, ConfigurationError, DriverError, Neo4jError
+
+from cutset import CutsetError, InputError
+from cutset.stores import redacted
+from cutset_adapters.neo4j.login import login
+
+T = TypeVar("T")
+CONNECT_SECONDS = 5
+RETRY_SECONDS = 3
+_FAULTS = DriverError, Neo4jError, OSError
+
+# Without a handler, Python prints the driver's warnings about retries beside our own message.
+logging.getLogger("neo4j").addHandler(logging.NullHandler())
+
+
+class Server:
+    def __init__(self, target: str | neo4j.Driver, database: str | None) -> None:
+        self._owned = isinstance(target, str)
+        if isinstance(target, str):
+            uri, auth, usual = login(target)
+            self._database, self.address = database or usual, redacted(uri)
+            self._driver = self._connect(uri, auth)
+        else:
+            self._database, self.address, self._driver = database, "neo4j", target
+        if self._database:
+            self.address += f"/{self._database}"
+
+    def close(self) -> None:
+        if self._owned:
+            self._driver.close()
+
+    def read(self, work: Callable[[ManagedTransaction], T]) -> T:
+        """Do the work in a transaction that cannot write. It may be run more than once."""
+        with self._session("read") as session:
+            return session.execute_read(work)
+
+    def write(self, work: Callable[[ManagedTransaction], T]) -> T:
+        with self._session("write to") as session:
+            return session.execute_write(work)
+
+    def values(self, query: str, **parameters: Any) -> list[Any]:
+        """The first column of a query that only reads."""
+        return self.read(lambda tx: tx.run(query, parameters).value())
+
+    def _connect(self, uri: str, auth: tuple[str, str] | None) -> neo4j.Driver:
+        try:
+            driver = neo4j.GraphDatabase.driver(
+                uri,
+                auth=auth,
+                connection_timeout=CONNECT_SECONDS,
+                connection_acquisition_timeout=2 * CONNECT_SECONDS,
+                liveness_check_timeout=30,  # a long solve leaves the connection idle
+                telemetry_disabled=True,
+            )
+        except (ConfigurationError, ValueError) as error:
+            raise InputError(f"cannot use {self.address}: {reason(error)}") from None
+        try:
+            driver.verify_connectivity()  # unlike a transaction, this fails without retrying
+        except Exception as error:  # whatever else listens there can upset the driver in any way
+            driver.close()
+            raise self._explained("reach", error) from None
+        return driver
+
+    @contextmanager
+    def _session(self, verb: str) -> Iterator[neo4j.Session]:
+        try:
+            with self._driver.session(
+                database=self._database,
+                fetch_size=10_000,
+                max_transaction_retry_time=RETRY_SECONDS,
+                notifications_min_severity="OFF",
+                bookmark_manager=self._driver.execute_query_bookmark_manager,
+            ) as session:
+                yield session
+        except _FAULTS as error:
+            raise self._explained(verb, error) from None
+
+    def _explained(self, verb: str, error: Exception) -> CutsetError:
+        code = str(error.code) if isinstance(error, Neo4jError) else ""
+        if isinstance(error, AuthError) or "AuthenticationRateLimit" in code:
+            return InputError(
+                f"{self.address} refused the login; check the user name and password, "
+                "in the URL or in NEO4J_USERNAME and NEO4J_PASSWORD"
+            )
+        if "DatabaseNotFound" in code:
+            known = self._databases()
+            return InputError.unknown(
+                "database", self._database, known, self.address.rsplit("/", 1)[0]
+            )
+        if verb == "reach":
+            return CutsetError(
+                f"cannot reach {self.address}: {reason(error)}; "
+                "check the address, and that the server is up"
+            )
+        return CutsetError(f"could not {verb} {self.address}: {reason(error)}")
+
+    def _databases(self) -> list[str]:
+        try:
+            with self._driver.session(database="system") as session:
+                names = session.run("SHOW DATABASES YIELD name").value()
+        except _FAULTS:
+            return []
+        return sorted(set(names) - {"system"})
+
+
+def reason(error: Exception) -> str:
+    words = error.message if isinstance(error, Neo4jError) else error
+    return redacted(str(words).partition("\n")[0].rstrip(":. "))

@@ -1,0 +1,112 @@
+"""What was read from the user's graph, by element id, and how it becomes a listing."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from cutset import InputError
+from cutset.stores import Listing, find_column
+from cutset_adapters.neo4j.cypher import MARKER
+
+
+class Properties:
+    """Property maps gathered into columns as they arrive, without cutset's own marks."""
+
+    def __init__(self, marked_by_property: bool) -> None:
+        self._columns: dict[str, list[Any]] = {}
+        self._count = 0
+        self._marked_by_property = marked_by_property
+
+    def add(self, properties: Mapping[str, Any]) -> None:
+        for name, value in properties.items():
+            column = self._columns.get(name)
+            if column is None:
+                column = self._columns[name] = []
+            if len(column) < self._count:
+                column += [None] * (self._count - len(column))
+            column.append(value)
+        self._count += 1
+
+    def columns(self) -> dict[str, list[Any]]:
+        ours = {name for name in self._columns if name.startswith(MARKER)}
+        if self._marked_by_property:
+            ours |= {name.removeprefix(MARKER) for name in ours}
+        return {
+            name: column + [None] * (self._count - len(column))
+            for name, column in sorted(self._columns.items())
+            if name not in ours
+        }
+
+
+@dataclass
+class Subgraph:
+    """A query may return plain values in place of nodes or relationships. Then `nodes` or
+    `relationships` stays empty, and with `ends_are_values` the ends are ids, not element ids.
+    """
+
+    node_place: str
+    edge_place: str
+    nodes: dict[str, int] = field(default_factory=dict)
+    node_properties: Properties = field(default_factory=lambda: Properties(False))
+    id_column: str | None = None
+    relationships: list[str] = field(default_factory=list)
+    edge_properties: Properties = field(default_factory=lambda: Properties(True))
+    tails: list[Any] = field(default_factory=list)
+    heads: list[Any] = field(default_factory=list)
+    ends_are_values: bool = False
+    node_ids: list[Any] = field(default_factory=list)
+
+    def add_node(self, element: str, properties: Mapping[str, Any]) -> bool:
+        """False for a node seen before: scans and queries may repeat one."""
+        if element in self.nodes:
+            return False
+        self.nodes[element] = len(self.nodes)
+        self.node_properties.add(properties)
+        return True
+
+    def add_edge(self, tail: Any, head: Any, element: str | None, properties: Any) -> None:
+        self.tails.append(tail)
+        self.heads.append(head)
+        self.edge_properties.add(properties)
+        if element is not None:
+            self.relationships.append(element)
+
+    def listing(self, key: str | None, edge_key: str | None) -> Listing:
+        listing = Listing(self.node_place, self.edge_place, directed=True)
+        listing.node_data = self.node_properties.columns()
+        listing.edge_data = self.edge_properties.columns()
+        if self.nodes or self.id_column:
+            self._name_nodes(listing, self.id_column or key)
+        ends = [self.tails, self.heads]
+        if not self.ends_are_values:
+            ends = [[self.node_ids[self.nodes[each]] for each in side] for side in ends]
+        listing.add_edges(*ends)
+        listing.edge_ids = self.relationships or None
+        names = list(listing.edge_data)
+        if self.tails and (found := _property("edge_key", edge_key, names, self.edge_place)):
+            listing.name_edges(found, required=edge_key is not None)
+        return listing
+
+    def _name_nodes(self, listing: Listing, key: str | None) -> None:
+        data = listing.node_data
+        if key is not None:
+            key = _property("id_column", key, list(data), self.node_place)
+        else:
+            distinct = [name for name, column in data.items() if _may_be_key(name, column)]
+            key = find_column("id_column", None, distinct, self.node_place)
+            chosen = "element ids" if key is None else repr(key)
+            listing.notes.append(f"nodes are named by {chosen}; --key chooses a property")
+        self.node_ids = list(self.nodes) if key is None else data.pop(key)
+        listing.set_nodes(self.node_ids, key or "element id")
+
+
+def _property(role: Any, given: str | None, names: list[str], place: str) -> str | None:
+    if given is not None and given not in names:
+        raise InputError.unknown("property", given, names, place)
+    return find_column(role, given, names, place)
+
+
+def _may_be_key(name: str, column: list[Any]) -> bool:
+    if not find_column("id_column", None, [name], ""):
+        return False
+    return set(map(type, column)) <= {str, int} and len(set(column)) == len(column)
