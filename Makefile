@@ -7,7 +7,7 @@ example: .venv/.cutset  ## Solve a real network
 	$(BIN)/cutset solve examples/networks/forthnet.csv --budget 3
 
 test: .venv/.dev  ## Run the tests; those that need a database server skip without one
-	$(BIN)/pytest -n 2 --dist loadfile
+	$(BIN)/pytest -n 2 --dist loadgroup
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
@@ -17,6 +17,13 @@ lint: .venv/.dev
 
 docs: .venv/.dev  ## Rewrite docs/cli.md from the help
 	$(BIN)/python -m tests.docs.cli_reference
+
+servers-start:  ## Start Neo4j, PostgreSQL and MariaDB on loopback, and print their URLs
+	@tests/servers/servers.sh install >&2
+	@tests/servers/servers.sh start
+
+servers-stop:
+	@tests/servers/servers.sh stop
 
 .venv/.cutset: pyproject.toml
 	$(PYTHON) -m venv .venv

@@ -24,7 +24,8 @@ def frozen(array: _Array) -> _Array:
 
 def pair_codes(tails: Indices, heads: Indices) -> Integers:
     """One number for each unordered pair of nodes."""
-    return np.minimum(tails, heads).astype(np.int64) << 32 | np.maximum(tails, heads)
+    codes: Integers = np.minimum(tails, heads).astype(np.int64) << 32 | np.maximum(tails, heads)
+    return codes
 
 
 def rank_among_equals(codes: Integers) -> Integers:

@@ -1,6 +1,7 @@
 """What compiled kernels need. Importing this module imports Numba, so import it late."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeVar, overload
 
 import numba
@@ -26,13 +27,15 @@ def kernel(function: Any = None, /, *, allocates: bool = True, **options: Any) -
     atomic reference counting on every array that it touches. ``inline=True`` has LLVM inline it.
     Other keywords go to ``numba.njit``.
     """
-    if function is None:
-        return lambda later: kernel(later, allocates=allocates, **options)
     options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, **options}
     if not allocates:
         options["_nrt"] = False
     if options.get("inline") is True:
         options["forceinline"] = options.pop("inline")
+    return partial(_compile, options) if function is None else _compile(options, function)
+
+
+def _compile(options: dict[str, Any], function: Any) -> Any:
     try:
         return numba.njit(cache=True, **options)(function)
     except RuntimeError:  # no folder is writable: compile in each process

@@ -103,7 +103,7 @@ class Problem:
     def graph(self) -> Graph:
         return self.network.graph
 
-    @property
+    @cached_property
     def sign(self) -> int:
         """1 where a lower value is better, -1 where a higher one is."""
         return sign_of(self.options)
@@ -135,7 +135,7 @@ class Problem:
         links: Links = self._shared["links"]
         return links
 
-    @cached_property
+    @property
     def baseline(self) -> int:
         """The objective before anything is removed."""
         if "baseline" not in self._shared:
@@ -147,6 +147,11 @@ class Problem:
         from cutset.evaluation import Remains
 
         return int(Remains(self, nodes, edges).value())
+
+    def cost(self, nodes: ArrayLike = (), edges: ArrayLike = ()) -> int:
+        """The cost of removing the nodes and edges at these positions."""
+        on_nodes = self.node_cost[np.asarray(nodes, np.int64)].sum()
+        return int(on_nodes + self.edge_cost[np.asarray(edges, np.int64)].sum())
 
     def with_budget(self, budget: int) -> "Problem":
         """The same problem under a lower budget."""

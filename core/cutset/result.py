@@ -164,7 +164,9 @@ def make_result(
     baseline: Number = problem.baseline
     if units.unrounded is not None:
         baseline = Remains(problem, (), (), units.unrounded).value()
-    cost = units.cost_of(nodes, edges)
+    cost = problem.cost(nodes, edges) * units.cost
+    if not units.costs_exact:
+        cost = units.node_cost.total(nodes) + units.edge_cost.total(edges)
     if units.goal is not None:
         proven = cost == bound
     else:

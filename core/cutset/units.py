@@ -25,9 +25,6 @@ class Units:
     goal: Fraction | None
     unrounded: Floats | None  # the weights or demands, if they had to be rounded
 
-    def cost_of(self, nodes: Integers, edges: Integers) -> Fraction:
-        return self.node_cost.total(nodes) + self.edge_cost.total(edges)
-
     def affords(self, nodes: Integers, edges: Integers) -> bool:
         """Whether the set keeps to the budgets as the user typed them."""
         spent = {

@@ -6,7 +6,7 @@ import typer
 
 import cutset
 from cutset.cli import batch, curve, evaluate, explain, plugins, solve, store_commands
-from cutset.cli.groups import with_groups
+from cutset.cli.groups import GroupedCommand, with_groups
 
 # Plain help, because loading Rich would double the time that `cutset --help` takes.
 app = typer.Typer(
@@ -37,6 +37,6 @@ def _root(
 
 
 for _command in (solve.solve, evaluate.evaluate, curve.curve, explain.explain, batch.batch):
-    app.command()(with_groups(_command))
+    app.command(cls=GroupedCommand)(with_groups(_command))
 store_commands.register(app)
 app.add_typer(plugins.app, name="plugins")

@@ -4,12 +4,16 @@ import dataclasses
 import functools
 import inspect
 from collections.abc import Callable
-from typing import Any, get_type_hints
+from typing import Any, ClassVar, get_type_hints
+
+from typer.core import TyperCommand
 
 
 @dataclasses.dataclass(frozen=True)
 class Flags:
     """A group of flags. Subclasses are dataclasses whose fields are annotated for Typer."""
+
+    title: ClassVar[str] = "Options"
 
     def given(self) -> dict[str, Any]:
         """The flags that differ from their defaults, as keywords."""
@@ -24,6 +28,7 @@ def with_groups(command: Callable[..., None]) -> Callable[..., None]:
     """
     own = inspect.signature(command).parameters
     groups: dict[str, list[str]] = {}
+    titles: dict[str, str] = {}
     parameters = []
     for name, parameter in own.items():
         group = parameter.annotation
@@ -31,6 +36,7 @@ def with_groups(command: Callable[..., None]) -> Callable[..., None]:
             hints = get_type_hints(group, include_extras=True)
             fields = [each for each in dataclasses.fields(group) if each.name not in own]
             groups[name] = [each.name for each in fields]
+            titles |= dict.fromkeys(groups[name], group.title)
             parameters += [
                 parameter.replace(name=each.name, default=each.default, annotation=hints[each.name])
                 for each in fields
@@ -49,4 +55,20 @@ def with_groups(command: Callable[..., None]) -> Callable[..., None]:
     by_keyword = [each.replace(kind=inspect.Parameter.KEYWORD_ONLY) for each in parameters]
     flattened.__signature__ = inspect.Signature(by_keyword)  # type: ignore[attr-defined]
     flattened.__annotations__ = {each.name: each.annotation for each in parameters}
+    flattened.titles = titles  # type: ignore[attr-defined]
     return flattened
+
+
+class GroupedCommand(TyperCommand):
+    """Lists each group of flags under its own title in the plain help."""
+
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        titles = getattr(self.callback, "titles", {})
+        sections: dict[str, list[tuple[str, str]]] = {}
+        for parameter in self.get_params(ctx):
+            title = "Arguments" if parameter.param_type_name == "argument" else Flags.title
+            if record := parameter.get_help_record(ctx):
+                sections.setdefault(titles.get(parameter.name, title), []).append(record)
+        for title, records in sections.items():
+            with formatter.section(title):
+                formatter.write_dl(records)

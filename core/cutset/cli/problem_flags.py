@@ -14,6 +14,8 @@ def option(metavar: str | None, help: str) -> Any:
 
 @dataclass(frozen=True)
 class BudgetFlags(Flags):
+    title = "The problem"
+
     # Amounts stay text, so that decimals stay exact.
     budget: Annotated[
         str | None,
@@ -28,6 +30,8 @@ class BudgetFlags(Flags):
 
 @dataclass(frozen=True)
 class ProblemFlags(Flags):
+    title = "The problem"
+
     max_count: Annotated[int | None, option("K", "Limit on the number removed.")] = None
     remove: Annotated[
         Literal["nodes", "edges", "both"] | None,
@@ -71,6 +75,8 @@ class ProblemFlags(Flags):
 
 @dataclass(frozen=True)
 class EffortFlags(Flags):
+    title = "Solving"
+
     solver: Annotated[str | None, option("NAME", "Use this solver; automatic by default.")] = None
     backend: Annotated[
         str | None, option("NAME", "Use integer programming on this backend: highs, scip, ...")

@@ -28,16 +28,20 @@ def solve_curve(session: Session, step: Amount) -> list[Result]:
     ledgers = {each.budget: session.ledger(each) for each in reversed(problems)}
     ledgers = dict(sorted(ledgers.items()))
     _sweep(session, ledgers)
+    _share(list(ledgers.values()))
     # A second round gives time that easy budgets left over to the hard ones.
     for _ in range(2):
-        _share(list(ledgers.values()))
         pending = [ledger for ledger in ledgers.values() if not ledger.proven]
         for done, ledger in enumerate(pending):
             if session.remaining() > 0 and not ledger.proven:
                 session.work(ledger, session.remaining() / (len(pending) - done))
                 _share(pending[done : done + 2])
-    _share(list(ledgers.values()))
-    return [result_of(session, ledgers[each.budget], each) for each in problems]
+        if pending:
+            _share(list(ledgers.values()))
+    below = {larger: ledgers[smaller] for smaller, larger in pairwise(ledgers)}
+    return [
+        result_of(session, ledgers[each.budget], each, below.get(each.budget)) for each in problems
+    ]
 
 
 def _budgets(problem: Problem, step: Amount) -> list[Fraction]:

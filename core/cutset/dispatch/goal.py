@@ -94,7 +94,7 @@ class GoalSearch:
         if len(nodes) + len(edges) <= _MOST_TRIMMED:
             enough = self._target if unrounded is None else None
             nodes, edges = without_idle(problem, nodes, edges, enough)
-        cost = int(problem.node_cost[nodes].sum() + problem.edge_cost[edges].sum())
+        cost = problem.cost(nodes, edges)
         self._best = Solution(nodes, edges, problem.value(nodes, edges), cost, solver)
         return True
 

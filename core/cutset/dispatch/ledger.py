@@ -91,7 +91,7 @@ class Ledger:
         if rule := broken_rule(problem, *chosen):
             raise self.reject(solver, f"it returned a set that {rule}")
         value = problem.value(*chosen)
-        cost = int(problem.node_cost[chosen[0]].sum() + problem.edge_cost[chosen[1]].sum())
+        cost = problem.cost(*chosen)
         if problem._units.costs_exact or problem._units.affords(*chosen):
             self.adopt(Solution(*chosen, value, cost, solver))
         return value

@@ -41,15 +41,11 @@ class Remains:
         self.piece = np.empty(graph.n, np.int32)
         self.count = label_pieces(graph, self.node_gone, self.edge_gone, self.piece)
 
-    def per_piece(self, amounts: NDArray[Any]) -> NDArray[Any]:
-        """Add up a number for each node, piece by piece."""
-        totals = np.zeros(self.count + 1, amounts.dtype)  # removed nodes land in the last slot
-        np.add.at(totals, self.piece, amounts)
-        return totals[:-1]
-
     @cached_property
     def piece_weight(self) -> NDArray[Any]:
-        return self.per_piece(self.weight)
+        totals = np.zeros(self.count + 1, self.weight.dtype)  # removed nodes land in the last slot
+        np.add.at(totals, self.piece, self.weight)
+        return totals[:-1]
 
     @cached_property
     def supplied(self) -> Flags:
@@ -82,8 +78,12 @@ class Remains:
             nearby = np.zeros_like(self.weight)
             weigh_nearby(graph, masks, hops, self.weight, nearby, queue)
             return _item((nearby * self.weight).sum())
-        twice = _item((self.piece_weight**2 - self.per_piece(self.weight**2)).sum())
-        return twice // 2 if isinstance(twice, int) else twice / 2
+        if self.weight.dtype.kind == "f":  # node by node, so that a lone node counts exactly 0
+            others = np.append(self.piece_weight, 0)[self.piece] - self.weight
+            return _item(others[~gone] @ self.weight[~gone]) / 2
+        kept = self.weight[~gone]
+        twice = _item(self.piece_weight @ self.piece_weight - kept @ kept)
+        return twice // 2
 
 
 def _item(scalar: Any) -> Number:

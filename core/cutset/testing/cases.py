@@ -7,7 +7,13 @@ from typing import Any
 import networkx as nx
 
 KINDS = ("path", "tree", "forest", "general")
-_AMOUNTS = ([1], [1, 2, 3], [0, 1, 2, 5], [0.1, 0.2, 0.3, 0.7], [1, 2, 3, 5, 8])
+_AMOUNTS: tuple[list[float], ...] = (
+    [1],
+    [1, 2, 3],
+    [0, 1, 2, 5],
+    [0.1, 0.2, 0.3, 0.7],
+    [1, 2, 3, 5, 8],
+)
 
 
 def random_graph(seed: int, kind: str = "general", size: int | None = None) -> Any:

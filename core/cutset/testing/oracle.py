@@ -99,7 +99,7 @@ def _prices(graph: Any, options: dict[str, Any]) -> tuple[dict[Any, Fraction], d
 
 
 def _within(options: dict[str, Any], on_nodes: Fraction, on_edges: Fraction, count: int) -> bool:
-    spent = {
+    spent: dict[str, Fraction | int] = {
         "budget": on_nodes + on_edges,
         "node_budget": on_nodes,
         "edge_budget": on_edges,

@@ -1,0 +1,90 @@
+"""The manual's examples run, its links lead somewhere, and its generated parts are fresh."""
+
+import doctest
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+import cutset
+import cutset.api
+from tests.docs import cli_reference
+
+ROOT = Path(__file__).parents[2]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+RUN_WITH_THE_SERVERS = {"neo4j.md", "sql.md"}
+
+
+def blocks(page):
+    return re.findall(r"^```(\w+)\n(.*?)^```", page.read_text(encoding="utf-8"), re.S | re.M)
+
+
+def commands(script):
+    lines = script.replace("\\\n", " ").splitlines()
+    return [shlex.split(line, comments=True)[1:] for line in lines if line.startswith("cutset ")]
+
+
+def steady_part(text):
+    return re.sub(r"[\d.]+ s\b|solver [\w-]+", "", text).strip()
+
+
+@pytest.mark.parametrize(
+    "page",
+    [
+        page
+        for page in PAGES
+        if page.name not in RUN_WITH_THE_SERVERS
+        and any(
+            kind in ("python", "pycon", "console") or kind == "sh" and commands(text)
+            for kind, text in blocks(page)
+        )
+    ],
+    ids=lambda page: page.name,
+)
+def test_examples_run(page, command, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    for kind, text in blocks(page):
+        if kind == "sh":
+            for arguments in commands(text):
+                ran = command(*arguments)
+                assert ran.status == 0, (arguments, ran.err)
+        elif kind == "console":
+            typed, shown = text.replace("\\\n", " ").split("\n", 1)
+            ran = command(*commands(typed.removeprefix("$ "))[0])
+            assert steady_part(ran.out) == without_times(shown), ran.err
+        elif kind == "python":
+            exec(text, names)
+        elif kind == "pycon":
+            test = doctest.DocTestParser().get_doctest(text, names, page.name, None, 0)
+            report = []
+            outcome = doctest.DocTestRunner().run(test, out=report.append, clear_globs=False)
+            assert not outcome.failed, "".join(report)
+            names = test.globs
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+@pytest.mark.parametrize("module", [cutset, cutset.api])
+def test_docstring_examples(module):
+    outcome = doctest.testmod(module)
+    assert (outcome.failed, outcome.attempted > 0) == (0, True)
+
+
+def test_the_cli_reference_is_fresh():
+    assert cli_reference.PAGE.read_text(encoding="utf-8") == cli_reference.reference(), "make docs"
+
+
+def test_the_tutorial_builds_the_example_plugin():
+    steps = [text for kind, text in blocks(ROOT / "docs" / "plugins.md") if kind == "python"]
+    written = {line.strip() for step in steps for line in step.splitlines()}
+    example = (ROOT / "examples" / "clique-solver" / "cutset_clique.py").read_text()
+    code = [line.strip() for line in example.splitlines() if '"""' not in line]
+    assert [line for line in code if line not in written] == []
