@@ -1,8 +1,7 @@
-"""Branch and cut on the path model, best bound first."""
+"""Branch and cut on the path model: dive, then resume from the lowest bound."""
 
 import heapq
 import math
-import os
 from itertools import count
 from typing import NamedTuple
 
@@ -14,11 +13,23 @@ from cutset_solvers.ip.master import Master, Point
 from cutset_solvers.ip.removals import Removals
 from cutset_solvers.ip.standing import Standing
 
-_TAIL = float(os.environ.get("TAIL", 0.3))
-_MIX = float(os.environ.get("MIX", 0.0))
-_BR = int(os.environ.get("BR", 0))
 _WHOLE = 1e-5
-STATS = {}
+
+
+class Effort(NamedTuple):
+    """How hard to work on one bound.
+
+    Paths are first sought at a point drawn by `pull` towards a running mean, which damps the
+    zigzag of cutting planes. Rows stop coming once they promise less than `tail` of the gap.
+    """
+
+    pull: float
+    forgetting: float
+    tail: float
+
+
+_AT_ROOT = Effort(pull=0.7, forgetting=0.2, tail=0.01)
+_BELOW_ROOT = Effort(pull=0.3, forgetting=0.05, tail=0.3)
 
 
 class Branch(NamedTuple):
@@ -28,96 +39,76 @@ class Branch(NamedTuple):
     serial: int
     ones: Flags
     free: Flags
-    origin: tuple[int, int, float] | None = None  # the column, its new value, and how far it moved
+    decision: tuple[int, int, float] | None = None  # a column, its value, and how far that moved it
 
 
 class BranchAndCut:
+    """A branch closes on a checked bound or on an exact recount, never on a tolerance."""
+
     def __init__(self, master: Master, removals: Removals, standing: Standing, run: Run) -> None:
         self._master, self._removals, self._standing, self._run = master, removals, standing, run
-        self._serials = count()
-        self._open: list[Branch] = []
-        self._usable = np.ones(removals.count, bool)
-        self._center = np.zeros(removals.count)
-        self._gains = np.zeros((2, removals.count))
-        self._trials = np.zeros((2, removals.count))
+        self._serials = count(1)
         self._root: Point | None = None
-        self._tried: set[bytes] = set()
+        self._usable = np.ones(removals.count, bool)
+        self._mean = np.zeros(removals.count)
+        self._gains, self._trials = np.zeros((2, 2, removals.count))
+        self._rounded: set[int] = set()
 
     def search(self) -> None:
-        branch: Branch | None = Branch(0.0, 0, ~self._usable, self._usable.copy())
-        STATS.update(nodes=0, lps=0)
-        while branch is not None:
+        branch = Branch(0.0, 0, ~self._usable, self._usable.copy())
+        waiting: list[Branch] = []
+        room = self._run.memory_limit // (4 * self._removals.count + 1000)
+        while len(waiting) < room:
             children = self._explore(branch)
-            STATS["nodes"] += 1
             if self._run.should_stop():
                 return
+            if not (children or waiting):
+                return self._standing.prove(math.inf)
             for child in children[1:]:
-                heapq.heappush(self._open, child)
-            if children:
-                branch = children[0]
-            else:
-                branch = heapq.heappop(self._open) if self._open else None
-            self._standing.prove(min([b.bound for b in [branch, *self._open[:1]] if b], default=math.inf))
+                heapq.heappush(waiting, child)
+            branch = children[0] if children else heapq.heappop(waiting)
+            self._standing.prove(min(each.bound for each in [branch, *waiting[:1]]))
 
     def _explore(self, branch: Branch) -> list[Branch]:
         removals, standing = self._removals, self._standing
-        if standing.rules_out(branch.bound) or not removals.affords(branch.ones):
-            return []
         if self._root is not None:
-            self._usable &= self._root.price <= math.nextafter(standing.best - 1 - self._root.bound, math.inf)
-        ones = branch.ones.copy()
-        if np.any(ones & ~self._usable):
+            self._usable &= self._root.price <= standing.slack(self._root.bound)
+        ones, left = branch.ones, removals.limits - removals.costs @ branch.ones
+        if standing.rules_out(branch.bound) or left.min() < 0 or np.any(ones & ~self._usable):
             return []
-        room = removals.limits - removals.costs @ ones
-        free = branch.free & self._usable & np.all(removals.costs <= room[:, None], axis=0)
+        free = branch.free & self._usable & np.all(removals.costs <= left[:, None], axis=0)
         if removals.affords(ones | free):
             standing.offer(ones | free)
             return []
-        point, bound = self._bound(branch, ones, free)
-        if branch.origin is not None:
-            column, side, moved = branch.origin
-            self._gains[side, column] += (min(bound, standing.best) - branch.bound) / max(moved, 0.01)
-            self._trials[side, column] += 1
+        point, bound = self._bound(branch, free)
+        self._learn(branch, bound)
         if standing.rules_out(bound):
             return []
-        removed = np.full(removals.count, 0.5)
-        if point is not None:
-            removed = point.removed
-            if branch.serial == 0:
-                self._root = point
-                STATS["root"] = round(bound)
-            self._round(removed)
-            settled = free & (np.abs(point.price) > math.nextafter(standing.best - 1 - point.bound, math.inf))
-            ones |= settled & (point.price < 0)
-            free &= ~settled
-        if not free.any():
-            return [Branch(bound, next(self._serials) + 1, ones, free)]
-        column = self._choose(removed, free)
-        free[column] = False
-        taken = ones.copy()
-        taken[column] = True
-        share = float(removed[column])
-        return [
-            Branch(bound, next(self._serials) + 1, taken, free, (column, 1, 1 - share)),
-            Branch(bound, next(self._serials) + 1, ones, free, (column, 0, share)),
-        ]
+        if point is None:
+            return self._split(bound, ones, free, np.full(removals.count, 0.5))
+        if branch.serial == 0:
+            self._root = point
+        self._round(point.removed)
+        settled = free & (np.abs(point.price) > standing.slack(point.bound))
+        ones = ones | (settled & (point.price < 0))
+        return self._split(bound, ones, free & ~settled, point.removed)
 
-    def _bound(self, branch: Branch, ones: Flags, free: Flags) -> tuple[Point | None, float]:
-        bound, root = branch.bound, branch.serial == 0
-        while (point := self._master.solve(ones, free)) is not None:
-            STATS["lps"] += 1
+    def _bound(self, branch: Branch, free: Flags) -> tuple[Point | None, float]:
+        bound, effort = branch.bound, _BELOW_ROOT if branch.serial else _AT_ROOT
+        while (point := self._master.solve(branch.ones, free)) is not None:
             bound = max(bound, point.bound)
-            if root:
+            if branch.serial == 0:
+                self._round(point.removed)
                 self._standing.prove(bound)
             if self._standing.rules_out(bound):
                 break
-            self._center += (0.2 if root else 0.05) * (point.removed - self._center)
-            excess = 0.0
-            for mix in ((0.7, 0.0) if root else (_MIX, 0.0) if _MIX else (0.0,)):
-                near = point.removed + mix * (self._center - point.removed)
-                length = np.where(free, np.maximum(near, 0) + 1e-6 * (self._center + 1e-2), ones) + 1e-10
-                excess = self._master.tighten(point, length, self._usable)
-                if excess > (0.01 if root else _TAIL) * (self._standing.best - bound):
+            self._mean += effort.forgetting * (point.removed - self._mean)
+            worthwhile = effort.tail * (self._standing.best - bound)
+            for pull in (effort.pull, 0.0):
+                near = np.maximum(point.removed + pull * (self._mean - point.removed), 0)
+                # Among equal paths, prefer short ones through elements that are likely to stay.
+                length = np.where(free, near + 1e-6 * (self._mean + 0.01), branch.ones) + 1e-10
+                if self._master.tighten(point, length, self._usable) > worthwhile:
                     break
             else:
                 break
@@ -128,21 +119,29 @@ class BranchAndCut:
         spent = np.cumsum(self._removals.costs[:, order], axis=1)
         chosen = np.zeros(len(order), bool)
         chosen[order[np.all(spent <= self._removals.limits[:, None], axis=0)]] = True
-        key = np.flatnonzero(chosen).tobytes()
-        if key not in self._tried:
-            self._tried.add(key)
+        if (key := hash(chosen.tobytes())) not in self._rounded:
+            self._rounded.add(key)
             self._standing.offer(chosen)
 
-    def _choose(self, removed: Floats, free: Flags) -> int:
-        split = free & (removed > _WHOLE) & (removed < 1 - _WHOLE)
-        if not split.any():
-            return int(np.argmax(np.where(free, removed, -1)))
-        if _BR == 1:
-            return int(np.argmax(np.where(split, removed, -1)))
-        if _BR == 2:
-            return int(np.argmax(np.where(split, removed * (1 - removed), -1)))
+    def _learn(self, branch: Branch, bound: float) -> None:
+        if branch.decision is not None:
+            column, value, moved = branch.decision
+            gain = max(min(bound, self._standing.best) - branch.bound, 0)
+            self._gains[value, column] += gain / max(moved, 0.01)
+            self._trials[value, column] += 1
+
+    def _split(self, bound: float, ones: Flags, free: Flags, removed: Floats) -> list[Branch]:
+        """Decide on the column whose two branches have raised bounds most."""
+        if not free.any():
+            return [Branch(bound, next(self._serials), ones, free)]
         usual = (self._gains.sum(axis=1) + 1) / (self._trials.sum(axis=1) + 1)
         down, up = (self._gains + 0.3 * usual[:, None]) / (self._trials + 0.3)
-        if _BR == 3:
-            return int(np.argmax(np.where(split, down * removed * up * (1 - removed) * removed, -1)))
-        return int(np.argmax(np.where(split, down * removed * up * (1 - removed), -1)))
+        partial = free & (removed > _WHOLE) & (removed < 1 - _WHOLE)
+        merit = partial * down * removed * up * (1 - removed) if partial.any() else removed
+        column = int(np.argmax(np.where(free, merit, -1)))
+        taken, share = np.arange(len(free)) == column, float(removed[column])
+        rest = free & ~taken
+        return [
+            Branch(bound, next(self._serials), ones | taken, rest, (column, 1, 1 - share)),
+            Branch(bound, next(self._serials), ones, rest, (column, 0, share)),
+        ]

@@ -14,7 +14,7 @@ Entries = tuple[ArrayLike, ArrayLike, ArrayLike]  # rows, columns and coefficien
 
 
 class Builder:
-    """A growing model. Every column starts at zero."""
+    """A growing model. Every column has a lower bound of zero."""
 
     def __init__(self) -> None:
         self.width = 0

@@ -38,7 +38,7 @@ def solve_compact(problem: Problem, removals: Removals, backend: Backend, run: R
             if removals.affords(chosen):
                 standing.offer(chosen)
         report(bound)
-        if values is None or standing.rules_out(weakened(bound)):
+        if values is None or run.should_stop() or standing.rules_out(weakened(bound)):
             return
         _shut_out(formulation, removals, chosen)
         _shut_out_equals(formulation, values, standing.best)

@@ -8,6 +8,9 @@ import numpy as np
 from cutset import CutsetError, Run
 from cutset.backends import Backend, Model, Outcome, Relaxation, Rows
 from cutset.graph import Floats, Indices
+from cutset_solvers.ip.supervision import Send, Task, supervise
+
+_SLICE_SECONDS = 0.2
 
 
 class HighsBackend(Backend):
@@ -17,35 +20,43 @@ class HighsBackend(Backend):
     def solve(
         self, model: Model, start: Floats | None, run: Run, report: Callable[[float], None]
     ) -> Outcome:
-        import highspy
+        return supervise(optimize, model, start, run, report)
 
-        highs = load(model)
-        _set(highs, mip_rel_gap=0.0, mip_abs_gap=0.0, random_seed=run.seed % 2**31)
-        _set(highs, time_limit=run.remaining())
-        if start is not None:
-            known = np.flatnonzero(~np.isnan(start)).astype(np.int32)
-            highs.setSolution(len(known), known, start[known])
-
-        def poll(event: Any) -> None:
-            event.interrupt(run.should_stop())
-
-        highs.cbMipInterrupt.subscribe(poll)
-        highs.cbSimplexInterrupt.subscribe(poll)
-        highs.run()
-        status, info = highs.getModelStatus(), highs.getInfo()
-        ends = highspy.HighsModelStatus
-        if status == ends.kInfeasible:
-            return Outcome(None, np.inf)
-        if status not in (ends.kOptimal, ends.kTimeLimit, ends.kInterrupt):
-            raise CutsetError(f"HiGHS ended with {highs.modelStatusToString(status)!r}")
-        found = info.primal_solution_status == highspy.kSolutionStatusFeasible
-        values = np.array(highs.getSolution().col_value) if found else None
-        if status == ends.kOptimal and not model.integer.any():
-            return Outcome(values, info.objective_function_value)
-        return Outcome(values, info.mip_dual_bound if info.mip_node_count >= 0 else -np.inf)
-
-    def relax(self, model: Model, run: Run) -> Relaxation:
+    def relax(self, model: Model, run: Run) -> Relaxation | None:
         return _HighsRelaxation(model, run)
+
+
+def optimize(task: Task, send: Send) -> bool:
+    from highspy import HighsModelStatus as Status
+
+    highs, seconds = load(task.model), task.seconds
+    if task.start is not None:
+        # HiGHS could fill in the start itself, but would report that narrower model's bounds.
+        unknown = np.isnan(task.start)
+        lower, upper = (np.where(unknown, end, task.start) for end in task.model[1:3])
+        narrow = load(task.model._replace(lower=lower, upper=upper))
+        _set(narrow, time_limit=seconds / 2)
+        narrow.run()
+        seconds = max(seconds - narrow.getRunTime(), 0.0)
+        if _values(narrow) is not None:
+            highs.setSolution(narrow.getSolution())
+    _set(highs, mip_rel_gap=0.0, mip_abs_gap=0.0, random_seed=task.seed, time_limit=seconds)
+    _set(highs, log_to_console=False, output_flag=True, mip_min_logging_interval=0.2)
+    highs.cbMipLogging.subscribe(lambda event: send(Outcome(None, event.data_out.mip_dual_bound)))
+    highs.cbMipImprovingSolution.subscribe(
+        lambda event: send(Outcome(np.array(event.data_out.mip_solution), -np.inf))
+    )
+    highs.run()
+    status, info = highs.getModelStatus(), highs.getInfo()
+    if status == Status.kInfeasible:
+        send(Outcome(None, np.inf))
+    elif status not in (Status.kOptimal, Status.kTimeLimit):
+        raise CutsetError(f"HiGHS ended with {highs.modelStatusToString(status)!r}")
+    elif task.model.integer.any() and info.mip_node_count >= 0:
+        send(Outcome(_values(highs), info.mip_dual_bound))
+    elif status == Status.kOptimal:
+        send(Outcome(_values(highs), info.objective_function_value))
+    return bool(status != Status.kTimeLimit)
 
 
 class _HighsRelaxation(Relaxation):
@@ -63,19 +74,18 @@ class _HighsRelaxation(Relaxation):
         self._highs.deleteRows(len(positions), positions)
 
     def solve(self, lower: Floats, upper: Floats) -> tuple[Floats, Floats] | None:
-        import highspy
+        from highspy import HighsModelStatus as Status
 
-        highs = self._highs
+        highs, status = self._highs, Status.kTimeLimit
         moved = np.flatnonzero((lower != self._lower) | (upper != self._upper)).astype(np.int32)
         highs.changeColsBounds(len(moved), moved, lower[moved], upper[moved])
         self._lower, self._upper = lower.copy(), upper.copy()
-        while not self._run.should_stop():
-            # Slices keep it prompt; a callback would wait for the GIL at every pivot.
-            _set(highs, time_limit=highs.getRunTime() + 0.25)
+        # Slices keep it prompt; a callback would wait for the GIL at every pivot.
+        while status == Status.kTimeLimit and not self._run.should_stop():
+            _set(highs, time_limit=highs.getRunTime() + _SLICE_SECONDS)
             highs.run()
-            if highs.getModelStatus() != highspy.HighsModelStatus.kTimeLimit:
-                break
-        if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+            status = highs.getModelStatus()
+        if status != Status.kOptimal:
             highs.clearSolver()
             return None
         solution = highs.getSolution()
@@ -95,8 +105,15 @@ def load(model: Model) -> Any:
         *(rows.start, rows.column, rows.coefficient, model.integer.astype(np.int32)),
     )
     if status == highspy.HighsStatus.kError:
-        raise CutsetError("HiGHS refused the model, whose numbers may be too large")
+        raise CutsetError("HiGHS refused the model; give costs and weights fewer digits")
     return highs
+
+
+def _values(highs: Any) -> Floats | None:
+    from highspy import kSolutionStatusFeasible
+
+    found = highs.getInfo().primal_solution_status == kSolutionStatusFeasible
+    return np.array(highs.getSolution().col_value) if found else None
 
 
 def _set(highs: Any, **options: object) -> None:

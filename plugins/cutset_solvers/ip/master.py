@@ -5,21 +5,22 @@ each pair gives ``value >= sum(amount * (1 - removed on the path))``. The model 
 the value of each group of roots, and rows of that form for each group.
 """
 
-import os
 from typing import NamedTuple
 
 import numpy as np
 
-from cutset import Problem, Run
-from cutset.backends import Backend, Rows
-from cutset.graph import Flags, Floats, Integers
+from cutset import Problem
+from cutset.backends import Model, Relaxation, Rows
+from cutset.graph import Flags, Floats, Integers, StopFlag
 from cutset_solvers.ip.builder import Builder, selected, stacked
-from cutset_solvers.ip.pairs import demands_by_root, roots_of
+from cutset_solvers.ip.pairs import demands_by_root, depth_first, roots_of
 from cutset_solvers.ip.paths import Pairs, Tree, add_paths
 from cutset_solvers.ip.removals import Removals
 
-_GROUPS = int(os.environ.get("G", 32))
-_IDLE_SOLVES = int(os.environ.get("IDLE", 10))
+_GROUPS = 32
+_IDLE_SOLVES = 5
+_RESOLUTION = 2**20
+_LARGEST_SHARE = 100.0
 _ROUNDING = 1e-11  # far above what adding up doubles can lose
 
 
@@ -32,38 +33,43 @@ class Point(NamedTuple):
     price: Floats
 
 
+def bare_model(problem: Problem, removals: Removals) -> Model:
+    """The budgets, and a column for the value of each group."""
+    builder = Builder()
+    removals.add_to(builder, _RESOLUTION)
+    builder.columns(min(int(roots_of(problem).sum()), _GROUPS))
+    return builder.model((np.arange(builder.width) >= removals.count).astype(float))
+
+
 class Master:
     """The relaxation in a backend, and a copy of its rows from which to check every bound."""
 
-    def __init__(self, problem: Problem, removals: Removals, backend: Backend, run: Run) -> None:
-        self._count, self._stop = removals.count, run.stop
-        self._pairs = _pairs(problem, removals)
-        self._groups = int(self._pairs.group.max(initial=0)) + 1
-        records = problem.graph.n * (min(self._pairs.hops, 16) + 2)
-        self._tree = Tree(
-            np.full(problem.graph.n, -1, np.int64),
-            *(np.zeros(records, np.int64) for _ in range(4)),
-            np.zeros(records),
-        )
-        _, totals = self._route(np.zeros(self._count))
-        self._scale = max(float(totals.max()) / 100, 1e-2)
-        self._unit = self._scale / (2 if problem.demands is None else 1)
-        self._most = totals / self._scale
-
-        builder = Builder()
-        removals.add_to(builder, 2**20)
-        builder.columns(self._groups)
-        self._cost = (np.arange(builder.width) >= self._count).astype(float)
-        model = builder.model(self._cost)
-        self._rows, self._budgets = model.rows, len(model.rows.lower)
+    def __init__(
+        self,
+        problem: Problem,
+        removals: Removals,
+        model: Model,
+        relaxation: Relaxation,
+        stop: StopFlag,
+    ) -> None:
+        self._relaxation, self._stop = relaxation, stop
+        self._cost, self._rows, self._budgets = model.cost, model.rows, len(model.rows.lower)
         self._idle = np.zeros(self._budgets, np.int64)
-        self.relaxation = backend.relax(model, run)
+        self._count, self._groups = removals.count, len(model.cost) - removals.count
+        self._pairs = _pairs(problem, removals, self._groups)
+        records = problem.graph.n * (min(self._pairs.hops, 16) + 2)
+        node, parent, column, load = np.zeros((4, records), np.int64)
+        unseen = np.full(problem.graph.n, -1, np.int64)
+        self._tree = Tree(unseen, node, parent, column, load, np.zeros(records))
+        _, totals = self._route(np.zeros(self._count))
+        self._scale = max(int(totals.max(initial=0)), 1) / _LARGEST_SHARE
+        # Without demands, each pair is routed from both of its ends.
+        self._unit = self._scale / (2 if problem.demands is None else 1)
 
     def solve(self, ones: Flags, free: Flags) -> Point | None:
-        assert self.relaxation is not None
         lower = np.concatenate([ones, np.zeros(self._groups)])
-        upper = np.concatenate([ones | free, self._most + 1])
-        solved = self.relaxation.solve(lower, upper)
+        upper = np.concatenate([ones | free, np.full(self._groups, 2 * _LARGEST_SHARE)])
+        solved = self._relaxation.solve(lower, upper)
         if solved is None:
             return None
         values, duals = solved
@@ -73,7 +79,6 @@ class Master:
 
     def tighten(self, point: Point, length: Floats, usable: Flags) -> float:
         """Add the rows of the shortest paths that `point` breaks; return by how much in all."""
-        assert self.relaxation is not None
         loads, totals = self._route(length)
         slopes, heights = loads * (usable / self._scale), totals / self._scale
         excess = heights - np.einsum("ij,j->i", slopes, point.removed) - point.shares
@@ -89,13 +94,12 @@ class Master:
         return float(excess[broken].sum()) * self._unit
 
     def _replace_idle_rows(self, rows: Rows) -> None:
-        assert self.relaxation is not None
         keep = self._idle < _IDLE_SOLVES
         keep[: self._budgets] = True
         if not keep.all():
-            self.relaxation.delete_rows(np.flatnonzero(~keep).astype(np.int32))
+            self._relaxation.delete_rows(np.flatnonzero(~keep).astype(np.int32))
             self._rows, self._idle = selected(self._rows, keep), self._idle[keep]
-        self.relaxation.add_rows(rows)
+        self._relaxation.add_rows(rows)
         self._rows = stacked(self._rows, rows)
         self._idle = np.concatenate([self._idle, np.zeros(len(rows.lower), np.int64)])
 
@@ -117,12 +121,12 @@ class Master:
         return float(bound - _ROUNDING * (size + upper.sum())) * self._unit, price * self._unit
 
 
-def _pairs(problem: Problem, removals: Removals) -> Pairs:
+def _pairs(problem: Problem, removals: Removals, groups: int) -> Pairs:
     graph = problem.graph
     nothing = np.zeros(0, np.int64)
     root, partner, amount = demands_by_root(problem) if problem.demands else (nothing,) * 3
-    roots = np.flatnonzero(roots_of(problem))
-    groups = min(len(roots), _GROUPS)
+    order = depth_first(graph)
+    roots = order[roots_of(problem)[order]]
     return Pairs(
         start=graph.start,
         neighbor=graph.neighbor.astype(np.int64),

@@ -41,3 +41,15 @@ def ranges(first: Integers, last: Integers) -> tuple[Integers, Integers]:
     lengths = last - first
     owner = np.repeat(np.arange(len(first)), lengths)
     return owner, np.arange(len(owner)) + (last - np.cumsum(lengths))[owner]
+
+
+def depth_first(graph: Graph) -> Integers:
+    """The nodes in an order that keeps neighbours close."""
+    start, neighbor = graph.start.tolist(), graph.neighbor.tolist()
+    seen: dict[int, None] = {}
+    stack = list(range(graph.n))
+    while stack:
+        if (v := stack.pop()) not in seen:
+            seen[v] = None
+            stack += neighbor[start[v] : start[v + 1]]
+    return np.array(list(seen), np.int64)

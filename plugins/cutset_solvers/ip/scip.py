@@ -1,6 +1,5 @@
 """The SCIP backend, installed with the extra ``scip``."""
 
-import threading
 from collections.abc import Callable
 from importlib.util import find_spec
 from itertools import pairwise
@@ -8,11 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from cutset import InputError, Run
+from cutset import CutsetError, InputError, Run
 from cutset.backends import Backend, Model, Outcome
 from cutset.graph import Floats
-
-_POLL_SECONDS = 0.02
+from cutset_solvers.ip.supervision import Send, Task, supervise
 
 
 class ScipBackend(Backend):
@@ -27,66 +25,63 @@ class ScipBackend(Backend):
     def solve(
         self, model: Model, start: Floats | None, run: Run, report: Callable[[float], None]
     ) -> Outcome:
-        scip, columns = _load(model, run)
-        if run.should_stop():
-            return Outcome(None, -np.inf)
-        if start is not None:
-            known = scip.createPartialSol()
-            for position in np.flatnonzero(~np.isnan(start)):
-                scip.setSolVal(known, columns[position], start[position])
-            scip.addSol(known)
-        scip.setParams(
-            {
-                "limits/time": run.remaining(),
-                "misc/catchctrlc": False,
-                "heuristics/completesol/maxunknownrate": 1.0,
-                "randomization/randomseedshift": run.seed % 2**30,
-            }
-        )
-        _optimize(scip, run)
-        bound, values = scip.getDualbound(), None
-        if scip.getNSols():
-            solution = scip.getBestSol()
-            values = np.array([solution[column] for column in columns])
-        return Outcome(values, bound * np.inf if scip.isInfinity(abs(bound)) else bound)
+        return supervise(optimize, model, start, run, report)
 
 
-def _load(model: Model, run: Run) -> tuple[Any, list[Any]]:
-    """Build the model, or as much of it as there is time for."""
+def optimize(task: Task, send: Send) -> bool:
+    from pyscipopt import SCIP_EVENTTYPE as EVENT
+
+    scip, columns = _load(task.model)
+    if task.start is not None:
+        known = scip.createPartialSol()
+        for position in np.flatnonzero(~np.isnan(task.start)):
+            scip.setSolVal(known, columns[position], task.start[position])
+        scip.addSol(known)
+    scip.setParams(
+        {
+            "limits/time": task.seconds,
+            "misc/catchctrlc": False,
+            "heuristics/completesol/maxunknownrate": 1.0,
+            "randomization/randomseedshift": task.seed,
+        }
+    )
+
+    def send_bound(*_: object) -> None:
+        bound = scip.getDualbound()
+        send(Outcome(None, bound * np.inf if scip.isInfinity(abs(bound)) else bound))
+
+    def send_solution(*_: object) -> None:
+        solution = scip.getBestSol()
+        send(Outcome(np.array([solution[column] for column in columns]), -np.inf))
+
+    scip.attachEventHandlerCallback(send_bound, [EVENT.LPSOLVED, EVENT.NODEBRANCHED], "bound")
+    scip.attachEventHandlerCallback(send_solution, [EVENT.BESTSOLFOUND], "solution")
+    scip.optimizeNogil()
+    status = scip.getStatus()
+    if status not in ("optimal", "infeasible", "timelimit"):
+        raise CutsetError(f"SCIP ended with {status!r}")
+    if scip.getNSols():
+        send_solution()
+    send_bound()
+    scip.freeProb()  # now, not in some later garbage collection
+    return bool(status != "timelimit")
+
+
+def _load(model: Model) -> tuple[Any, list[Any]]:
     import pyscipopt
     from pyscipopt.scip import Term
 
     scip, rows = pyscipopt.Model(), model.rows
     scip.hideOutput()
-    columns: list[Any] = []
-    for cost, lower, upper, integer in zip(*(each.tolist() for each in model[:4]), strict=True):
-        if run.stop[0]:
-            return scip, columns
-        columns.append(scip.addVar(vtype="I" if integer else "C", lb=lower, ub=upper, obj=cost))
+    columns = [
+        scip.addVar(vtype="I" if integer else "C", lb=lower, ub=upper, obj=cost)
+        for cost, lower, upper, integer in zip(*(each.tolist() for each in model[:4]), strict=True)
+    ]
     terms = [Term(column) for column in columns]
     entries = [terms[column] for column in rows.column.tolist()]
-    coefficients = rows.coefficient.tolist()
-    sides = zip(rows.lower.tolist(), rows.upper.tolist(), strict=True)
+    factors = rows.coefficient.tolist()
+    sides = np.clip([rows.lower, rows.upper], -scip.infinity(), scip.infinity()).T.tolist()
     for (first, last), (lower, upper) in zip(pairwise(rows.start.tolist()), sides, strict=True):
-        if run.stop[0]:
-            break
-        total = pyscipopt.Expr(dict(zip(entries[first:last], coefficients[first:last], strict=True)))
-        scip.addCons(pyscipopt.ExprCons(total, max(lower, -1e20), min(upper, 1e20)))
+        total = pyscipopt.Expr(dict(zip(entries[first:last], factors[first:last], strict=True)))
+        scip.addCons(pyscipopt.ExprCons(total, lower, upper))
     return scip, columns
-
-
-def _optimize(scip: Any, run: Run) -> None:
-    done = threading.Event()
-
-    def watch() -> None:
-        while not done.wait(_POLL_SECONDS):
-            if run.should_stop():
-                scip.interruptSolve()
-
-    watcher = threading.Thread(target=watch, daemon=True)
-    watcher.start()
-    try:
-        scip.optimizeNogil()
-    finally:
-        done.set()
-        watcher.join()

@@ -6,6 +6,9 @@ from cutset import Problem, Run
 from cutset.graph import Flags
 from cutset_solvers.ip.removals import Removals
 
+_HOPELESS_GAP = 0.25
+_TRIAL = 1 / 3  # of the time
+
 
 class Standing:
     """Offers sets, and turns float bounds on the sets not yet offered into proofs."""
@@ -13,6 +16,7 @@ class Standing:
     def __init__(self, problem: Problem, removals: Removals, run: Run) -> None:
         self._sign, self._removals, self._run = problem.sign, removals, run
         self._offered: float = math.inf
+        self._seconds = run.remaining()
 
     @property
     def best(self) -> float:
@@ -29,9 +33,23 @@ class Standing:
 
     def rules_out(self, bound: float) -> bool:
         """Whether nothing better lies at or above this bound."""
-        return bound > self.best - 1 or bound == math.inf
+        return bound > self.best - 1
+
+    def slack(self, bound: float) -> float:
+        """How far a bound may rise before it `rules_out`."""
+        return self.best - 1 - bound
 
     def prove(self, bound: float) -> None:
         lowest = min(bound, self.best)
         if math.isfinite(lowest):
             self._run.prove(self._sign * math.ceil(lowest))
+        if self._is_hopeless():
+            self._run.stop[0] = 1
+
+    def _is_hopeless(self) -> bool:
+        """Whether a proof is far off, while another solver could use the core for better sets."""
+        best, bound = self._run.best, self._run.bound
+        if best is None or best.solver in ("", "ip"):
+            return False
+        far = bound is None or abs(best.value - bound) > _HOPELESS_GAP * best.value
+        return far and self._run.remaining() < (1 - _TRIAL) * self._seconds
