@@ -32,7 +32,8 @@ class Row(NamedTuple):
 
 
 def read_matpower(file: InputFile) -> Network:
-    code = _BLOCK_COMMENT.sub(lambda block: "\n" * block[0].count("\n"), file.text)
+    text = file.text.replace("\N{NO-BREAK SPACE}", " ")
+    code = _BLOCK_COMMENT.sub(lambda block: "\n" * block[0].count("\n"), text)
     code = _COMMENT.sub(lambda found: found[1] or "", code)
     buses, branches = _matrix(file, code, "bus"), _matrix(file, code, "branch")
     if not buses or not branches:

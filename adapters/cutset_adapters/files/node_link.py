@@ -57,7 +57,7 @@ def _document(file: InputFile) -> dict[str, Any]:
         return {"edges": document}
     for wrapper in ("elements", "graph"):
         if "nodes" not in document and isinstance(document.get(wrapper), dict):
-            document = document | document[wrapper]
+            document.update(document[wrapper])
     return document
 
 

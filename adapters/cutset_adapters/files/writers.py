@@ -7,7 +7,7 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
 from cutset import InputError
-from cutset.formats import Writer, table_text
+from cutset.formats import InputFile, Writer, read_edge_table, table_text
 from cutset_adapters.files import records
 
 if TYPE_CHECKING:
@@ -26,13 +26,13 @@ class CsvWriter(Writer):
         return table_text(*records.curve_table(results))
 
     def render_network(self, network: "Network") -> str:
-        linked = {*network.tails.tolist(), *network.heads.tolist()}
-        if network.node_data or len(linked) < network.node_count:
+        text = table_text(*records.edge_table(network))
+        if network.node_data or not network.edge_count or not _reads_back(text, network):
             raise InputError(
-                "a table of edges would lose this network's node attributes or lone nodes; "
-                "write .graphml or .json"
+                "a table of edges would lose part of this network, such as node attributes or "
+                "lone nodes; write .graphml or .json"
             )
-        return table_text(*records.edge_table(network))
+        return text
 
 
 class ExcelWriter(Writer):
@@ -84,6 +84,14 @@ class GraphmlWriter(Writer):
         from cutset_adapters.files.graphml_writing import graphml
 
         return graphml(network, network.node_data, network.edge_data)
+
+
+def _reads_back(text: str, network: "Network") -> bool:
+    try:
+        copy = read_edge_table(InputFile("", text.encode()))
+    except (InputError, UnicodeError):
+        return False
+    return copy.edge_count == network.edge_count and set(copy.ids) == set(map(str, network.ids))
 
 
 def _workbook(sheets: dict[str, records.Table]) -> bytes:

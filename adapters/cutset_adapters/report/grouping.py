@@ -3,12 +3,12 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from cutset.graph import Floats, Integers
+from cutset.graph import Integers
 
 Points = NDArray[np.complex128]
 
 
-def merge_neighbours(sizes: Floats, edges: Integers, random: np.random.Generator) -> Integers:
+def merge_neighbours(sizes: Integers, edges: Integers, random: np.random.Generator) -> Integers:
     """Each node's group after it joins its lightest neighbour: one round of Boruvka's method.
 
     `edges` has a row of tails and a row of heads. Linked nodes at least halve in number.
@@ -39,12 +39,12 @@ def between_groups(group: Integers, edges: Integers) -> Integers:
 
 def shrink(count: int, edges: Integers, most: int) -> Integers:
     """Each node's group, merging until there are at most `most` or only whole components."""
-    group, sizes, random = np.arange(count), np.ones(count), np.random.default_rng(0)
+    group, sizes, random = np.arange(count), np.ones(count, np.int64), np.random.default_rng(0)
     edges = between_groups(group, edges)
     while len(sizes) > most and edges.size:
         merged = merge_neighbours(sizes, edges, random)
         group, edges = merged[group], between_groups(merged, edges)
-        sizes = np.bincount(merged, sizes)
+        sizes = np.bincount(group)
     return group
 
 

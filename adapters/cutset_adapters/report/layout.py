@@ -9,7 +9,7 @@ from functools import cache
 
 import numpy as np
 
-from cutset.graph import Floats, Integers
+from cutset.graph import Integers
 from cutset_adapters.report.grouping import Points, between_groups, merge_neighbours, shrink, sum_by
 
 _SMALL = 300
@@ -27,7 +27,7 @@ def lay_out(count: int, edges: Integers) -> Points:
         local[nodes] = np.arange(len(nodes))
     random = np.random.default_rng(0)
     drawings = [
-        _upright(_connected(np.ones(len(nodes)), local[edges[:, own]], random))
+        _upright(_connected(np.ones(len(nodes), np.int64), local[edges[:, own]], random))
         for nodes, own in zip(members, _split(component[edges[0]], len(members)), strict=True)
     ]
     points = np.empty(count, complex)
@@ -40,14 +40,16 @@ def _split(labels: Integers, count: int) -> list[Integers]:
     return np.split(np.argsort(labels, kind="stable"), ends[:-1])
 
 
-def _connected(sizes: Floats, edges: Integers, random: np.random.Generator) -> Points:
+def _connected(sizes: Integers, edges: Integers, random: np.random.Generator) -> Points:
     count = len(sizes)
     if count <= 3:
-        return np.exp(2j * np.pi * np.arange(count) / count) / 2
+        return np.exp(np.linspace(0, 2j * np.pi, count, endpoint=False, dtype=np.complex128))
     if count <= _SMALL:
         return _by_stress(count, edges, random)
     group = merge_neighbours(sizes, edges, random)
-    coarse = _connected(np.bincount(group, sizes), between_groups(group, edges), random)
+    coarse = _connected(
+        np.bincount(group, sizes).astype(np.int64), between_groups(group, edges), random
+    )
     spread = np.sqrt(np.bincount(group))[group] / 4
     points = coarse[group] * np.sqrt(count / len(coarse)) + spread * _noise(count, random)
     return _by_forces(points, edges)
@@ -122,7 +124,8 @@ def _upright(points: Points) -> Points:
     points = points - points.mean()
     points = points * np.exp(-0.5j * np.angle((points**2).sum()))
     points = points * (np.sqrt(len(points)) / (2 * points.std() + 1e-9))
-    return points - complex(points.real.min(), points.imag.min())
+    points -= complex(points.real.min(), points.imag.min())
+    return points
 
 
 def _shelved(drawings: list[Points]) -> list[Points]:

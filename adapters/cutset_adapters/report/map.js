@@ -61,14 +61,15 @@ function drawPieces(radius) {
   const crowding = clamp(2.5 * dots.length / (intact.length + 1), 0.15, 1);
   const lines = view.after ? intact : [...intact, ...lost, ...cut];
   const colourOf = (dot) => (view.after ? scene.colour[dot] : 0);
-  for (let colour = GREY; colour >= 0; colour--) {
-    const name = `piece-${colour}`;
+  for (let colour = 0; colour <= GREY; colour++) {
     const own = lines.filter(([dot]) => colourOf(dot) === colour);
-    const members = kept.filter((dot) => colourOf(dot) === colour && inSight(dot));
-    if (scene.nameAll && view.after) strokeLines(own, name, radius * 4.4, 0.1);
-    strokeLines(own, name, clamp(radius / 2.8, 0.8, 2), 0.7 * crowding);
-    if (radius > 3) fillDots(members, "stage", radius + 1.5);
-    fillDots(members, name, radius);
+    if (scene.nameAll && view.after) strokeLines(own, `piece-${colour}`, radius * 4.4, 0.1);
+    strokeLines(own, `piece-${colour}`, clamp(radius / 2.8, 0.8, 2), 0.7 * crowding);
+  }
+  const visible = kept.filter(inSight);
+  if (radius > 3) fillDots(visible, "stage", radius + 1.5);
+  for (let colour = 0; colour <= GREY; colour++) {
+    fillDots(visible.filter((dot) => colourOf(dot) === colour), `piece-${colour}`, radius);
   }
 }
 
@@ -134,7 +135,7 @@ function drawNames(radius, markRadius) {
 function draw() {
   const room = Math.sqrt(view.width * view.height * (view.scale / view.fitted) ** 1.3);
   const radius = clamp(room / Math.sqrt(dots.length) / 11, 1.3, 5.5);
-  const markRadius = clamp(room / Math.sqrt(removed.length + cut.length + 1) / 20, 2, radius > 4 ? 9.5 : 7.5);
+  const markRadius = clamp(room / Math.sqrt(removed.length + cut.length + 1) / 20, 2, radius > 4 ? 9 : 6.5);
   pen.setTransform(canvas.width / view.width, 0, 0, canvas.height / view.height, 0, 0);
   pen.clearRect(0, 0, view.width, view.height);
   pen.lineCap = pen.lineJoin = "round";

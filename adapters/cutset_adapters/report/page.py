@@ -113,7 +113,7 @@ def _elements(result: Result, dots: list[list[int]]) -> str:
         f'<th scope="row">{escape(name)}</th>'
         f"{_cells([figure(impact.cost)] * priced + [figure(impact.value)])}"
         f'<td class="share"><span class="bar"><i style="width:{max(impact.share, 0):.1%}"></i>'
-        f"</span><b>{percent(impact.share)}</b></td></tr>"
+        f"</span><b>{escape(percent(impact.share))}</b></td></tr>"
         for impact, name, where in ranked[:_MOST_ROWS]
     )
     headers = ["Element", *["Cost"] * priced, "If it survives", "Damage undone"]
@@ -147,7 +147,7 @@ def _cut_off(result: Result) -> str:
     names = (label_of(network, network.position(node)) for node in lost[:_MOST_NAMES])
     return (
         '<section class="card" id="cut-off"><h2>Who loses supply?</h2>'
-        f'<p class="aside">{counted(len(lost), "node")} cut off, beside what is removed.</p>'
+        f'<p class="aside">{counted(len(lost), "node")} cut off, besides what is removed.</p>'
         f'<p class="caution">{_TOPOLOGY}</p><ul class="names">'
         + "".join(f"<li>{escape(name)}</li>" for name in names)
         + f"</ul>{_more(len(lost), _MOST_NAMES)}</section>"

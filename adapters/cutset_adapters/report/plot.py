@@ -58,7 +58,8 @@ def _axes(x: Axis, y: Axis, budgets: list[float]) -> Iterator[str]:
             f'<text x="{x.start - 9}" y="{y.at(tick) + 4}" text-anchor="end">{_short(tick)}</text>'
         )
     for tick in _ticks(x.top, 8, whole=all(each.is_integer() for each in budgets)):
-        yield f'<text x="{x.at(tick)}" y="{y.start + 17}" text-anchor="middle">{_short(tick)}</text>'
+        place = f'x="{x.at(tick)}" y="{y.start + 17}"'
+        yield f'<text {place} text-anchor="middle">{_short(tick)}</text>'
 
 
 def _series(results: Sequence[Result], x: Axis, y: Axis) -> Iterator[str]:

@@ -22,7 +22,7 @@ _GRID = 100_000
 
 
 class Scene(NamedTuple):
-    """The `data` for map.js, where each element of the set is in it, and what the reader is told."""
+    """The `data` for map.js, the `dots` of each removed element, and what the reader is told."""
 
     data: dict[str, Any]
     dots: list[list[int]]
@@ -32,7 +32,7 @@ class Scene(NamedTuple):
 def scene(result: Result) -> Scene:
     network = result.problem.network
     edges = np.array([network.tails, network.heads], np.int64)
-    intact = (result.piece_of[edges] >= 0).all(axis=0)
+    intact = result.piece_of[edges].min(axis=0) >= 0
     intact[result.edge_positions] = False
     dot = _dots(result, edges[:, intact])
     drawn = np.flatnonzero(dot >= 0)
@@ -55,7 +55,7 @@ def scene(result: Result) -> Scene:
         **_about(result, shown, sizes),
     }
     ends = [[v] for v in result.node_positions] + edges[:, result.edge_positions].T.tolist()
-    dots = [dot[each].tolist() if dot[each].min() >= 0 else [] for each in ends]
+    dots: list[list[int]] = [dot[each].tolist() if dot[each].min() >= 0 else [] for each in ends]
     remarks = [_placing(places), *_omissions(network.node_count, len(drawn), len(shown), stride)]
     return Scene(data, dots, " ".join(remarks))
 

@@ -30,10 +30,10 @@ def figure(number: Any) -> str:
 
 def percent(share: float) -> str:
     """Never rounded to all or nothing when it is neither."""
-    for digits in range(3):
+    for digits in range(abs(share) < 0.095, 3):
         if 0 < round(100 * abs(share), digits) != 100:
             return f"{share:.{digits}%}"
-    return f"{share:.0%}" if share in (0, 1) else "almost 100%" if share > 0.5 else "almost 0%"
+    return f"{share:.0%}" if share in (0, 1) else ">99.99%" if share > 0.5 else "<0.01%"
 
 
 def title_of(network: Network) -> str:

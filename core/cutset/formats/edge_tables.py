@@ -2,19 +2,17 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain, count
+from itertools import chain
 from typing import Any, NamedTuple
-
-import numpy as np
 
 from cutset.errors import InputError
 from cutset.formats import columns, opening, workbooks
 from cutset.formats.files import Hints, InputFile, load
+from cutset.formats.ids import look_alikes, numbered
 from cutset.formats.node_tables import with_node_sheet
 from cutset.formats.numbers import is_number, with_points
 from cutset.formats.rows import Row, find_delimiter, split_rows
 from cutset.formats.tables import Table
-from cutset.graph import Indices
 from cutset.network import Network, Origin
 
 _EDGE_IDS = ("id", "edge_id", "link_id", "line_id", "pipe_id", "branch_id")
@@ -43,7 +41,8 @@ def edge_network(file: InputFile) -> Network:
         table.notes.append(f"the ends are in two id spaces, so ids read like {sources[0]!r}")
     edge_ids = _take_edge_ids(others)
     with_points(table, others, file._hints.decimal)
-    ids, tails, heads = _numbered(sources, targets)
+    ids, tails, heads = numbered(sources, targets)
+    table.notes += look_alikes(ids)
     network = Network.from_arrays(
         ids,
         tails,
@@ -126,6 +125,9 @@ def _header(table: Table, hints: Hints) -> tuple[list[str], tuple[str, str]]:
 def _has_header(table: Table, hints: Hints) -> bool:
     if any(name and not name.isdigit() for name in (hints.from_column, hints.to_column)):
         return hints.header_file is None or bool(opening.starts_with_header(table))
+    if _starts_with_counts(table):
+        problem = "this may count the nodes and edges, or be an edge; give --header or --no-header"
+        raise table.error(0, problem)
     verdict = opening.starts_with_header(table)
     if verdict is None:
         raise table.error(
@@ -136,9 +138,16 @@ def _has_header(table: Table, hints: Hints) -> bool:
     return verdict
 
 
+def _starts_with_counts(table: Table) -> bool:
+    nodes, edges, *_ = table.first_row()
+    if table.delimiter != " " or edges != str(len(table.rows) - 1) or len(table.rows) < 5:
+        return False
+    return nodes == str(len({*table.columns[0][1:], *table.columns[1][1:]}))
+
+
 def _header_from_file(hints: Hints, width: int) -> list[str]:
     file = load(hints.header_file or "", replace(hints, header_file=None))
-    rows = split_rows(file, find_delimiter(file, lambda row: False))
+    rows = chain.from_iterable(split_rows(file, find_delimiter(file, lambda row: False)))
     names = [cell.strip() for cell in next(filter(any, rows), [])]
     if not 2 <= len(names) <= width:
         raise file.error(f"it names {len(names)} columns, and the table has {width}; match them")
@@ -177,13 +186,3 @@ def _stated_directions(others: dict[str, list[str]]) -> Any:
     if not column or not {kind.lower() for kind in set(column)} <= {"directed", "undirected"}:
         return None
     return [kind.lower() == "directed" for kind in column]
-
-
-def _numbered(sources: list[str], targets: list[str]) -> tuple[list[str], Indices, Indices]:
-    """Number the ids in order of appearance, with one look-up for each end."""
-    first_seen: dict[str, int] = {}
-    ends = chain.from_iterable(zip(sources, targets, strict=True))
-    seen_at = np.fromiter(map(first_seen.setdefault, ends, count()), np.int32, 2 * len(sources))
-    is_new = seen_at == np.arange(len(seen_at), dtype=np.int32)
-    positions = (np.cumsum(is_new, dtype=np.int32) - 1)[seen_at]
-    return list(first_seen), positions[0::2], positions[1::2]

@@ -1,10 +1,10 @@
 """A file's content: loaded, unpacked and decoded in one place for every reader."""
 
-import codecs
 import io
 import os
 import re
 import sys
+import unicodedata
 from dataclasses import dataclass, field
 from functools import cached_property
 from importlib import import_module
@@ -12,7 +12,7 @@ from pathlib import PurePath
 from typing import BinaryIO
 
 from cutset.errors import InputError
-from cutset.formats import limits
+from cutset.formats import decoding, limits
 
 Location = str | os.PathLike[str]
 
@@ -23,16 +23,6 @@ _PACKERS = {
     "lzma": rb"\xfd7zXZ\x00",
 }
 _PACKED_SUFFIXES = (".gz", ".bz2", ".xz")
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
-)
-_DECLARED = re.compile(rb"\s*<\?xml[^>]*encoding=[\"']([\w.-]+)")
-# Windows-1252, with its five unassigned bytes kept as Windows keeps them.
-_WESTERN = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
 
 
 @dataclass(frozen=True)
@@ -68,6 +58,7 @@ class InputFile:
     data: bytes = field(repr=False)
     notes: list[str] = field(default_factory=list)
     _hints: Hints = field(default_factory=Hints, repr=False)
+    _guessed: bool = field(default=False, init=False, repr=False)
 
     @property
     def extension(self) -> str:
@@ -78,13 +69,14 @@ class InputFile:
     @cached_property
     def head(self) -> str:
         """The whole lines in the first 64 kB, for recognising a format. Never fails."""
-        text = _tidy(self.data[:_HEAD].decode(self._marked_encoding() or "utf-8", "replace"))
+        encoding = decoding.marked_encoding(self.data, self._hints.encoding) or "utf-8"
+        text = decoding.tidy(self.data[:_HEAD].decode(encoding, "replace"))
         return text if len(self.data) <= _HEAD else text.rpartition("\n")[0] or text
 
     @cached_property
     def text(self) -> str:
         """The content as text, every line ending in a plain newline."""
-        encoding = self._marked_encoding()
+        encoding = decoding.marked_encoding(self.data, self._hints.encoding)
         try:
             text = self.data.decode(encoding or "utf-8")
         except UnicodeError as error:
@@ -92,41 +84,25 @@ class InputFile:
             if encoding:
                 problem = f"this is not {encoding} text; name the right one with --encoding"
                 raise self.error(problem, line) from None
-            text = codecs.charmap_decode(self.data, "strict", _WESTERN)[0]  # type: ignore[arg-type]
+            text, self._guessed = decoding.as_western(self.data), True
             self.notes.append(
                 f"line {line} of {self.name} is not UTF-8: read as Windows-1252 (see --encoding)"
             )
         if "\0" in text:
             raise self.error("this is not a text file; save it as CSV, or give --encoding")
-        return _tidy(text)
+        return self._composed(decoding.tidy(text))
 
     def error(self, problem: str, line: int | None = None) -> InputError:
         """An error that names this file, and the line if there is one."""
         return InputError(f"{self.name}{f', line {line}' if line else ''}: {problem}")
 
-    def _marked_encoding(self) -> str | None:
-        for mark, encoding in _MARKS:
-            if self.data.startswith(mark):
-                return encoding
-        if self._hints.encoding:
-            return self._hints.encoding
-        start = self.data[:512]
-        even, odd = start[0::2].count(0), start[1::2].count(0)
-        if max(even, odd) > len(start) / 8 + 4 * min(even, odd):
-            return "utf-16-le" if odd > even else "utf-16-be"
-        declared = _DECLARED.match(start)
-        # Editors re-encode a file and leave its declaration, so UTF is never taken on trust.
-        if declared and not declared[1].lower().startswith(b"utf"):
-            return declared[1].decode() if is_encoding(declared[1].decode()) else None
-        return None
-
-
-def is_encoding(name: str) -> bool:
-    try:
-        b"text".decode(name, "replace")
-    except (LookupError, ValueError):
-        return False
-    return True
+    def _composed(self, text: str) -> str:
+        """Both ways of storing an accented letter look alike, so they must name one node."""
+        if unicodedata.is_normalized("NFC", text):
+            return text
+        note = f"joined separately stored accents to their letters in {self.name}"
+        self.notes += [note] * (note not in self.notes)
+        return unicodedata.normalize("NFC", text)
 
 
 def load(path: Location, hints: Hints) -> InputFile:
@@ -178,8 +154,3 @@ def _drain(stream: BinaryIO, limit: int) -> bytes | None:
         if content.tell() > limit:
             return None
     return content.getvalue()
-
-
-def _tidy(text: str) -> str:
-    """Drop byte-order marks, which joined files carry inside too, and the DOS end-of-file mark."""
-    return text.replace("\ufeff", "").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")

@@ -4,16 +4,19 @@ import re
 from collections.abc import Callable, Sequence
 
 from cutset.errors import InputError
-from cutset.formats import columns
+from cutset.formats import columns, decoding
 from cutset.formats.files import InputFile
 from cutset.formats.numbers import is_number
-from cutset.formats.rows import Row, find_delimiter, split_rows
+from cutset.formats.rows import Row, batches, find_delimiter, split_rows
 from cutset.formats.tables import Table, gather
 
 HeaderTest = Callable[[Row], bool]
 
 
 def text_table(file: InputFile, is_header: HeaderTest) -> Table:
+    if file.text and file._guessed and (line := decoding.foreign_line(file.data)):
+        problem = "this is neither UTF-8 nor Western text; give --encoding, such as cp1251 or gbk"
+        raise file.error(problem, line)
     delimiter = find_delimiter(file, is_header)
     return gather(file.name, split_rows(file, delimiter), delimiter, is_header)
 
@@ -21,7 +24,7 @@ def text_table(file: InputFile, is_header: HeaderTest) -> Table:
 def sheet_table(file: InputFile, name: str, rows: list[Row], is_header: HeaderTest) -> Table:
     width = max(map(len, rows))
     padded = ([*row, *[""] * (width - len(row))] if row else row for row in rows)
-    return gather(f"{file.name}, sheet {name!r}", padded, None, is_header)
+    return gather(f"{file.name}, sheet {name!r}", batches(padded), None, is_header)
 
 
 def sheets_with(sheets: dict[str, list[Row]], is_header: HeaderTest) -> list[str]:

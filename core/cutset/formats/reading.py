@@ -5,7 +5,8 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from cutset.errors import CutsetError, InputError
-from cutset.formats.files import Hints, InputFile, Location, is_encoding, load
+from cutset.formats.decoding import is_encoding
+from cutset.formats.files import Hints, InputFile, Location, load
 from cutset.formats.plugins import Reader
 from cutset.words import flag
 

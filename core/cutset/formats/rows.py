@@ -1,9 +1,11 @@
 """Splits delimited text into rows, finding the delimiter where none is given."""
 
 import csv
+import io
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from itertools import islice
 
 from cutset.errors import InputError
@@ -14,9 +16,35 @@ Row = Sequence[str]
 SAMPLE_ROWS = 200
 _DELIMITERS = "\t;|, "  # a comma comes late, since it may be a decimal mark
 _WORDS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";", "pipe": "|"}
-_BLOCK = 2**20
+_BLOCK, _BATCH = 2**14, 500  # characters and rows: small enough to stay in the processor's cache
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;]*\n', re.IGNORECASE)
 _COMMENT = re.compile(r"\s*(#+|%+|//)(\s|$)")
+
+
+@dataclass(frozen=True)
+class PlainLines:
+    """Lines without quotes, which can be split all at once."""
+
+    text: str
+    delimiter: str
+
+    def __iter__(self) -> Iterator[Row]:
+        separator = None if self.delimiter == " " else self.delimiter
+        return (line.split(separator) for line in self.text.removesuffix("\n").split("\n"))
+
+    def columns(self, width: int) -> list[list[str]] | None:
+        """The trimmed columns, if every line has `width` cells."""
+        text, mark = self.text, self.delimiter
+        cells = text.replace("\n", f"{mark}\n{mark}").split(mark)
+        lines, after = text.count("\n"), cells.pop()
+        if after or len(cells) != lines * (width + 1) or set(cells[width :: width + 1]) != {"\n"}:
+            return None
+        if mark == " " and not all(cells):
+            return None
+        columns = [cells[position :: width + 1] for position in range(width)]
+        if text.isascii() and not any(each in text for each in " \t\v\f" if each != mark):
+            return columns
+        return [list(map(str.strip, column)) for column in columns]
 
 
 def delimiter_named(text: str) -> str:
@@ -53,26 +81,30 @@ def find_delimiter(file: InputFile, is_header: Callable[[Row], bool]) -> str:
     return best if merits[best][1] > 0 else ","
 
 
-def split_rows(file: InputFile, delimiter: str) -> Iterator[Row]:
+def split_rows(file: InputFile, delimiter: str) -> Iterator[Iterable[Row]]:
+    """The rows, in batches."""
     text = file.text
     if hint := _EXCEL_HINT.match(text):
         text = text[hint.end() - 1 :]
     if delimiter == " ":
         text = text.replace("\t", " ")
-    lines = _lines(text)
-    if delimiter == " " and '"' not in text:
-        yield from map(str.split, lines)
+    if '"' not in text:
+        yield from (PlainLines(block, delimiter) for block in _blocks(text))
         return
-    if '"' in text:
+    lines: Iterator[str] = (line for block in _blocks(text) for line in io.StringIO(block))
+    if '" ' in text or "# " in text:
         lines = _without_padding(lines, delimiter)
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
     try:
-        yield from reader
+        yield from batches(reader)
     except csv.Error as error:
-        problem = (
-            f"a quoted value is not closed properly, or is too long ({error}); check the quotes"
-        )
-        raise file.error(problem, reader.line_num) from None
+        problem = f"a quoted value is not closed properly, or is too long ({error})"
+        raise file.error(f"{problem}; check the quotes", reader.line_num) from None
+
+
+def batches(rows: Iterator[Row]) -> Iterator[list[Row]]:
+    while batch := list(islice(rows, _BATCH)):
+        yield batch
 
 
 def is_comment(row: Row, delimiter: str | None) -> bool:
@@ -82,12 +114,12 @@ def is_comment(row: Row, delimiter: str | None) -> bool:
     return delimiter == " " or not any(row[1:]) or bool(_COMMENT.match(row[0]) and row[0][1:])
 
 
-def _lines(text: str) -> Iterator[str]:
-    """The lines with their ends, split a block at a time to save memory."""
+def _blocks(text: str) -> Iterator[str]:
+    """Runs of whole lines."""
     start = 0
     while start < len(text):
         end = text.find("\n", start + _BLOCK) + 1 or len(text)
-        yield from re.findall(r"[^\n]*\n|[^\n]+", text[start:end])
+        yield text[start:end]
         start = end
 
 

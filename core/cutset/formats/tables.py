@@ -4,18 +4,18 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain, islice
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
 
 from cutset.errors import InputError
 from cutset.formats import limits
-from cutset.formats.rows import SAMPLE_ROWS, Row, is_comment
+from cutset.formats.rows import SAMPLE_ROWS, PlainLines, Row, is_comment
 from cutset.words import counted
 
-_CHUNK = 500  # short-lived rows stay in the processor's cache and spare the garbage collector
 _MOST_TITLE_ROWS = 30
+_UNIT = re.compile(r"-*|[(\[][^\d,][^,]{0,12}[)\]]")
 _GUARDED = re.compile(r"'('*[-=+@].*)|=\"([^\"]*)\"", re.DOTALL)
 
 
@@ -46,15 +46,18 @@ class Table:
 
 
 def gather(
-    place: str, rows: Iterator[Row], delimiter: str | None, is_header: Callable[[Row], bool]
+    place: str,
+    batches: Iterator[Iterable[Row]],
+    delimiter: str | None,
+    is_header: Callable[[Row], bool],
 ) -> Table:
     """Collect rows, leaving out titles, comments and blank rows. Row numbers count them all."""
     sample: list[Row] = []
     filled = 0
-    for row in rows:
-        sample.append(row)
-        filled += any(row)
-        if filled == SAMPLE_ROWS:
+    for batch in map(list, batches):
+        sample += batch
+        filled += sum(map(any, batch))
+        if filled >= SAMPLE_ROWS:
             break
     start, headed, width = _find_start(place, sample, delimiter, is_header)
     table = Table(place, None, [[] for _ in range(width)], np.zeros(0, np.int64), delimiter, [])
@@ -63,9 +66,9 @@ def gather(
         table.notes.append(f"skipped {counted(len(titles), 'title row')} in {place}")
     if headed:
         table.names = [cell.strip() for cell in _uncommented(sample[start], delimiter)[:width]]
-    _fill(table, chain(sample[start + headed :], rows), start + headed + 1)
+    _fill(table, chain([sample[start + headed :]], batches), start + headed + 1)
     _drop_repeated_headers(table)
-    _unguard(table)
+    _drop_units(table)
     used = [i for i, c in enumerate(table.columns) if any(c) or (table.names and table.names[i])]
     table.columns = [table.columns[i] for i in used]
     table.names = table.names and [table.names[i] for i in used]
@@ -102,28 +105,38 @@ def _find_start(
             return position, True, extent
     start = full[0]
     if delimiter == " ":
-        start = next(each for each in full if extents[each] == usual or _has_digits(sample[each]))
+        start = next(
+            i for i in full if extents[i] == usual or not _is_prose(sample[i], sample[i + 1 :])
+        )
     return start, False, extents[start] if delimiter == " " else len(sample[start])
 
 
-def _fill(table: Table, rows: Iterator[Row], number: int) -> None:
-    numbers = []
+def _fill(table: Table, batches: Iterable[Iterable[Row]], number: int) -> None:
+    numbers = [table.rows]
     width = len(table.columns)
-    while chunk := list(islice(rows, _CHUNK)):
-        here = np.arange(number, number + len(chunk))
-        number += len(chunk)
-        columns = _transposed(chunk) if set(map(len, chunk)) == {width} else None
-        if not columns or not all(columns[0]) or _may_hold_comment(columns[0]):
-            kept = [i for i, row in enumerate(chunk) if _is_data(table, row)]
-            here = here[kept]
-            fitted = [_fitted(table, chunk[i], row) for i, row in zip(kept, here, strict=True)]
-            columns = _transposed(fitted)
+    for batch in batches:
+        columns = _even_columns(batch, width)
+        if columns and min(columns[0]) >= "0":  # so no row is blank or a comment
+            count = len(columns[0])
+            numbers.append(np.arange(number, number + count))
+        else:
+            rows = list(enumerate(batch, number))
+            kept = [(row, cells) for row, cells in rows if _is_data(table, cells)]
+            columns = _transposed(_fitted(table, cells, row) for row, cells in kept)
+            count = len(rows)
+            numbers.append(np.array([row for row, _ in kept], np.int64))
+        number += count
         for whole, part in zip(table.columns, columns, strict=False):
-            whole.extend(_shared(part))
-        numbers.append(here)
+            whole.extend(_shared(_unguarded(part) if table.delimiter else part))
         if len(table.columns[0]) * width > limits.MAX_CELLS:
             raise InputError(f"{table.place} has over {limits.MAX_CELLS:,} cells, the limit")
-    table.rows = np.concatenate([table.rows, *numbers])
+    table.rows = np.concatenate(numbers)
+
+
+def _even_columns(batch: Iterable[Row], width: int) -> list[list[str]] | None:
+    if isinstance(batch, PlainLines):
+        return batch.columns(width)
+    return _transposed(batch) if set(map(len, batch)) == {width} else None
 
 
 def _transposed(rows: Iterable[Row]) -> list[list[str]]:
@@ -136,10 +149,6 @@ def _shared(cells: list[str]) -> Iterable[str]:
         return cells
     pool: dict[str, str] = {}
     return map(pool.setdefault, cells, cells)
-
-
-def _may_hold_comment(cells: list[str]) -> bool:
-    return min(cells) < "0"
 
 
 def _is_data(table: Table, row: Row) -> bool:
@@ -182,14 +191,19 @@ def _drop_repeated_headers(table: Table) -> None:
         table.keep(kept)
 
 
-def _unguard(table: Table) -> None:
+def _drop_units(table: Table) -> None:
+    """A row of units or dashes may follow the header."""
+    if table.names and len(table.rows) and all(map(_UNIT.fullmatch, table.first_row())):
+        table.notes.append(f"skipped the units in row {table.rows[0]} of {table.place}")
+        table.pop_first_row()
+
+
+def _unguarded(cells: list[str]) -> list[str]:
     """Undo ``'=x`` and ``="007"``, the two ways of making a spreadsheet keep text as text."""
-    for column in table.columns if table.delimiter else ():
-        joined = "".join(column)
-        if "'" in joined or '="' in joined:
-            for position, cell in enumerate(column):
-                if match := _GUARDED.fullmatch(cell):
-                    column[position] = match[1] or match[2]
+    joined = "".join(cells)
+    if "'" not in joined and '="' not in joined:
+        return cells
+    return [(found[1] or found[2]) if (found := _GUARDED.fullmatch(c)) else c for c in cells]
 
 
 def _uncommented(row: Row, delimiter: str | None) -> Row:
@@ -207,5 +221,7 @@ def _extent(row: Row) -> int:
     return width
 
 
-def _has_digits(row: Row) -> bool:
-    return all(any(map(str.isdigit, cell)) for cell in row[:2])
+def _is_prose(row: Row, below: list[Row]) -> bool:
+    """Whether a line's first two words look unlike ids, and never come again."""
+    numbered = all(any(map(str.isdigit, cell)) for cell in row[:2])
+    return not numbered and not any(cell in other for cell in row[:2] for other in below)

@@ -69,7 +69,7 @@ def _rows(file: InputFile, sheet: Any) -> Iterator[Row]:
         cells += len(row)
         if number > _MOST_ROWS or cells > limits.MAX_CELLS // 10:
             raise file.error(f"the sheet {sheet.title!r} is over the size limit; save it as CSV")
-        yield [_text(cell) for cell in row]
+        yield [file._composed(_text(cell)) for cell in row]
 
 
 def _text(cell: Any) -> str:

@@ -1,0 +1,85 @@
+import json
+import re
+from dataclasses import replace
+from xml.etree import ElementTree
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import cutset
+from cutset import Network
+from cutset.formats import write_curve
+from cutset_adapters.report import scene
+from cutset_adapters.report.layout import lay_out
+from cutset_adapters.report.page import page
+
+LINE = Network.from_edges(["ab", "bc", "cd", "de"])
+
+
+@pytest.mark.parametrize(
+    ("options", "phrases"),
+    [
+        ({"budget": 1}, ["Losing 1 node cuts connected pairs by 80%", "Proven optimal"]),
+        ({"budget": 0}, ["Nothing is removed", "cutset.solve(network, budget=0, seed=0)"]),
+        ({"budget": 1, "remove": "edges"}, ["Losing 1 link", "Removed link"]),
+        ({"budget": 2, "objective": "components"}, ["leaves 3 pieces"]),
+        ({"budget": 1, "maximize": True}, ["as little as 40%", "does less damage"]),
+        ({"goal": 2}, ["No cheaper set reaches the goal"]),
+        ({"goal": 0, "protect": list("abcde")}, ["No allowed set reaches the goal of 0"]),
+    ],
+)
+def test_the_page_states_the_verdict(options, phrases):
+    text = page(cutset.solve(LINE, **options), None, None)
+    assert [phrase for phrase in phrases if phrase not in text] == []
+
+
+def test_an_unproven_answer_is_not_called_proven():
+    result = replace(cutset.solve(LINE, budget=1), status="feasible", bound=1)
+    text = page(result, None, None)
+    assert "Not proven" in text and "Proven optimal" not in text
+
+
+def test_the_plot_marks_each_budget_proven_or_not(tmp_path):
+    points = cutset.curve(LINE, budget=2)
+    points[1] = replace(points[1], status="feasible", bound=1)
+    write_curve(points, tmp_path / "curve.svg")
+    write_curve(points, tmp_path / "curve.html")
+    told = ["Budget 0: 10, proven", "Budget 1: 2, not proven", "Budget 2: 0, proven"]
+    titles = ElementTree.parse(tmp_path / "curve.svg").iterfind(".//{*}title")
+    assert [title.text for title in titles] == told
+    assert all(each in (tmp_path / "curve.html").read_text("utf-8") for each in told)
+
+
+def test_groups_account_for_every_node_and_never_span_pieces(monkeypatch):
+    monkeypatch.setattr(scene, "MOST_NODES", 100)
+    result = cutset.evaluate(nx.grid_2d_graph(30, 30), [(10, column) for column in range(30)])
+    text = page(result, None, None)
+    drawn = json.loads(re.search(r'id="scene">(.*?)</script>', text)[1])
+    assert len(drawn["x"]) <= 100
+    assert np.bincount(np.add(drawn["piece"], 1), drawn["sizes"]).tolist() == [30, 570, 300]
+    assert "summarised: 900 nodes are drawn as" in text
+
+
+def test_what_does_not_fit_is_said_to_be_left_out(monkeypatch):
+    monkeypatch.setattr(scene, "MOST_NODES", 100)
+    drawn = scene.scene(cutset.evaluate(nx.star_graph(299), [0]))
+    assert "200 nodes in the smallest groups are left out" in drawn.caption
+    assert drawn.data["names"][drawn.dots[0][0]] == "0"
+
+
+@pytest.mark.parametrize(
+    "graph",
+    [
+        nx.grid_2d_graph(8, 8),
+        nx.grid_2d_graph(25, 25),
+        nx.disjoint_union_all([nx.cycle_graph(5)] * 30),
+    ],
+)
+def test_the_layout_keeps_neighbours_close_and_nodes_apart(graph):
+    network = Network.from_networkx(graph)
+    points = lay_out(network.node_count, np.array([network.tails, network.heads], np.int64))
+    apart = np.abs(points[:, None] - points)
+    links = apart[network.tails, network.heads]
+    assert links.mean() < apart.mean() / 3
+    assert np.sort(apart)[:, 1].min() > links.mean() / 10
