@@ -70,7 +70,9 @@ def _values(problem: Problem, nodes: Integers, links: Integers) -> Integers:
     length, longer = np.divmod(kept, pieces)
     if problem.objective == "largest":
         return np.where(longer > 0, length + 1, length)
-    return (pieces - longer) * _pairs(problem, length) + longer * _pairs(problem, length + 1)
+    short, long = _pairs(problem, length), _pairs(problem, length + 1)
+    pairs: Integers = (pieces - longer) * short + longer * long
+    return pairs
 
 
 def _pairs(problem: Problem, length: Integers) -> Integers:

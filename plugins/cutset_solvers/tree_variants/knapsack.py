@@ -23,14 +23,14 @@ _GAVE_UP = -1
 
 
 class Task(NamedTuple):
-    """A set gains its nodes' gains less its inner links'. `count` is 0 if nodes go uncounted."""
+    """A set gains its nodes' gains less its inner links'. A `most_nodes` of 0 is no limit."""
 
     graph: Graph
     cost: Integers
     node_gain: Integers
     link_gain: Integers
     budget: int
-    count: int
+    most_nodes: int
     exact_count: bool
     path: bool
 
@@ -151,7 +151,7 @@ def _centroid(work: Work, size: int) -> int:
 def _walk(task: Task, work: Work, centre: int) -> int:
     """Leave the states of the sets that hold the centre in the first rows; return their end."""
     graph, frames, states = task.graph, work.frames, work.states
-    node_tag = _NODE_TAG if task.count else 0
+    node_tag = _NODE_TAG if task.most_nodes else 0
     states[0, TAG], states[0, COST] = node_tag, task.cost[centre]
     states[0, GAIN], states[0, TRACE] = task.node_gain[centre], 0
     frames[0, TAG], frames[0, COST], frames[0, GAIN] = 1, 0, 0
@@ -189,7 +189,11 @@ def _extend(task: Task, source: Integers, step: Integers, states: Integers) -> i
     end: int = step[START]
     for i in range(len(source)):
         tag, cost = source[i, TAG] + step[TAG], source[i, COST] + step[COST]
-        if cost <= task.budget and tag // _NODE_TAG <= task.count and tag % _NODE_TAG <= _MOST_ARMS:
+        if (
+            cost <= task.budget
+            and tag // _NODE_TAG <= task.most_nodes
+            and tag % _NODE_TAG <= _MOST_ARMS
+        ):
             states[end, TAG], states[end, COST] = tag, cost
             states[end, GAIN], states[end, TRACE] = source[i, GAIN] + step[GAIN], source[i, TRACE]
             end += 1
@@ -232,7 +236,7 @@ def _precedes(one: Integers, other: Integers) -> bool:
 def _keep_best(task: Task, work: Work, centre: int, end: int) -> None:
     best, cell = work.best, -1
     for row in range(end):
-        complete = not task.exact_count or work.states[row, TAG] // _NODE_TAG == task.count
+        complete = not task.exact_count or work.states[row, TAG] // _NODE_TAG == task.most_nodes
         if complete and work.states[row, GAIN] > best[0]:
             best[0], cell = work.states[row, GAIN], work.states[row, TRACE]
     if cell >= 0:

@@ -40,4 +40,5 @@ class Mixture:
                 break
             steps = (inverse @ self._target)[falling] / direction[falling]
             self._basis[falling[np.argmin(steps)]] = entering
-        return np.maximum(-duals[:-1] / self._scale, 0.0)
+        prices: Floats = np.maximum(-duals[:-1] / self._scale, 0.0)
+        return prices

@@ -120,7 +120,7 @@ class _Pricing:
         reach, step = max(math.ceil(floor.height), self._bound()) - 1, 1
         while self._best() > self._bound():
             reach = min(reach + step, self._best() - 1)
-            gap = float(max(reach - floor.height, 0) + self._rounding(floor.prices))
+            gap = float(max(reach - floor.height, Fraction()) + self._rounding(floor.prices))
             found = self.passes.limited(floor.prices, gap, width)
             exact = floor.exact and self.passes.exact
             if exact:

@@ -162,7 +162,7 @@ def _unless_shapeless_forest(problem: Problem) -> Verdict | None:
 
 def _for_limits(problem: Problem) -> int:
     """Each further limit takes more passes to price, and leaves more states."""
-    return 10 ** ((problem.node_budget is not None) + (problem.max_count is not None))
+    return math.prod(10 for limit in (problem.node_budget, problem.max_count) if limit is not None)
 
 
 def _rings(problem: Problem) -> int:
