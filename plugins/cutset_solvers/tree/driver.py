@@ -92,6 +92,7 @@ class _Largest:
 
     def settle(self, budget: int) -> None:
         standing = self.reporter.standings[budget]
+        standing.bound = max(standing.bound, self._passes.model.least_cap)
         while not standing.settled:
             low, high = standing.bound, standing.value - 1
             self._try_cap(isqrt((low + 1) * high) if high > 4 * low else (low + high) // 2, budget)

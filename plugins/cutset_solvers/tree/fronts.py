@@ -5,110 +5,154 @@ concerns the nodes above it, so it is set aside: in row 0 if it is one state, el
 begins at row 1. The stack of unfinished nodes takes the upper half of the rows.
 """
 
-from cutset.kernels import Integers, StopFlag, kernel
-from cutset_solvers.tree.compiling import inlined, inner
-from cutset_solvers.tree.joining import Join, Window, join, store
-from cutset_solvers.tree.labels import DARK, LIVE
-from cutset_solvers.tree.layout import COMPONENTS, FULL, NEVER, SUPPLY, Rule, Tree
-from cutset_solvers.tree.sifting import PRICED, REMOVED, SIZE, SPENT, VALUE, Tables
-from cutset_solvers.tree.traces import TRACE, compact
+from typing import NamedTuple
 
-_LINK, _ASIDE, _PARENT = range(3)  # the joins that follow a node's last child
+from cutset.kernels import Integers, StopFlag, kernel
+from cutset_solvers.tree.compiling import Record, Table, inlined, inner, record
+from cutset_solvers.tree.joining import join, outline
+from cutset_solvers.tree.labels import DARK, LIVE
+from cutset_solvers.tree.layout import CROWDED, FULL, IMPOSSIBLE, LARGEST, NEVER, SUPPLY
+from cutset_solvers.tree.sifting import REMOVED, sort_pool
+from cutset_solvers.tree.traces import union
+
+# What removing an element adds to a state. Every set in the window holds those that are `forced`.
+ELEMENT = record("value priced spent spent_2 spent_3 forced")
+
+_LINK, _ASIDE, _PARENT, _LAST = range(4)  # the joins that follow a node's last child
+
+
+class Scratch(NamedTuple):
+    """Where each unfinished node's list `starts`, and room for one join."""
+
+    starts: Integers
+    pool: Table
+    hull: Table
+    lowest: Integers
+    spare_hull: Table
+    spare_lowest: Integers
 
 
 @kernel(allocates=False)
 def list_front(
-    tree: Tree, rule: Rule, window: Window, tables: Tables, starts: Integers, stop: StopFlag
+    nodes: Table,
+    elements: Table,
+    window: Record,
+    at: Record,
+    rows: Table,
+    cells: Table,
+    scratch: Scratch,
+    stop: StopFlag,
 ) -> int:
-    """Leave the front in the rows from 1 on, and return its length or the reason for none."""
-    rows, cells = tables.rows, tables.cells
-    n, base = len(tree.parent), len(rows) // 2
-    cells[0, 0] = top = 0
-    front_end, end = _add_state(rows, _add_state(rows, 0, 0), 0), base
-    for v in range(n):
-        if 2 * cells[0, 0] > len(cells) and not compact(cells, rows, front_end, base, end):
-            return FULL
-        if tree.first[v] == v:
-            top += 1
-            starts[top] = end
-            end = _add_node(tree, rule, window, rows, end, v)
-        p = tree.parent[v]
-        for step in range(3):
-            lower = target = starts[top]
-            upper, upper_end, reach, closing = end, end, tree.outside[v], True
-            if step == _LINK:
-                if p >= 0 and rule.prices[2 * v + 1] >= NEVER and tree.first[v] < v:
-                    continue
-                upper_end = _add_link(rule, window, rows, end, v, p < 0)
-            elif step == _ASIDE:
-                if rows[end - 1, SIZE] > 0:
-                    continue
-                upper, upper_end = (0, 1) if end - lower == 1 else (1, front_end)
-                target = upper
-            elif p < 0:
-                top, end = top - 1, lower
+    """Go on from where the pass is `at`; leave the front before `front_end`, or return why not."""
+    starts, pool, hull, lowest, spare_hull, spare_lowest = scratch
+    for v in range(at.node, len(nodes)):
+        at.node, node = v, nodes[v]
+        if 2 * cells[0].left > len(cells):
+            return CROWDED
+        if node.first == v:
+            at.top += 1
+            starts[at.top] = at.end
+            at.end = _add_node(window, node, elements[2 * v], v, rows, at.end)
+        for step in range(_LAST + (v + 1 == len(nodes))):
+            target = _plan(step, nodes, elements, window, at, rows, starts)
+            if target < 0:
                 continue
-            else:
-                reach, closing = tree.unjoined[v], p == v + 1
-                if tree.first[p] == tree.first[v]:
-                    upper_end = _add_node(tree, rule, window, rows, end, p)
-                else:
-                    top -= 1
-                    upper, upper_end, target = starts[top], lower, starts[top]
-            lists = Join(upper, upper_end, lower, end, min(reach, rule.cap), closing)
-            count = join(tables, rule, window, lists, stop)
+            count = outline(window, rows, hull, lowest, stop)
+            if count >= 0:
+                count = join(
+                    window, rows, pool, hull, count, lowest, spare_hull, spare_lowest, stop
+                )
             if count <= 0:
-                return count
-            if target + count + 8 > (base if step == _ASIDE else len(rows)):
+                return count or IMPOSSIBLE
+            if target + count + 8 > (len(rows) // 2 if target <= 1 else len(rows)):
                 return FULL
-            store(tables, count, target)
-            if step == _ASIDE:
-                front_end = 1 + count if target else front_end
-                end = _add_state(rows, lower, 0)
+            source = sort_pool(pool, count, count < 0)
+            for k in range(count):
+                state = pool[source + k]
+                state.picks = union(cells, state.picks, state.other)
+                rows[target + k] = state
+            if target > 1:
+                at.end = target + count
             else:
-                end = target + count
-    count = join(tables, rule, window, Join(0, 1, 1, front_end, 0, True), stop)
-    store(tables, count, 1)
-    return FULL if cells[0, 0] + 1 == len(cells) else count
-
-
-@inlined
-def _add_state(rows: Integers, row: int, size: int) -> int:
-    for column in range(rows.shape[1]):
-        rows[row, column] = 0
-    rows[row, SIZE] = size
-    return row + 1
+                at.front_end = 1 + count if target else at.front_end
+                at.end = window.lower + 1
+                _clear(rows[window.lower if step == _ASIDE else 0])
+    return 0
 
 
 @inner
-def _add_removal(rule: Rule, window: Window, rows: Integers, row: int, element: int) -> int:
-    if rule.prices[element] >= NEVER:
-        return row
-    rows[row, TRACE], rows[row, SIZE] = ~element, REMOVED
-    rows[row, VALUE], rows[row, PRICED] = window.usage[element, 0], rule.prices[element]
-    for column in range(SPENT, rows.shape[1]):
-        rows[row, column] = window.usage[element, 1 + column - SPENT]
-    return row + 1
-
-
-@inner
-def _add_node(tree: Tree, rule: Rule, window: Window, rows: Integers, row: int, v: int) -> int:
-    """List a node's states before any child has joined it."""
-    row = _add_removal(rule, window, rows, row, 2 * v)
-    if window.forced[2 * v]:
-        return row
-    row = _add_state(rows, row, LIVE if rule.objective >= COMPONENTS else tree.weight[v])
-    if rule.objective == SUPPLY:
-        rows[row - 1, VALUE], rows[row - 1, PRICED] = tree.weight[v], rule.scale * tree.weight[v]
-        if not tree.is_source[v]:
-            row = _add_state(rows, row, DARK)
-    return row
+def _plan(
+    step: int,
+    nodes: Table,
+    elements: Table,
+    window: Record,
+    at: Record,
+    rows: Table,
+    starts: Integers,
+) -> int:
+    """Set the window to a step's lists; return the row for their join, or -1 to skip the step."""
+    v, node = at.node, nodes[at.node]
+    p, target = node.parent, starts[at.top]
+    window.lower, window.lower_end = target, at.end
+    window.upper = window.upper_end = at.end
+    window.reach, window.closing = min(node.outside, window.cap), 1
+    if step == _LINK:
+        link = elements[2 * v + 1]
+        if p >= 0 and link.priced >= NEVER and node.first < v:
+            return -1
+        window.upper_end += _set_removal(rows[at.end], link, 2 * v + 1)
+        intact = _clear(rows[window.upper_end])
+        intact.heft = REMOVED if p < 0 else 0  # a root parts from what is above for nothing
+        window.upper_end += 1 - link.forced
+    elif step == _ASIDE:
+        if rows[at.end - 1].heft > 0:
+            return -1
+        window.upper = 0 if at.end - target == 1 else 1
+        window.upper_end = at.front_end if window.upper else 1
+        return int(window.upper)
+    elif step == _LAST:
+        window.upper, window.upper_end, window.lower, window.lower_end = 0, 1, 1, at.front_end
+        return 1
+    elif p < 0:
+        at.top, at.end = at.top - 1, target
+        return -1
+    else:
+        window.reach, window.closing = min(node.unjoined, window.cap), p == v + 1
+        if nodes[p].first == node.first:
+            window.upper_end = _add_node(window, nodes[p], elements[2 * p], p, rows, at.end)
+        else:
+            at.top -= 1
+            window.upper, window.upper_end = starts[at.top], target
+            return int(window.upper)
+    return int(target)
 
 
 @inlined
-def _add_link(rule: Rule, window: Window, rows: Integers, row: int, v: int, is_root: bool) -> int:
-    """List the states of the link above a node. A root's is cut for nothing."""
-    row = _add_removal(rule, window, rows, row, 2 * v + 1)
-    if window.forced[2 * v + 1]:
+def _clear(state: Record) -> Record:
+    state.picks = state.value = state.priced = state.heft = 0
+    state.spent = state.spent_2 = state.spent_3 = 0
+    return state
+
+
+@inlined
+def _set_removal(state: Record, element: Record, number: int) -> bool:
+    """Fill in the state that removes an element, and say whether that is allowed."""
+    state.picks, state.heft = ~number, REMOVED
+    state.value, state.priced = element.value, element.priced
+    state.spent, state.spent_2, state.spent_3 = element.spent, element.spent_2, element.spent_3
+    return bool(element.priced < NEVER)
+
+
+@inner
+def _add_node(window: Record, node: Record, element: Record, v: int, rows: Table, row: int) -> int:
+    """List a node's states before any child has joined it, and return the row after them."""
+    row += _set_removal(rows[row], element, 2 * v)
+    if element.forced:
         return row
-    return _add_state(rows, row, REMOVED if is_root else 0)
+    kept = _clear(rows[row])
+    kept.heft = node.weight if window.objective <= LARGEST else LIVE
+    kept.value, kept.priced = node.upkeep, window.scale * node.upkeep
+    if window.objective != SUPPLY or node.is_source:
+        return row + 1
+    _clear(rows[row + 1]).heft = DARK
+    return row + 2

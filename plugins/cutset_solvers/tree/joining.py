@@ -3,180 +3,141 @@
 A list is a range of rows, sorted by size and then by priced value.
 """
 
-from typing import NamedTuple
+import numpy as np
 
 from cutset.kernels import Integers, StopFlag, stopped
-from cutset_solvers.tree import hull as hulls
-from cutset_solvers.tree.compiling import inlined, inner
-from cutset_solvers.tree.hull import WORTH, admit, count_up_to, first_within, turn_after
-from cutset_solvers.tree.layout import COMPONENTS, FULL, LARGEST, NEVER, PAIRS, STOPPED, Rule
-from cutset_solvers.tree.sifting import (
-    DROPPED,
-    OTHER,
-    PRICED,
-    REMOVED,
-    SIZE,
-    SPENT,
-    VALUE,
-    Tables,
-    lowest_rival,
-    sift,
-    sort_pool,
+from cutset_solvers.tree.compiling import Record, Table, inlined, inner, record
+from cutset_solvers.tree.hull import admit, count_up_to, first_within, turn
+from cutset_solvers.tree.layout import COMPONENTS, FULL, LARGEST, NEVER, PAIRS, STOPPED
+from cutset_solvers.tree.sifting import DROPPED, REMOVED, lowest_rival, sift
+
+# The sets of interest are priced at most `gap` above the `least`, and keep to the limits. The join
+# at hand is between the rows from `upper` and from `lower`, which a weight of `reach` may yet join.
+# Once it is `closing`, no more children come, so a removed node just leaves nothing open.
+WINDOW = record(
+    "objective scale slope cap least gap limit limit_2 limit_3 "
+    "upper upper_end lower lower_end reach closing"
 )
-from cutset_solvers.tree.traces import TRACE, union
 
 _BATCH = 1024  # candidates gathered before the first sifting
 
 
-class Window(NamedTuple):
-    """The sets of interest: within `limits`, and priced at most `gap` above the `least`.
+@inner
+def outline(window: Record, rows: Table, hull: Table, lowest: Integers, stop: StopFlag) -> int:
+    """Find the best priced values of the joint states: the lowest by label, and their hull.
 
-    `usage` has a row for each element: what it adds to the value, then to each limit. All these
-    sets hold the elements that `forced` marks.
+    Returns the number of corners.
     """
-
-    least: int
-    gap: int
-    limits: Integers
-    usage: Integers
-    forced: Integers
-
-
-class Join(NamedTuple):
-    """The rows of an upper and a lower list, and the weight that can still `reach` them.
-
-    Once `closing`, no more children come, so a removed node just leaves nothing open.
-    """
-
-    upper: int
-    upper_end: int
-    lower: int
-    lower_end: int
-    reach: int
-    closing: bool
+    lowest[0] = lowest[1] = lowest[2] = lowest[3] = NEVER
+    corners = np.int64(0)
+    a = window.upper
+    while a < window.upper_end and not stopped(stop):
+        b = window.lower
+        while b < window.lower_end:
+            size, extra = _meet(window, rows[a].heft, rows[b].heft)
+            priced = rows[a].priced + rows[b].priced + window.scale * extra
+            if size != DROPPED and priced <= window.least + window.gap:
+                if window.objective > LARGEST or size == REMOVED:
+                    lowest[size + 1] = min(lowest[size + 1], priced)
+                if corners == len(hull):
+                    return FULL
+                if window.objective <= LARGEST:
+                    corners = admit(hull, corners, max(size, 0), priced, b, window.slope)
+            b = _end_of_size(rows, b, window.lower_end)
+        a = _end_of_size(rows, a, window.upper_end)
+    return STOPPED if stopped(stop) else corners
 
 
 @inner
-def join(tables: Tables, rule: Rule, window: Window, lists: Join, stop: StopFlag) -> int:
-    """Leave the joint states in the pool, and return their number."""
-    rows, pool, hull = tables.rows, tables.pool, tables.priced_hull
-    slope = rule.scale if rule.objective == PAIRS else 0
-    corners = _outline(tables, rule, lists, window.least + window.gap, stop)
-    if corners < 0:
-        return corners
-    first = first_within(hull, corners, lists.reach, slope)
-    count, batch = 0, _BATCH
-    upper = lists.upper
-    while upper < lists.upper_end:
-        upper_end, lower = _end_of_size(rows, upper, lists.upper_end), lists.lower
-        while lower < lists.lower_end:
-            lower_end = _end_of_size(rows, lower, lists.lower_end)
-            size, extra = _meet(rule, rows[upper, SIZE], rows[lower, SIZE], lists.closing)
-            most = window.least - rule.scale * extra + window.gap
-            if size == DROPPED or rows[upper, PRICED] + rows[lower, PRICED] > most:
+def join(
+    window: Record,
+    rows: Table,
+    pool: Table,
+    hull: Table,
+    corners: int,
+    lowest: Integers,
+    spare_hull: Table,
+    spare_lowest: Integers,
+    stop: StopFlag,
+) -> int:
+    """Put in the pool the joint states that lie near their `outline`, and return their number."""
+    first = first_within(hull, corners, window.reach, window.slope)
+    count, batch = np.int64(0), _BATCH
+    upper = window.upper
+    while upper < window.upper_end:
+        upper_end, lower = _end_of_size(rows, upper, window.upper_end), window.lower
+        while lower < window.lower_end:
+            lower_end = _end_of_size(rows, lower, window.lower_end)
+            size, extra = _meet(window, rows[upper].heft, rows[lower].heft)
+            most = window.least + window.gap - window.scale * extra
+            if size == DROPPED or rows[upper].priced + rows[lower].priced > most:
                 most = -1
-            elif rule.objective > LARGEST or size == REMOVED:
-                most -= max(window.least - lowest_rival(tables.lowest_priced, size), 0)
+            elif window.objective > LARGEST or size == REMOVED:
+                most -= max(window.least - lowest_rival(lowest, size), 0)
             else:
-                most -= max(window.least - _par(hull, first, corners, size, lists.reach, slope), 0)
-            for a in range(upper, upper_end):
-                if rows[a, PRICED] + rows[lower, PRICED] > most:
-                    break
+                most -= max(window.least - _par(window, hull, first, corners, size), 0)
+            a = upper
+            while a < upper_end and rows[a].priced + rows[lower].priced <= most:
                 if stopped(stop):
                     return STOPPED
-                if count + lower_end - lower >= len(pool):
+                if 2 * (count + lower_end - lower) >= len(pool):
                     return FULL
-                for b in range(lower, lower_end):
-                    if rows[a, PRICED] + rows[b, PRICED] > most:
-                        break
-                    fits = True
-                    for column in range(SPENT, rows.shape[1]):
-                        pool[count, column] = rows[a, column] + rows[b, column]
-                        fits &= pool[count, column] <= window.limits[column - SPENT]
-                    pool[count, TRACE], pool[count, OTHER] = rows[a, TRACE], rows[b, TRACE]
-                    pool[count, VALUE] = rows[a, VALUE] + rows[b, VALUE] + extra
-                    pool[count, PRICED] = rows[a, PRICED] + rows[b, PRICED] + rule.scale * extra
-                    pool[count, SIZE] = size
-                    count += fits
+                b = lower
+                while b < lower_end and rows[a].priced + rows[b].priced <= most:
+                    count += _combine(window, rows[a], rows[b], size, extra, pool[count])
+                    b += 1
                 if count > batch:
-                    count = sift(tables, count, rule.objective)
+                    count = sift(pool, count, spare_hull, spare_lowest, window.objective)
                     batch = max(batch, 3 * count)
+                a += 1
             lower = lower_end
         upper = upper_end
-    return sift(tables, count, rule.objective) if count > 1 else count
-
-
-@inner
-def store(tables: Tables, count: int, start: int) -> None:
-    """Make the pool's states a list that begins at this row."""
-    rows, pool = tables.rows, tables.pool
-    side = sort_pool(tables, count, SIZE)
-    for k in range(count):
-        state = tables.order[side, k]
-        rows[start + k, TRACE] = union(tables.cells, pool[state, TRACE], pool[state, OTHER])
-        for column in range(VALUE, rows.shape[1]):
-            rows[start + k, column] = pool[state, column]
+    return sift(pool, count, spare_hull, spare_lowest, window.objective) if count > 1 else count
 
 
 @inlined
-def _end_of_size(rows: Integers, start: int, end: int) -> int:
+def _end_of_size(rows: Table, start: int, end: int) -> int:
     row = start + 1
-    while row < end and rows[row, SIZE] == rows[start, SIZE]:
+    while row < end and rows[row].heft == rows[start].heft:
         row += 1
     return row
 
 
 @inlined
-def _meet(rule: Rule, upper: int, lower: int, closing: bool) -> tuple[int, int]:
+def _meet(window: Record, upper: int, lower: int) -> tuple[int, int]:
     """The joint size of two states, DROPPED if they clash, and the value that joining adds."""
     lower = max(lower, 0)
     if upper == REMOVED:
-        return 0 if closing else REMOVED, 0
-    if rule.objective <= LARGEST:
-        size = upper + lower if upper + lower <= rule.cap else DROPPED
-        return size, upper * lower if rule.objective == PAIRS else 0
-    if rule.objective == COMPONENTS:
-        return max(upper, lower), upper * lower
-    return DROPPED if upper and lower and upper != lower else max(upper, lower), 0
-
-
-@inner
-def _outline(tables: Tables, rule: Rule, lists: Join, ceiling: int, stop: StopFlag) -> int:
-    """Find the best priced values of the joint states: their hull, and the lowest by label."""
-    rows, hull, lowest = tables.rows, tables.priced_hull, tables.lowest_priced
-    slope = rule.scale if rule.objective == PAIRS else 0
-    for label in range(len(lowest)):
-        lowest[label] = NEVER
-    corners = 0
-    a = lists.upper
-    while a < lists.upper_end:
-        if stopped(stop):
-            return STOPPED
-        b = lists.lower
-        while b < lists.lower_end:
-            size, extra = _meet(rule, rows[a, SIZE], rows[b, SIZE], lists.closing)
-            priced = rows[a, PRICED] + rows[b, PRICED] + rule.scale * extra
-            if size != DROPPED and priced <= ceiling:
-                if rule.objective > LARGEST or size == REMOVED:
-                    lowest[size + 1] = min(lowest[size + 1], priced)
-                if corners == len(hull):
-                    return FULL
-                if rule.objective <= LARGEST:
-                    corners = admit(hull, corners, max(size, 0), priced, b, slope)
-            b = _end_of_size(rows, b, lists.lower_end)
-        a = _end_of_size(rows, a, lists.upper_end)
-    return corners
+        return 0 if window.closing else REMOVED, 0
+    extra = upper * lower if window.objective == PAIRS or window.objective == COMPONENTS else 0
+    if window.objective <= LARGEST:
+        return upper + lower if upper + lower <= window.cap else DROPPED, extra
+    return DROPPED if upper and lower and upper != lower else max(upper, lower), extra
 
 
 @inlined
-def _par(hull: Integers, first: int, count: int, size: int, reach: int, slope: int) -> int:
+def _combine(window: Record, a: Record, b: Record, size: int, extra: int, joint: Record) -> bool:
+    """Fill in a joint state, and say whether it keeps to the limits."""
+    joint.picks, joint.other, joint.heft = a.picks, b.picks, size
+    joint.value = a.value + b.value + extra
+    joint.priced = a.priced + b.priced + window.scale * extra
+    joint.spent = a.spent + b.spent
+    joint.spent_2 = a.spent_2 + b.spent_2
+    joint.spent_3 = a.spent_3 + b.spent_3
+    fits = (joint.spent <= window.limit) & (joint.spent_2 <= window.limit_2)
+    return bool(fits & (joint.spent_3 <= window.limit_3))
+
+
+@inlined
+def _par(window: Record, hull: Table, first: int, count: int, size: int) -> int:
     """The highest priced value at which a state of this size is best for some outside weight."""
-    row = count_up_to(hull, count, size) - 1
-    if row < first:
-        return int(hull[first, WORTH] + slope * reach * (hull[first, hulls.SIZE] - size))
-    if not slope or row + 1 == count or hull[row, hulls.SIZE] == size:
-        return int(hull[row, WORTH])
-    turn = turn_after(hull, row, slope)
-    after = hull[row, WORTH] - slope * turn * (size - hull[row, hulls.SIZE])
-    before = hull[row + 1, WORTH] + slope * (turn - 1) * (hull[row + 1, hulls.SIZE] - size)
-    return int(max(before, after))
+    row, slope = max(count_up_to(hull, count, size) - 1, first), window.slope
+    light = hull[row]
+    if light.heft > size:
+        return int(light.worth + slope * window.reach * (light.heft - size))
+    if not slope or row + 1 == count or light.heft == size:
+        return int(light.worth)
+    heavy = hull[row + 1]
+    outside = turn(light, heavy, slope)
+    after = light.worth - slope * outside * (size - light.heft)
+    return int(max(after, heavy.worth + slope * (outside - 1) * (heavy.heft - size)))

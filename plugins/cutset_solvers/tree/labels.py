@@ -6,24 +6,24 @@ intact link pays 1, since a forest has as many pieces as nodes less links.
 """
 
 from cutset.kernels import Integers, kernel
-from cutset_solvers.tree.compiling import inlined
-from cutset_solvers.tree.layout import NEVER, SUPPLY, Rule, Tree
+from cutset_solvers.tree.compiling import Table, inlined
+from cutset_solvers.tree.layout import NEVER, SUPPLY, Rule
 
 GONE, LIVE, DARK = range(3)
 
 
 @kernel(allocates=False)
-def price_labels(tree: Tree, rule: Rule, table: Integers, elements: Integers) -> tuple[int, int]:
+def price_labels(nodes: Table, rule: Rule, table: Integers, elements: Integers) -> tuple[int, int]:
     """List the cheapest set in `elements`; return their number and its priced value."""
-    n, supply = len(tree.parent), rule.objective == SUPPLY
+    n, supply = len(nodes), rule.objective == SUPPLY
     intact = 0 if supply else rule.scale
     for v in range(n):
         table[v, GONE] = rule.prices[2 * v]
-        table[v, LIVE] = rule.scale * tree.weight[v] if supply else 0
-        table[v, DARK] = 0 if supply and not tree.is_source[v] else NEVER
+        table[v, LIVE] = rule.scale * nodes[v].upkeep
+        table[v, DARK] = 0 if supply and not nodes[v].is_source else NEVER
     total = 0
     for v in range(n):
-        p, best = tree.parent[v], table[v, _best_label(table, v)]
+        p, best = nodes[v].parent, table[v, _best_label(table, v)]
         if p < 0:
             total += best
             continue
@@ -33,7 +33,7 @@ def price_labels(tree: Tree, rule: Rule, table: Integers, elements: Integers) ->
             table[p, label] = min(table[p, label] + min(table[v, label] + intact, parted), NEVER)
     count = 0
     for v in range(n - 1, -1, -1):
-        p, label = tree.parent[v], _best_label(table, v)
+        p, label = nodes[v].parent, _best_label(table, v)
         above = table[p, 0] if p >= 0 else GONE
         if above != GONE:
             cut = table[v, label] + rule.prices[2 * v + 1]

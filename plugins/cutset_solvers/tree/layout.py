@@ -10,33 +10,24 @@ from typing import NamedTuple
 import numpy as np
 
 from cutset.kernels import Indices, Integers, kernel
+from cutset_solvers.tree.compiling import Table, record
 
 PAIRS, LARGEST, COMPONENTS, SUPPLY = range(4)
 
 NEVER = 2**61  # the price of what cannot be done; three such add up within 64 bits
 DEEPEST = 34  # unfinished nodes at once
 
-# What a pass returns in place of a count.
-FULL, STOPPED, IMPOSSIBLE = -1, -2, -3
+# Why a pass returns early. A CROWDED one goes on once its traces are compacted.
+FULL, CROWDED, STOPPED, IMPOSSIBLE = -1, -2, -3, -4
+
+# Where a pass is: the next node, the depth of its stack, and the ends of the rows in use.
+PLACE = record("node top end front_end")
 
 
-class Tree(NamedTuple):
-    """A rooted forest in which the subtree of ``v`` is the nodes ``first[v] .. v``.
-
-    Attributes
-    ----------
-    outside
-        The weight of the node's tree beyond its subtree.
-    unjoined
-        The weight that the node's parent has yet to meet, once this node has joined it.
-    """
-
-    parent: Integers
-    first: Integers
-    weight: Integers
-    outside: Integers
-    unjoined: Integers
-    is_source: Integers
+# The subtree of node v is the nodes `first` .. v, and `outside` is the weight of the rest of its
+# tree. `unjoined` is the weight that its parent has yet to meet, once v has joined it. Keeping v
+# (for supply: keeping it supplied) adds `upkeep` to the value.
+NODE = record("parent first weight outside unjoined upkeep is_source")
 
 
 class Rule(NamedTuple):
@@ -51,23 +42,23 @@ class Rule(NamedTuple):
     prices: Integers
 
 
-def lay_out(
-    order: Indices, parent: Indices, weight: Integers, is_source: Integers
-) -> tuple[Tree, Integers]:
-    """Renumber a forest given parents first. Also returns each new node's old number."""
+def lay_out(order: Indices, parent: Indices, weight: Integers) -> tuple[Table, Indices]:
+    """Renumber the nodes of `order`, which has parents first; also return each one's old number."""
     n = len(order)
-    size, heaviest, place, free, root = np.ones((5, n), np.int64)
+    size, heaviest, place, free, root = np.ones((5, len(parent)), np.int64)
     _place_nodes(order, parent, size, heaviest, place, free, root)
-    old = np.empty(n, np.int64)
-    old[place] = np.arange(n)
+    old = np.empty(n, np.int32)
+    old[place[order]] = order
     above = np.where(parent < 0, -1, place[parent])[old]
     first = np.arange(1, n + 1) - size[old]
     weight, root = weight[old], root[old]
     before = np.concatenate([[0], np.cumsum(weight)])
-    whole = before[root + 1] - before[first[root]]
-    outside = whole - (before[1:] - before[first])
-    unjoined = whole - (before[1:] - before[first[above]]) - weight[above]
-    return Tree(above, first, weight, outside, unjoined, is_source[old]), old
+    beyond = before[root + 1] - before[first[root]] - before[1:]
+    nodes = np.zeros(n, NODE)
+    nodes["parent"], nodes["first"], nodes["weight"] = above, first, weight
+    nodes["outside"] = beyond + before[first]
+    nodes["unjoined"] = beyond + before[first[above]] - weight[above]
+    return nodes, old
 
 
 @kernel(allocates=False)
@@ -80,17 +71,16 @@ def _place_nodes(
     free: Integers,
     root: Integers,
 ) -> None:
-    for v in order:
-        heaviest[v] = v
     for i in range(len(order) - 1, -1, -1):
         v = order[i]
         p = parent[v]
         if p >= 0:
-            if heaviest[p] == p or size[v] > size[heaviest[p]]:
+            if size[p] == 1 or size[v] > size[heaviest[p]]:
                 heaviest[p] = v
             size[p] += size[v]
     placed = 0
-    for v in order:
+    for i in range(len(order)):
+        v = order[i]
         p = parent[v]
         if p < 0:
             placed += size[v]

@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from cutset import Problem
-from cutset.kernels import Integers
+from cutset.graph import Flags, Integers, frozen
 from cutset_solvers.tree.layout import COMPONENTS, LARGEST, PAIRS, SUPPLY, lay_out
+from cutset_solvers.tree.twins import Twins
 
 Limits = tuple[int, ...]
 
@@ -27,7 +28,7 @@ def within(spend: Limits, limits: Limits) -> bool:
 
 
 class Model:
-    """Every objective as a value to minimise, under one to four limits.
+    """Every objective as a value to minimise, under several limits.
 
     For components the value is the number of nodes less the pieces. For largest it is the cost of
     keeping every piece under a cap, so the budget bounds the value and is none of the limits.
@@ -36,6 +37,8 @@ class Model:
     ----------
     usage
         A row for each element: what its removal adds to the value, then to each limit.
+    least_cap
+        A lower bound for largest, from leaves that the passes take to vanish when cut off.
     worst
         No set has a higher value.
     """
@@ -44,19 +47,26 @@ class Model:
         forest, links = problem.structure.forest, problem.links
         assert forest is not None
         self.objective = _OBJECTIVES[problem.objective]
-        sources = problem.is_source.astype(np.int64)
-        self.tree, self._node = lay_out(forest.order, forest.parent, problem.weight, sources)
-        self._link, self._links = forest.link[self._node], links
+        self._links, self._link_above = links, forest.link
+        self._twins = twins = Twins(problem, forest.parent, forest.link)
+        order = frozen(forest.order[twins.count[forest.order] > 0])
+        self.nodes, self._node = lay_out(order, forest.parent, problem.weight * twins.count)
+        copies, own_weight = twins.count[self._node], problem.weight[self._node]
+        self.nodes["is_source"] = problem.is_source[self._node]
+        if self.objective == SUPPLY:
+            self.nodes["upkeep"] = own_weight
+        elif self.objective == PAIRS:
+            self.nodes["upkeep"] = (copies * own_weight) * ((copies - 1) * own_weight) // 2
+        # A bundle falls apart when its links are cut, so the passes see that as its removal.
+        self._unlinked = (copies > 1) & ~problem.node_removable[self._node]
+        self.least_cap = int(own_weight[self._unlinked].max(initial=0))
         self.removable = self._by_element(problem.node_removable, links.removable) > 0
         cost = self._by_element(problem.node_cost, links.cost) * self.removable
-        is_node = np.arange(len(cost)) % 2 == 0
 
         others: list[tuple[Integers, int]] = []
         if problem.node_budget is not None and problem.edge_budget is not None:
-            others += [
-                (cost * is_node, problem.node_budget),
-                (cost * ~is_node, problem.edge_budget),
-            ]
+            on_nodes = self._by_element(problem.node_cost, 0 * links.cost) * self.removable
+            others += [(on_nodes, problem.node_budget), (cost - on_nodes, problem.edge_budget)]
         implied = bool(others) and lowest_budget >= sum(
             min(limit, int(column.sum())) for column, limit in others
         )
@@ -65,7 +75,8 @@ class Model:
             others.append((count, problem.max_count))
         self._other_limits = tuple(int(limit) for _, limit in others)
         self._has_budget = self.objective != LARGEST and not implied
-        toll = cost if self.objective == LARGEST else is_node * (self.objective == COMPONENTS)
+        toll = cost * (self.objective == LARGEST)
+        toll[0::2] += self.objective == COMPONENTS
         columns = [toll, *[cost] * self._has_budget, *(column for column, _ in others)]
         self.usage: Integers = np.stack(columns, axis=1, dtype=np.int64)
 
@@ -83,12 +94,18 @@ class Model:
 
     def positions(self, elements: Integers) -> tuple[Integers, Integers]:
         """The problem's own nodes and edges."""
-        is_link = elements % 2 == 1
-        nodes, links = self._node[elements[~is_link] // 2], self._link[elements[is_link] // 2]
-        return nodes, self._links.edges(links) if len(links) else nodes[:0]
+        is_link = (elements % 2 == 1) | self._unlinked[elements // 2]
+        nodes = self._twins.members(self._node[elements[~is_link] // 2])
+        if not is_link.any():
+            return nodes, nodes[:0]
+        below = self._twins.members(self._node[elements[is_link] // 2])
+        return nodes, self._links.edges(self._link_above[below])
 
-    def _by_element(self, of_node: np.ndarray, of_link: np.ndarray) -> Integers:
-        values = np.empty(2 * len(self._node), np.int64)
-        values[0::2] = of_node[self._node]
-        values[1::2] = np.append(of_link, 0)[self._link]  # a root's link is -1
-        return values
+    def _by_element(self, of_node: Integers | Flags, of_link: Integers | Flags) -> Integers:
+        values = np.empty((len(self._node), 2), np.int64)
+        values[:, 0] = of_node[self._node]
+        values[:, 1] = np.append(of_link, 0)[self._link_above[self._node]]  # a root's link is -1
+        bundles = np.flatnonzero(self._twins.count[self._node] > 1)
+        values[bundles] *= self._twins.count[self._node[bundles], None]
+        values[self._unlinked] = values[self._unlinked, ::-1]
+        return values.ravel()

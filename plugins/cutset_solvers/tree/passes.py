@@ -7,20 +7,32 @@ from typing import NamedTuple
 import numpy as np
 
 from cutset import Run
-from cutset.kernels import Flags, Floats, Indices, Integers, kernel
-from cutset_solvers.tree.fronts import list_front
-from cutset_solvers.tree.hull import WORTH
-from cutset_solvers.tree.joining import Window
+from cutset.kernels import Floats, Integers, kernel
+from cutset_solvers.tree.compiling import Record, Table
+from cutset_solvers.tree.fronts import ELEMENT, Scratch, list_front
+from cutset_solvers.tree.hull import CORNER
+from cutset_solvers.tree.joining import WINDOW
 from cutset_solvers.tree.labels import price_labels
-from cutset_solvers.tree.layout import DEEPEST, FULL, IMPOSSIBLE, LARGEST, NEVER, PAIRS, Rule
+from cutset_solvers.tree.layout import (
+    CROWDED,
+    DEEPEST,
+    FULL,
+    IMPOSSIBLE,
+    LARGEST,
+    NEVER,
+    PAIRS,
+    PLACE,
+    Rule,
+)
 from cutset_solvers.tree.master import Rates
 from cutset_solvers.tree.model import Limits, Model, Removal
-from cutset_solvers.tree.sifting import SPENT, VALUE, Tables
-from cutset_solvers.tree.sizes import Stack, price_sizes
-from cutset_solvers.tree.traces import TRACE, unpack
+from cutset_solvers.tree.sifting import SPENDING, STATE
+from cutset_solvers.tree.sizes import FRAME, price_sizes
+from cutset_solvers.tree.traces import CELL, compact, overflowed, unpack
 
 DEAREST = 2**60  # twice any scaled value
 _LEAST_ROWS = 4096
+_CELLS_PER_ROW = 2
 
 
 class GiveUpError(Exception):
@@ -34,6 +46,16 @@ class Priced(NamedTuple):
     least: int
 
 
+class Market(NamedTuple):
+    """Prices, and a set that has the `least` priced value under them."""
+
+    rates: Rates
+    scale: int
+    prices: Integers
+    removal: Removal
+    least: int
+
+
 class Passes:
     """Passes over one model. Under the objective largest, `cap` is the limit on a piece."""
 
@@ -41,28 +63,28 @@ class Passes:
         self.model = model
         self.cap = NEVER
         self._run = run
-        tree = model.tree
-        n = len(tree.parent)
+        parent, n = model.nodes["parent"], len(model.nodes)
         self._elements = np.empty(2 * n + 1, np.int64)
         self._room = max(_LEAST_ROWS, 2 * n)
-        degree = np.bincount(tree.parent + 1, minlength=n + 1)[1:] + (tree.parent >= 0)
+        degree = np.bincount(parent + 1, minlength=n + 1)[1:] + (parent >= 0)
         self._inner_nodes = 2 * np.flatnonzero(degree > 1)
-        self._links = 2 * np.flatnonzero(tree.parent >= 0) + 1
-        self._degree, self._heaviest = int(degree.max()), int(tree.weight.max())
+        # Removing a leaf saves as much as cutting its link.
+        self._links = (2 * np.arange(n) + ((degree > 1) | model.removable[1::2]))[parent >= 0]
+        self._degree, self._heaviest = int(degree.max()), int(model.nodes["weight"].max())
 
     def scale(self, rates: Rates) -> int:
         """The finest unit that 64 bits allow; if possible, one that makes every price whole."""
         finest = max(DEAREST // 2 // self.model.worst, 1)
         return finest - finest % rates.denominator or finest
 
-    def prices(self, rates: Rates, allowed: Flags) -> Integers:
-        """Each element's scaled price, rounded down so that bounds stay valid."""
+    def prices(self, rates: Rates, limits: Limits) -> Integers:
+        """Each element's scaled price, rounded down to keep bounds valid; NEVER if unaffordable."""
         scale = self.scale(rates)
         parts = [(scale, 0), *(divmod(scale * n, rates.denominator) for n in rates.numerators)]
         whole = np.array([min(units, DEAREST) for units, _ in parts])
         fraction = np.array([rest / rates.denominator * (1 - 2**-50) for _, rest in parts])
-        prices = np.empty(len(allowed), np.int64)
-        _fill_prices(self.model.usage, whole, fraction, allowed, prices)
+        prices = np.where(self.model.removable, 0, NEVER)
+        _fill_prices(self.model.usage, np.array([NEVER, *limits]), whole, fraction, prices)
         return prices
 
     def cheapest(self, scale: int, prices: Integers) -> Priced | None:
@@ -71,44 +93,72 @@ class Passes:
         self._check_time()
         if model.objective > LARGEST:
             table = np.empty((len(prices) // 2, 3), np.int64)
-            count, least = price_labels(model.tree, rule, table, self._elements)
+            count, least = price_labels(model.nodes, rule, table, self._elements)
             elements = self._elements[:count].copy()
+        elif found := self._price_sizes(rule):
+            elements, least = found
         else:
-            while True:
-                rows, hull = np.empty((2, self._rows(bytes_each=72), 3), np.int64)
-                stack = Stack(rows, np.empty((DEEPEST, 5), np.int64), hull, _cells(len(rows)))
-                if self._fitted(outcome := price_sizes(model.tree, rule, stack, self._run.stop)):
-                    break
-            if outcome == IMPOSSIBLE:
-                return None
-            elements, least = self._unpack(stack.cells, rows[0, TRACE]), int(rows[0, WORTH])
+            return None
         damage = (least - int(prices[elements].sum())) // scale
         return Priced(model.removal(elements, damage + int(model.usage[elements, 0].sum())), least)
 
     def front(
-        self, scale: int, prices: Integers, window: Window
+        self, market: Market, gap: int, limits: Limits, forced: Integers
     ) -> Callable[[Limits], Removal | None]:
-        """List the sets in a window, and return a look-up of the best one within some limits."""
-        rule, width = self._rule(scale, prices, window.gap), SPENT + len(window.limits)
-        while True:
-            room = self._rows(bytes_each=16 * width + 80)
-            rows, pool = np.empty((2, room, width), np.int64)
-            hulls, lowest = np.empty((2, room, 3), np.int64), np.empty((2, 4), np.int64)
-            order, cells = np.empty((2, room), np.int32), _cells(room)
-            tables = Tables(rows, pool, hulls[0], lowest[0], hulls[1], lowest[1], order, cells)
-            starts = np.empty(DEEPEST, np.int64)
-            count = list_front(self.model.tree, rule, window, tables, starts, self._run.stop)
-            if self._fitted(count):
-                break
-        states = rows[1 : 1 + count]
-        states = states[np.argsort(states[:, VALUE])]
+        """List the sets within `gap` of the least priced value, which all hold `forced`.
+
+        Returns a look-up of the best one within some limits.
+        """
+        if len(limits) > len(SPENDING):
+            raise GiveUpError
+        model, rule = self.model, self._rule(market.scale, market.prices, gap)
+        elements = np.zeros(len(market.prices), ELEMENT)
+        elements["priced"], elements["forced"][forced] = market.prices, 1
+        for name, column in zip(("value", *SPENDING), model.usage.T, strict=False):
+            elements[name] = column
+        window = np.zeros(1, WINDOW)[0]
+        window.objective, window.scale, window.cap = rule.objective, rule.scale, rule.cap
+        window.slope = rule.scale if rule.objective == PAIRS else 0
+        window.least, window.gap = market.least, gap
+        window.limit, window.limit_2, window.limit_3 = (*limits, 0, 0)[:3]
+        states, cells = self._list_front(elements, window)
+        states = states[np.argsort(states["value"])]
 
         def best_within(limits: Limits) -> Removal | None:
-            for state in states[(states[:, SPENT:] <= limits).all(axis=1)][:1]:
-                return self.model.removal(self._unpack(cells, state[TRACE]), int(state[VALUE]))
+            fits = [states[name] <= limit for name, limit in zip(SPENDING, limits, strict=False)]
+            for state in states[np.all(fits, axis=0)][:1]:
+                return model.removal(self._unpack(cells, state.picks), int(state.value))
             return None
 
         return best_within
+
+    def _price_sizes(self, rule: Rule) -> tuple[Integers, int] | None:
+        while True:
+            rows, hull = np.empty((2, self._rows(2 * CORNER.itemsize)), CORNER)
+            frames, at, cells = np.zeros(DEEPEST, FRAME), np.zeros(1, PLACE)[0], _cells(len(rows))
+            rows[0], frames[0].end = 0, 1
+            arguments = self.model.nodes, rule, at, frames, rows, hull, cells, self._run.stop
+            while (outcome := price_sizes(*arguments)) == CROWDED and _made_room(cells, rows, at):
+                pass
+            if self._fitted(outcome, cells):
+                break
+        if outcome == IMPOSSIBLE:
+            return None
+        return self._unpack(cells, rows[0].picks), int(rows[0].worth)
+
+    def _list_front(self, elements: Table, window: Record) -> tuple[Table, Table]:
+        while True:
+            room = self._rows(2 * (STATE.itemsize + CORNER.itemsize))
+            rows, pool = np.empty((2, room), STATE)
+            hulls, lowest = np.empty((2, room), CORNER), np.empty((2, 4), np.int64)
+            starts, at, cells = np.zeros(DEEPEST, np.int64), np.zeros(1, PLACE)[0], _cells(room)
+            scratch = Scratch(starts, pool, hulls[0], lowest[0], hulls[1], lowest[1])
+            rows[:2], at.front_end, at.end = 0, 2, room // 2
+            arguments = self.model.nodes, elements, window, at, rows, cells, scratch, self._run.stop
+            while (outcome := list_front(*arguments)) == CROWDED and _made_room(cells, rows, at):
+                pass
+            if self._fitted(outcome, cells):
+                return rows[1 : 1 if outcome == IMPOSSIBLE else at.front_end], cells
 
     def _rule(self, scale: int, prices: Integers, gap: int) -> Rule:
         cap = self._largest_piece(scale, prices, gap) if self.model.objective == PAIRS else self.cap
@@ -127,40 +177,54 @@ class Passes:
         return max(min(caps), 2 * self._heaviest)
 
     def _rows(self, bytes_each: int) -> int:
-        most = min(self._run.memory_limit // bytes_each, 2**29)
+        most = min(self._run.memory_limit // (bytes_each + CELL.itemsize * _CELLS_PER_ROW), 2**30)
         self._cramped = most <= self._room
         return max(min(self._room, most), 64)
 
-    def _fitted(self, outcome: int) -> bool:
+    def _fitted(self, outcome: int, cells: Table) -> bool:
         """Whether a pass ended well. If it only lacked memory, the next one gets more."""
         self._check_time()
-        if outcome == FULL and self._cramped:
+        if outcome not in (FULL, CROWDED) and not overflowed(cells):
+            return True
+        if self._cramped:
             raise GiveUpError
-        self._room *= 8 if outcome == FULL else 1
-        return outcome != FULL
+        self._room *= 8
+        return False
 
     def _check_time(self) -> None:
         if self._run.should_stop():
             raise GiveUpError
 
-    def _unpack(self, cells: Indices, trace: int) -> Integers:
+    def _unpack(self, cells: Table, trace: int) -> Integers:
         return self._elements[: unpack(cells, trace, self._elements)].copy()
 
 
-def _cells(rows: int) -> Indices:
-    return np.empty((2 * rows, 3), np.int32)
+def _cells(rows: int) -> Table:
+    cells = np.empty(_CELLS_PER_ROW * rows, CELL)
+    cells[0] = 0
+    return cells
+
+
+def _made_room(cells: Table, rows: Table, at: Record) -> bool:
+    """Free the cells that no row in use refers to."""
+    if overflowed(cells):
+        return False
+    stack_start = len(rows) // 2 if at.front_end else 0
+    in_use = np.r_[: at.front_end, stack_start : at.end]
+    traces = rows["picks"][in_use]
+    ample = compact(cells, traces)
+    rows["picks"][in_use] = traces
+    return ample
 
 
 @kernel(allocates=False)
 def _fill_prices(
-    usage: Integers, whole: Integers, fraction: Floats, allowed: Flags, prices: Integers
+    usage: Integers, limits: Integers, whole: Integers, fraction: Floats, prices: Integers
 ) -> None:
-    for element in range(len(prices)):
-        price = 0
-        for k in range(len(whole)):
-            used = usage[element, k]
-            if float(used) * whole[k] > 2.0 * DEAREST:
-                price = DEAREST
-            else:
-                price = min(price + used * whole[k] + int(used * fraction[k]), DEAREST)
-        prices[element] = price if allowed[element] else NEVER
+    for k in range(len(whole)):
+        limit, units, rest = limits[k], whole[k], fraction[k]
+        most = DEAREST // max(units, 1) + 1  # no more is counted, lest the product overflow
+        for element in range(len(prices)):
+            used, price = usage[element, k], prices[element]
+            raised = min(price + min(used, most) * units + np.int64(used * rest), DEAREST)
+            prices[element] = raised if used <= limit and price < NEVER else NEVER

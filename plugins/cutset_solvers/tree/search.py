@@ -2,16 +2,14 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
 from cutset.kernels import Integers
-from cutset_solvers.tree.joining import Window
 from cutset_solvers.tree.layout import NEVER
-from cutset_solvers.tree.master import Master, Rates
+from cutset_solvers.tree.master import Master
 from cutset_solvers.tree.model import Limits, Removal, within
-from cutset_solvers.tree.passes import Passes
+from cutset_solvers.tree.passes import Market, Passes
 
 _MANY = 64  # removals from which ties and long fronts are worth extra priced passes
 _FORCING_ROUNDS = 16
@@ -33,16 +31,6 @@ class Standing:
     @property
     def settled(self) -> bool:
         return self.value <= max(self.bound, self.enough)
-
-
-class Market(NamedTuple):
-    """Prices, and a set that has the `least` priced value under them."""
-
-    rates: Rates
-    scale: int
-    prices: Integers
-    removal: Removal
-    least: int
 
 
 class Search:
@@ -79,12 +67,11 @@ class Search:
     def _find_prices(self, standing: Standing) -> Market | None:
         """The prices that give the best bound, or None if the standing is settled on the way."""
         passes, limits = self._passes, standing.limits
-        allowed = passes.model.removable & (passes.model.usage[:, 1:] <= limits).all(axis=1)
         columns = [removal for removal in self._known if within(removal.peak, limits)]
         master = Master(limits, self._fallback)
         rates = master.rates(columns)
         while True:
-            scale, prices = passes.scale(rates), passes.prices(rates, allowed)
+            scale, prices = passes.scale(rates), passes.prices(rates, limits)
             found = passes.cheapest(scale, prices)
             if found is None:
                 standing.bound = standing.value
@@ -142,12 +129,7 @@ class Search:
         while not standing.settled:
             goal = min(start + step, standing.value - 1)
             gap = scale * goal + worth - market.least
-            forced = np.zeros(len(market.prices), np.int64)
-            forced[self._indispensable(market, gap)] = 1
-            window = Window(
-                market.least, gap, np.array(limits, np.int64), passes.model.usage, forced
-            )
-            best_within = passes.front(scale, market.prices, window)
+            best_within = passes.front(market, gap, limits, self._indispensable(market, gap))
             for each in self._open:
                 if not each.settled and within(each.limits, limits):
                     self._record(best_within(each.limits))

@@ -1,105 +1,86 @@
-"""Tables of states that track their spending, and which of them can be dropped."""
+"""States that track their spending, and which of them can be dropped."""
 
-from typing import NamedTuple
+import numpy as np
 
-from cutset.kernels import Indices, Integers
-from cutset_solvers.tree import hull as hulls
-from cutset_solvers.tree.compiling import inlined, inner
+from cutset.kernels import Integers
+from cutset_solvers.tree.compiling import Record, Table, inlined, inner, record
 from cutset_solvers.tree.hull import admit, count_up_to
 from cutset_solvers.tree.layout import LARGEST, NEVER, PAIRS
 
-# Columns. A candidate holds a second trace in OTHER; one column from SPENT on for each limit.
-OTHER, VALUE, PRICED, SIZE, SPENT = range(1, 6)
+# `heft` is the size: the open weight, or for supply and components a label; 0 leaves nothing open.
+# A candidate's set is the trace `picks` with `other`, which are united only if it survives.
+STATE = record("picks other value priced heft spent spent_2 spent_3")
+SPENDING = ("spent", "spent_2", "spent_3")
 
-# SIZE is the open weight, or for supply and components a label; 0 leaves nothing open.
-REMOVED = -1  # the node is removed, and more of its children are to come
+REMOVED = -1  # as a size: the node is removed, and more of its children are to come
 DROPPED = -2
 
 
-class Tables(NamedTuple):
-    """A stack of state `rows`, the candidates of one join in `pool`, and scratch space."""
-
-    rows: Integers
-    pool: Integers
-    hull: Integers
-    lowest: Integers
-    priced_hull: Integers
-    lowest_priced: Integers
-    order: Indices
-    cells: Indices
+@inlined
+def _precedes(a: Record, b: Record, by_spending: bool) -> bool:
+    if by_spending:
+        if a.spent_3 != b.spent_3:
+            return bool(a.spent_3 < b.spent_3)
+        if a.spent_2 != b.spent_2:
+            return bool(a.spent_2 < b.spent_2)
+        if a.spent != b.spent:
+            return bool(a.spent < b.spent)
+    return bool(a.heft < b.heft if a.heft != b.heft else a.priced < b.priced)
 
 
 @inner
-def sort_pool(tables: Tables, count: int, last_key: int) -> int:
-    """Sort candidates by the columns from `last_key` down to PRICED; say which `order` has them."""
-    pool, order = tables.pool, tables.order
-    for i in range(count):
-        order[0, i] = i
-    side, width = 0, 1
+def sort_pool(pool: Table, count: int, by_spending: bool) -> int:
+    """Merge sort, using twice the room. Returns where the sorted states begin."""
+    source, width = 0, 1
     while width < count:
-        low = 0
-        while low < count:
-            middle, high = min(low + width, count), min(low + 2 * width, count)
-            i, j = low, middle
-            for k in range(low, high):
-                from_right = i == middle
-                if i < middle and j < high:
-                    a, b, key = order[side, i], order[side, j], last_key
-                    while key > PRICED and pool[a, key] == pool[b, key]:
-                        key -= 1
-                    from_right = pool[b, key] < pool[a, key]
-                order[1 - side, k] = order[side, j if from_right else i]
-                i, j = i + 1 - from_right, j + from_right
+        low, end = source, source + count
+        k = count - source
+        while low < end:
+            i, middle, high = low, min(low + width, end), min(low + 2 * width, end)
+            j = middle
+            while i < middle or j < high:
+                right = i == middle or (j < high and _precedes(pool[j], pool[i], by_spending))
+                pool[k] = pool[j if right else i]
+                i, j, k = i + 1 - right, j + right, k + 1
             low = high
-        side, width = 1 - side, 2 * width
-    return side
+        source, width = count - source, 2 * width
+    return source
 
 
 @inlined
 def lowest_rival(lowest: Integers, size: int) -> int:
     """The least worth among the labels that can stand in for this one."""
-    return int(min(lowest[0], lowest[min(size, 0) + 1], lowest[size + 1]))
+    return int(min(min(lowest[0], lowest[min(size, 0) + 1]), lowest[size + 1]))
 
 
 @inner
-def sift(tables: Tables, count: int, objective: int) -> int:
-    """Drop each candidate that does no better than some that spend no more; return the rest."""
-    pool, hull, lowest, order = tables.pool, tables.hull, tables.lowest, tables.order
-    width = pool.shape[1]
-    side = sort_pool(tables, count, width - 1)
-    slope = 1 if objective == PAIRS else 0
-    corners = 0
-    start = 0  # of the candidates that spend alike
-    differs = width
-    for k in range(count):
-        if differs > SPENT:  # only the first limit is compared; the others must be equal
-            corners = 0
-            for label in range(len(lowest)):
-                lowest[label] = NEVER
-        row = order[side, k]
-        size, value = pool[row, SIZE], pool[row, VALUE]
+def sift(pool: Table, count: int, hull: Table, lowest: Integers, objective: int) -> int:
+    """Drop each candidate that does no better than some that spend no more; count the rest.
+
+    Spending is compared under the first limit only; under the others it must be equal.
+    """
+    alike = sort_pool(pool, count, count > 0)  # the first of the candidates that spend alike
+    end, slope = alike + count, np.int64(objective == PAIRS)
+    kept = corners = np.int64(0)
+    afresh = True
+    for k in range(alike, end):
+        state, following = pool[k], pool[min(k + 1, end - 1)]
+        if afresh:
+            corners = np.int64(0)
+            lowest[0] = lowest[1] = lowest[2] = lowest[3] = NEVER
+        afresh = state.spent_2 != following.spent_2 or state.spent_3 != following.spent_3
         if objective <= LARGEST:
-            corners = admit(hull, corners, max(size, 0), value, row, slope)
-        if objective > LARGEST or size == REMOVED:
-            if value < lowest_rival(lowest, size):
-                lowest[size + 1] = value
+            corners = admit(hull, corners, max(state.heft, 0), state.value, k, slope)
+        if objective > LARGEST or state.heft == REMOVED:
+            if state.value < lowest_rival(lowest, state.heft):
+                lowest[state.heft + 1] = state.value
             else:
-                pool[row, SIZE] = DROPPED
-        following, differs = order[side, min(k + 1, count - 1)], width - 1
-        while differs >= SPENT and pool[row, differs] == pool[following, differs]:
-            differs -= 1
-        if objective <= LARGEST and (differs >= SPENT or k + 1 == count):
-            for earlier in range(start, k + 1):
-                row = order[side, earlier]
-                if pool[row, SIZE] >= 0:
-                    corner = count_up_to(hull, corners, pool[row, SIZE]) - 1
-                    if hull[corner, hulls.TAG] != row:
-                        pool[row, SIZE] = DROPPED
-            start = k + 1
-    kept = 0
-    for row in range(count):
-        if pool[row, SIZE] != DROPPED:
-            for column in range(width):
-                pool[kept, column] = pool[row, column]
-            kept += 1
+                state.heft = DROPPED
+        while alike <= k and (afresh or k + 1 == end or pool[alike].spent != following.spent):
+            size = pool[alike].heft
+            survives = size != DROPPED
+            if objective <= LARGEST and size >= 0:
+                survives = hull[count_up_to(hull, corners, size) - 1].picks == alike
+            pool[kept] = pool[alike]
+            kept, alike = kept + survives, alike + 1
     return kept

@@ -20,7 +20,7 @@ class TreeSolver(Solver):
     """
 
     name = "tree"
-    summary = "exact on forests: a priced dynamic program with gap closing"
+    summary = "Exact on forests: a priced dynamic program with gap closing"
 
     def assess(self, problem: Problem) -> Verdict:
         if problem.demands is not None:

@@ -1,67 +1,73 @@
 """Sets of removed elements that share their parts, so that a union costs one cell.
 
 A trace is 0 for the empty set, ``~e`` for the element ``e`` alone, or else the number of a cell
-that holds two traces. Cell 0 counts the cells in use.
+that holds two traces. The `left` of cell 0 counts the cells in use.
 """
 
-from cutset.kernels import Indices, Integers, kernel
-from cutset_solvers.tree.compiling import inlined, inner
+from cutset.kernels import Integers, kernel
+from cutset_solvers.tree.compiling import Table, inlined, inner, record
 
-LEFT, RIGHT, MOVED_TO = range(3)
-TRACE = 0  # the column in which a table of states holds its traces
+CELL = record("left right moved_to")
 
 
 @inlined
-def union(cells: Indices, left: int, right: int) -> int:
-    """Join two disjoint sets. If no cell is free, the next `compact` fails."""
+def union(cells: Table, left: int, right: int) -> int:
+    """Join two disjoint sets. If no cell is free, `overflowed` tells."""
     if left == 0 or right == 0:
         return left + right
-    cell = cells[0, LEFT] + 1
-    if cell == len(cells):
-        return 0
-    cells[0, LEFT], cells[cell, LEFT], cells[cell, RIGHT] = cell, left, right
-    return int(cell)
+    counter = cells[0]
+    counter.left = min(counter.left + 1, len(cells) - 1)
+    cell = cells[counter.left]
+    cell.left, cell.right, cell.moved_to = left, right, 0
+    return int(counter.left)
 
 
-@inner
-def compact(cells: Indices, rows: Integers, gap: int, gap_end: int, end: int) -> bool:
-    """Keep only what ``rows[:gap]`` and ``rows[gap_end:end]`` refer to; say if room is ample."""
-    used = cells[0, LEFT]
-    if used + 1 == len(cells):
-        return False
-    for cell in range(1, used + 1):
-        cells[cell, MOVED_TO] = 0
-    for i in range(gap + end - gap_end):
-        cells[max(rows[i if i < gap else i - gap + gap_end, TRACE], 0), MOVED_TO] = 1
-    for cell in range(used, 0, -1):  # a cell is younger than its parts
-        if cells[cell, MOVED_TO]:
-            for side in range(2):
-                cells[max(cells[cell, side], 0), MOVED_TO] = 1
-    kept = 0
-    for cell in range(1, used + 1):
-        if cells[cell, MOVED_TO]:
-            kept += 1
-            cells[cell, MOVED_TO] = kept
-            for side in range(2):
-                part = cells[cell, side]
-                cells[kept, side] = cells[part, MOVED_TO] if part > 0 else part
-    for i in range(gap + end - gap_end):
-        row = i if i < gap else i - gap + gap_end
-        if rows[row, TRACE] > 0:
-            rows[row, TRACE] = cells[rows[row, TRACE], MOVED_TO]
-    cells[0, LEFT] = kept
-    return 4 * kept < len(cells)
+def overflowed(cells: Table) -> bool:
+    return bool(cells[0].left == len(cells) - 1)
 
 
 @kernel(allocates=False)
-def unpack(cells: Indices, trace: int, elements: Integers) -> int:
+def compact(cells: Table, traces: Integers) -> bool:
+    """Keep only the cells that these traces need, and update them; say if room is now ample."""
+    used = cells[0].left
+    for i in range(len(traces)):
+        cells[max(traces[i], 0)].moved_to = 1
+    for i in range(used, 0, -1):  # a cell is younger than its parts
+        cell = cells[i]
+        if cell.moved_to:
+            cells[max(cell.left, 0)].moved_to = cells[max(cell.right, 0)].moved_to = 1
+    kept = 0
+    for i in range(1, used + 1):
+        cell = cells[i]
+        if cell.moved_to:
+            kept += 1
+            cell.moved_to = kept
+            cells[kept].left, cells[kept].right = (
+                _moved(cells, cell.left),
+                _moved(cells, cell.right),
+            )
+    for i in range(len(traces)):
+        traces[i] = _moved(cells, traces[i])
+    for i in range(kept + 1):
+        cells[i].moved_to = 0
+    cells[0].left = kept
+    return 4 * kept < len(cells)
+
+
+@inner
+def _moved(cells: Table, trace: int) -> int:
+    return int(cells[trace].moved_to) if trace > 0 else trace
+
+
+@kernel(allocates=False)
+def unpack(cells: Table, trace: int, elements: Integers) -> int:
     """List a trace's elements, and return their number."""
     elements[0] = trace
     done, count = 0, 1 if trace else 0
     while done < count:
         trace = elements[done]
         if trace > 0:
-            elements[done], elements[count] = cells[trace, LEFT], cells[trace, RIGHT]
+            elements[done], elements[count] = cells[trace].left, cells[trace].right
             count += 1
         else:
             elements[done] = ~trace
