@@ -6,6 +6,7 @@ import pytest
 
 import cutset
 from cutset.testing import check_answer
+from cutset_solvers.tree_variants import pricing
 from tests.tree_variants import cases
 
 CASES = {
@@ -73,6 +74,32 @@ def test_shapes_match_brute_force_on_larger_trees(shape, objective):
         result = cutset.solve(graph, solver="tree-shape", **options)
         check_answer(graph, result, **options)
         assert result.status == "optimal"
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_values_beyond_floating_point_stay_exact(seed):
+    rng = random.Random(seed)
+    graph = cases.costed_tree(rng, 8)
+    for attributes in graph.nodes.values():
+        attributes.update(weight=10**8 + rng.randint(0, 3), cost=10**12 + rng.randint(-2, 2))
+    options = {"max_hops": 3, "node_weight": "weight", "node_cost": "cost", "budget": 2 * 10**12}
+    result = cutset.solve(graph, solver="tree-hops", **options)
+    check_answer(graph, result, **options)
+    assert result.status == "optimal"
+
+
+def test_passes_that_drop_states_prove_nothing_false(monkeypatch):
+    rng = random.Random(0)
+    graphs = [cases.costed_tree(rng, 30) for _ in range(20)]
+    options = {"remove": "edges", "edge_cost": "cost", "budget": 12}
+    problems = [
+        (graph, options | {"demands": cases.random_demands(rng, graph)}) for graph in graphs
+    ]
+    optima = [optimum(graph, "tree-boundary", **options) for graph, options in problems]
+    monkeypatch.setattr(pricing, "_WIDTHS", (1,))
+    results = [cutset.solve(graph, solver="tree-boundary", **each) for graph, each in problems]
+    assert any(result.value > best for result, best in zip(results, optima, strict=True))
+    assert all((result.bound or 0) <= best for result, best in zip(results, optima, strict=True))
 
 
 def test_a_budget_between_two_priced_optima_is_closed():

@@ -7,7 +7,8 @@ fewest, and one long piece the most.
 import numpy as np
 
 from cutset import Problem, Run
-from cutset_solvers.path.line import Integers, lay_out, most_hops, running_total
+from cutset.graph import Integers
+from cutset_solvers.path.line import lay_out, most_hops, running_total
 
 
 def obstacle(problem: Problem) -> str | None:

@@ -3,11 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from cutset import Problem
-
-Integers = NDArray[np.int64]
+from cutset.graph import Integers
 
 
 class Line(NamedTuple):

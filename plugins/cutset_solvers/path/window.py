@@ -3,14 +3,8 @@
 import numpy as np
 
 from cutset import Problem, Run
-from cutset_solvers.path.line import (
-    Integers,
-    Line,
-    demand_spans,
-    lay_out,
-    most_hops,
-    running_total,
-)
+from cutset.graph import Integers
+from cutset_solvers.path.line import Line, demand_spans, lay_out, most_hops, running_total
 
 
 def solve(problem: Problem, run: Run) -> None:

@@ -68,7 +68,7 @@ class BranchSolver(Solver):
         n = problem.graph.n
         if n**2 > _MOST_CELLS:
             return Verdict.cannot("the network is too large to branch on")
-        exponent = min(_removals(problem) * math.log(n), n * 0.16, 100)
+        exponent = min(_removals(problem) * math.log(n), n * 0.16, 30)
         return Verdict.exact(1e-8 * n * (n + math.exp(exponent)))
 
     def solve(self, problem: Problem, run: Run) -> None:
@@ -140,7 +140,10 @@ class ShapeSolver(Solver):
             return Verdict.exact(5e-7 * n, "a greedy rule", alone=True)
         unit = max(int(np.gcd.reduce(problem.node_cost)), 1)
         front = min(problem.budget // unit, 40 * (1 + _removals(problem)) ** 2)
-        return Verdict.exact(n * (1e-6 + 1e-8 * front), "a tree knapsack", alone=True)
+        per_node = 1e-9 * front  # the ceiling on gain rules out all but the first few centroids
+        if problem.maximize or problem.objective == "components":
+            per_node = 5e-8 * _removals(problem)
+        return Verdict.exact(n * (1e-6 + per_node), "a tree knapsack")
 
     def solve(self, problem: Problem, run: Run) -> None:
         from cutset_solvers.tree_variants import shapes
