@@ -59,10 +59,14 @@ def reading(_: Path, folder: Path) -> None:
 def water(data: Path, _: Path) -> None:
     twin = data / "infrastructure" / "Net3.csv"
     model, edges = (cutset.solve(path, budget=5) for path in (data / "files" / "Net3.inp", twin))
-    supply = cutset.solve(data / "files" / "ky4.inp", objective="supply", budget=5)
-    results = {"Net3.inp": model, "Net3.csv": edges, "ky4.inp, supply": supply}
+    supply = cutset.solve(data / "files" / "ky4.inp", objective="supply", budget=3)
+    results = {
+        "Net3.inp, budget 5": model,
+        "Net3.csv, budget 5": edges,
+        "ky4.inp, supply, budget 3": supply,
+    }
     table(
-        ["At budget 5", "Before", "After", "Status"],
+        ["Model", "Before", "After", "Status"],
         ([name, each.baseline, each.value, each.status] for name, each in results.items()),
     )
     agreed = model.value == edges.value == recount(plain_graph(twin), model.nodes) == 993

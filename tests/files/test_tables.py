@@ -124,6 +124,23 @@ def test_nothing_is_assumed_silently(read, content, note):
     assert note in notes(read(content))
 
 
+@pytest.mark.parametrize(
+    ("content", "count"),
+    [
+        ("bus1,bus2\nbus2,bus3\n", 2),
+        ("Site A,Site B\nSite B,Site C\n", 2),
+        ("u,v\nv,w\n", 2),
+        ("a,b\nb,u\nu,v\n", 3),
+        ("from,to\n(a),(b)\n(b),c\n", 2),
+        ("u,v\na,b\n", 1),
+        ("bus1,bus2\n1,2\n", 1),
+        ("bus1,bus2,km\nbus2,bus3,5\n", 1),
+    ],
+)
+def test_an_edge_is_not_mistaken_for_a_header(read, content, count):
+    assert read(content).edge_count == count
+
+
 def test_a_stray_byte_does_not_split_a_node(read):
     assert read("from,to\nZoë,a\n".encode() + "Zoë,b\n".encode("cp1252")).ids == ("Zoë", "a", "b")
 

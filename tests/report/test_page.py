@@ -64,8 +64,15 @@ def test_groups_account_for_every_node_and_never_span_pieces(monkeypatch):
 def test_what_does_not_fit_is_said_to_be_left_out(monkeypatch):
     monkeypatch.setattr(scene, "MOST_NODES", 100)
     drawn = scene.scene(cutset.evaluate(nx.star_graph(299), [0]))
-    assert "200 nodes in the smallest groups are left out" in drawn.caption
+    assert "200 nodes in small outer groups are left out" in drawn.caption
     assert drawn.data["names"][drawn.dots[0][0]] == "0"
+
+
+def test_a_summary_keeps_a_connected_network_connected(monkeypatch):
+    monkeypatch.setattr(scene, "MOST_NODES", 100)
+    drawn = scene.scene(cutset.evaluate(nx.balanced_tree(3, 5), range(4, 121, 2))).data
+    graph = nx.Graph(np.reshape(drawn["intact"] + drawn["lost"], (-1, 2)).tolist())
+    assert len(graph) == len(drawn["x"]) == 100 and nx.is_connected(graph)
 
 
 @pytest.mark.parametrize(

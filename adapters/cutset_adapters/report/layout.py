@@ -124,8 +124,8 @@ def _upright(points: Points) -> Points:
     points = points - points.mean()
     points = points * np.exp(-0.5j * np.angle((points**2).sum()))
     points = points * (np.sqrt(len(points)) / (2 * points.std() + 1e-9))
-    points -= complex(points.real.min(), points.imag.min())
-    return points
+    cornered: Points = points - complex(points.real.min(), points.imag.min())
+    return cornered
 
 
 def _shelved(drawings: list[Points]) -> list[Points]:

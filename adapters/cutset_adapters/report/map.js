@@ -58,7 +58,7 @@ function fillDots(some, colour, radius, alpha = 1) {
 }
 
 function drawPieces(radius) {
-  const crowding = clamp(2.5 * dots.length / (intact.length + 1), 0.15, 1);
+  const crowding = clamp(8000 / (intact.length + 1), 0.25, 1);
   const lines = view.after ? intact : [...intact, ...lost, ...cut];
   const colourOf = (dot) => (view.after ? scene.colour[dot] : 0);
   for (let colour = 0; colour <= GREY; colour++) {
@@ -84,7 +84,7 @@ function drawRemoved(radius) {
   if (view.after) {
     strokeLines(cut, "removed", radius * 1.4, 0.18);
     strokeLines(cut, "removed", radius / 2.6, 1);
-    fillDots(removed, "removed", radius * 1.75, 0.16);
+    if (radius > 3) fillDots(removed, "removed", radius * 1.75, 0.16);
   }
   fillDots(removed, "stage", radius * 1.18);
   fillDots(removed, view.after ? "removed" : "piece-0", radius);
@@ -135,7 +135,7 @@ function drawNames(radius, markRadius) {
 function draw() {
   const room = Math.sqrt(view.width * view.height * (view.scale / view.fitted) ** 1.3);
   const radius = clamp(room / Math.sqrt(dots.length) / 11, 1.3, 5.5);
-  const markRadius = clamp(room / Math.sqrt(removed.length + cut.length + 1) / 20, 2, radius > 4 ? 9 : 6.5);
+  const markRadius = clamp(room / Math.sqrt(removed.length + cut.length + 1) / 18, 1.4, radius > 4 ? 9 : 6.5);
   pen.setTransform(canvas.width / view.width, 0, 0, canvas.height / view.height, 0, 0);
   pen.clearRect(0, 0, view.width, view.height);
   pen.lineCap = pen.lineJoin = "round";

@@ -9,6 +9,8 @@ from importlib.resources import files
 from string import Template
 from typing import Any
 
+import numpy as np
+
 import cutset
 from cutset import Result
 from cutset_adapters.report import wording
@@ -18,7 +20,7 @@ from cutset_adapters.report.wording import counted, figure, label_of, percent
 
 _MOST_ROWS = 500
 _MOST_NAMES = 2_000
-_MOST_SEGMENTS = 40
+_THINNEST_SEGMENT = 0.012
 _TOPOLOGY = (
     "This is topology, not a flow simulation: a node counts as supplied while any path joins it "
     "to a source. Capacity, pressure and voltage are not modelled."
@@ -74,9 +76,10 @@ def _cost(result: Result) -> str:
 
 
 def _segments(result: Result) -> str:
-    colours = piece_colours(result)[:_MOST_SEGMENTS].tolist()
+    least = sum(result.pieces) * _THINNEST_SEGMENT
+    colours = piece_colours(result)[np.array(result.pieces) >= least].tolist()
     segments = list(zip(result.pieces, colours, strict=False))
-    if rest := sum(result.pieces[_MOST_SEGMENTS:]):
+    if rest := sum(result.pieces[len(colours) :]):
         segments.append((rest, GREY))
     return "".join(
         f'<i style="flex-grow:{size};background:var(--piece-{colour})"></i>'

@@ -81,7 +81,7 @@ def _key(results: Sequence[Result], x: Axis, baseline: int) -> Iterator[str]:
     yield f'<text x="{x.end}" y="{baseline}" text-anchor="end">Budget</text>'
     left = x.start
     for proven in sorted({each.status == "optimal" for each in results}, reverse=True):
-        text = "proven" if proven else "not proven; any bar reaches the bound"
+        text = "proven" if proven else "not proven, with a bar to any bound"
         yield _marker(left, baseline - 4, 3.5, proven)
         yield f'<text x="{left + 9}" y="{baseline}">{text}</text>'
         left += 66

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cutset import Result
-from cutset.graph import Integers
+from cutset.graph import Floats, Integers
 from cutset_adapters.report.coordinates import real_places
 from cutset_adapters.report.grouping import Points, between_groups, shrink, sum_by
 from cutset_adapters.report.layout import lay_out
@@ -18,6 +18,7 @@ GREY = COLOURS
 
 _ALL_NAMED = 150
 _MOST_ATTRIBUTES = 6
+_MOST_ROUNDS = 30
 _GRID = 100_000
 
 
@@ -34,7 +35,7 @@ def scene(result: Result) -> Scene:
     edges = np.array([network.tails, network.heads], np.int64)
     intact = result.piece_of[edges].min(axis=0) >= 0
     intact[result.edge_positions] = False
-    dot = _dots(result, edges[:, intact])
+    dot = _dots(result, edges, edges[:, intact])
     drawn = np.flatnonzero(dot >= 0)
     _, first, sizes = np.unique(dot[drawn], return_index=True, return_counts=True)
     shown = drawn[first]  # one node stands for each dot
@@ -71,7 +72,7 @@ def piece_colours(result: Result) -> Integers:
     return colours[:-1]
 
 
-def _dots(result: Result, intact: Integers) -> Integers:
+def _dots(result: Result, edges: Integers, intact: Integers) -> Integers:
     """The dot of each node, or -1. A dot never spans two pieces."""
     group = shrink(len(result.piece_of), intact, MOST_NODES)
     rank = np.bincount(group).astype(float)
@@ -80,9 +81,19 @@ def _dots(result: Result, intact: Integers) -> Integers:
     shares = [impact.share for impact in result.impacts[: len(result.nodes)]]
     telling = result.node_positions[np.argsort(shares)[::-1][: MOST_NODES // 3]]
     rank[group[telling]] = np.inf
+    _demote_leaves(rank, between_groups(group, edges))
     dot = np.full(len(rank), -1)
     dot[np.argsort(-rank, kind="stable")[:MOST_NODES]] = np.arange(MOST_NODES)
     return dot[group]
+
+
+def _demote_leaves(rank: Floats, edges: Integers) -> None:
+    """Rank the small outer groups last, so that leaving them out breaks no path."""
+    for _ in range(_MOST_ROUNDS):
+        degree = np.bincount(edges[:, rank[edges].min(axis=0) > 0].ravel(), minlength=len(rank))
+        leaves = np.flatnonzero((degree <= 1) & (rank > 0) & np.isfinite(rank))
+        excess = np.count_nonzero(rank) - MOST_NODES
+        rank[leaves[np.argsort(rank[leaves])[: min(excess, (len(leaves) + 1) // 2)]]] = 0
 
 
 def _on_grid(points: Points) -> dict[str, list[int]]:
@@ -128,7 +139,7 @@ def _omissions(nodes: int, drawn: int, dots: int, stride: int) -> list[str]:
     if dots < drawn:
         omissions.append(f"{drawn:,} nodes are drawn as {dots:,} groups, each within one piece")
     if drawn < nodes:
-        omissions.append(f"{counted(nodes - drawn, 'node')} in the smallest groups are left out")
+        omissions.append(f"{counted(nodes - drawn, 'node')} in small outer groups are left out")
     if stride > 1:
         omissions.append(f"one link in {stride} is drawn")
     if dots > _ALL_NAMED:

@@ -90,7 +90,7 @@ def verdict(result: Result) -> Verdict:
     title = "Interrupted, not proven" if result.interrupted else "Not proven"
     if result.bound is None:
         return Verdict("open", title, "The best set found; a better one may exist.")
-    limit = "costs less than" if by_cost else "gets beyond"
+    limit = "costs less than" if by_cost else "does better than"
     return Verdict("open", title, f"The best set found. None {limit} {figure(result.bound)}.")
 
 

@@ -31,10 +31,10 @@ def check_table_destination(path: str) -> None:
 
 def write_rows(rows: list[dict[str, Any]], path: str) -> None:
     from cutset.formats import write_table
-    from cutset.formats.writing import _replace
+    from cutset.formats.writing import replace_file
 
     if Path(path).suffix.lower() == ".json":
-        _replace(path, json.dumps({"results": rows}))
+        replace_file(path, json.dumps({"results": rows}))
     else:
         write_table(path, _WRITTEN, ([_cell(row.get(key)) for key in _WRITTEN] for row in rows))
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -74,12 +75,16 @@ def demand_rows(file: InputFile) -> Iterator[tuple[str, str, str, str]]:
 def _pairs(file: InputFile, sheets: dict[str, list[Row]] | None, flags: bool = True) -> Pairs:
     hints = file._hints
     is_header = opening.edge_header_test(hints.from_column, hints.to_column)
-    test = (lambda row: False) if hints.header is False else is_header
-    if sheets is None:
-        table = opening.text_table(file, test)
-    else:
+    opened = partial(opening.text_table, file)
+    if sheets is not None:
         sheet = _edge_sheet(file, sheets, is_header)
-        table = opening.sheet_table(file, sheet, sheets.pop(sheet), test)
+        opened = partial(opening.sheet_table, file, sheet, sheets.pop(sheet))
+    table = opened(_never if hints.header is False else is_header)
+    unguided = hints.header is None and not (hints.from_column or hints.to_column)
+    if unguided and opening.header_is_an_edge(table):
+        table = opened(_never)
+        table.notes.append("took the first row as an edge; --header makes it column names")
+        hints = replace(hints, header=False)
     if len(table.columns) < 2:
         raise InputError(
             f"{table.place} has one column, and an edge needs two ends; "
@@ -94,6 +99,10 @@ def _pairs(file: InputFile, sheets: dict[str, list[Row]] | None, flags: bool = T
     others = dict(zip(names, table.columns, strict=True))
     sources, targets = (opening.required(table, others.pop(name), name) for name in ends)
     return Pairs(table, ends, sources, targets, others)
+
+
+def _never(row: Row) -> bool:
+    return False
 
 
 def _header(table: Table, hints: Hints) -> tuple[list[str], tuple[str, str]]:
@@ -147,7 +156,7 @@ def _starts_with_counts(table: Table) -> bool:
 
 def _header_from_file(hints: Hints, width: int) -> list[str]:
     file = load(hints.header_file or "", replace(hints, header_file=None))
-    rows = chain.from_iterable(split_rows(file, find_delimiter(file, lambda row: False)))
+    rows = chain.from_iterable(split_rows(file, find_delimiter(file, _never)))
     names = [cell.strip() for cell in next(filter(any, rows), [])]
     if not 2 <= len(names) <= width:
         raise file.error(f"it names {len(names)} columns, and the table has {width}; match them")

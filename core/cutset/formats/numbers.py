@@ -19,6 +19,7 @@ _PLAIN = {
     ",": str.maketrans(",", ".", "." + _SPACES),
 }
 _REMEDY = "give --decimal point or --decimal comma"
+_NOT_THOUSANDS = re.compile(r",(?!\d{3}\b)|,(?<=\b0,)")
 _GROUPED = re.compile(rf"\d[{_SPACES}]\d\d\d")
 
 
@@ -36,9 +37,15 @@ def with_points(
     table: Table, columns: Mapping[str, list[str]], given: str | None, remedy: str = _REMEDY
 ) -> None:
     """Rewrite the numeric `columns` in place. Text, and so a mistyped number, stays as it is."""
-    if given != "," and not any(map(_is_marked, columns.values())):
+    texts = {name: "\n".join(column) for name, column in columns.items()}
+    if given != "," and not any(map(_is_marked, texts.values())):
         return
-    fits = {name: _fitting_marks(column) for name, column in columns.items()}
+    plainly = {name for name, text in texts.items() if _has_plain_commas(text, len(columns[name]))}
+    fits = {
+        name: "," if name in plainly else _fitting_marks(columns[name])
+        for name, text in texts.items()
+        if "." in text or _is_marked(text)
+    }
     shown = {marks for marks in fits.values() if len(marks) == 1}
     if not shown and table.delimiter == ";":
         shown = {","}
@@ -47,20 +54,26 @@ def with_points(
         column = columns[name]
         if len(marks) == 2:
             marks = given or _settled(table, name, column, shown, remedy)
-        if marks:
-            plain = [cell.translate(_PLAIN[marks]) if is_number(cell) else cell for cell in column]
-            if marks == "," and plain != column:
-                commas.append(repr(name))
-            column[:] = plain
+        if name in plainly:
+            column.clear()
+            column += texts[name].replace(",", ".").split("\n")
+        elif marks:
+            plain = {cell: cell.translate(_PLAIN[marks]) for cell in set(column) if is_number(cell)}
+            column[:] = map(plain.get, column, column)
+        commas += [repr(name)] * (marks == ",")
     if commas:
         table.notes.append(f"read {', '.join(commas)} with decimal commas")
 
 
-def _is_marked(column: list[str]) -> bool:
-    joined = "\n".join(column)
-    return "," in joined or (
-        any(map(joined.__contains__, _SPACES)) and bool(_GROUPED.search(joined))
-    )
+def _is_marked(text: str) -> bool:
+    return "," in text or (any(each in text for each in _SPACES) and bool(_GROUPED.search(text)))
+
+
+def _has_plain_commas(text: str, count: int) -> bool:
+    """The usual case, settled without a look at each cell: 12,5 and nothing fancier."""
+    marks = text.encode(errors="replace").translate(None, b"-0123456789")
+    simple = not marks.strip(b",\n") and b",," not in marks and marks.count(b"\n") == count - 1
+    return simple and _NOT_THOUSANDS.search(text) is not None
 
 
 def _fitting_marks(column: list[str]) -> str:

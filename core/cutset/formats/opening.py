@@ -47,8 +47,7 @@ def edge_header_test(from_column: str | None, to_column: str | None) -> HeaderTe
 def starts_with_header(table: Table) -> bool | None:
     """Whether a first row of unknown names is a header; None if the content cannot tell."""
     first = table.first_row()
-    ends = table.columns[:2]
-    if any(cell in column[1:] for cell in first[:2] for column in ends):
+    if table.recurs(first[:2], start=1):
         return False
     if columns.names_a_side(first):
         return True
@@ -60,6 +59,19 @@ def starts_with_header(table: Table) -> bool | None:
     shapes = {_shape(cell) for cells in below[:2] for cell in cells}
     coded = all(len(cell) == 1 or any(map(str.isdigit, cell)) for cell in first[:2])
     return False if coded and shapes.issuperset(map(_shape, first[:2])) else None
+
+
+def header_is_an_edge(table: Table) -> bool:
+    """Whether a header such as ``bus1,bus2`` is really the first edge of a table without one."""
+    names = table.names or []
+    if columns.usual_ends(names) != (0, 1) or columns.names_a_side(names):
+        return False
+    below = [list(filter(None, column[:50])) for column in table.columns]
+    for name, cells in zip(names[2:], below[2:], strict=True):
+        if cells and all(map(is_number, cells)):
+            return is_number(name)
+    numbered = "9" in _shape(names[0]) and _shape(names[0]) in map(_shape, below[0])
+    return numbered or table.recurs(names[:2])
 
 
 def distinct_names(table: Table, names: Sequence[str]) -> list[str]:

@@ -40,6 +40,10 @@ class Table:
         self.rows = self.rows[1:]
         return [column.pop(0) for column in self.columns]
 
+    def recurs(self, cells: Iterable[str], start: int = 0) -> bool:
+        """Whether any of `cells` is found from row `start` on, as the id of a node would be."""
+        return any(cell in column[start:] for cell in cells if cell for column in self.columns)
+
     def keep(self, kept: Sequence[int]) -> None:
         self.columns = [[column[position] for position in kept] for column in self.columns]
         self.rows = self.rows[np.array(kept, np.int64)]
@@ -96,12 +100,13 @@ def _find_start(
     for position, row in enumerate(sample[: last + 1]):
         row = _uncommented(row, delimiter)
         extent = _extent(row)
-        above = sum(each < position and extents[each] >= extent for each in full)
+        above = [each for each in full if each < position and extents[each] >= extent]
         # A comment may hold the header, but only if it fits the rows and none follows it.
         fits = position in extents or (extent == usual and not is_header(sample[full[0]]))
-        # Below rows of data, "u,v" is an edge, while "source,target" follows a wordy title.
-        plausible = not above or (above <= 3 and min(map(len, row[:2])) > 1)
-        if extent >= least and fits and plausible and is_header(row):
+        if extent < least or not fits or not is_header(row):
+            continue
+        # Below rows of data, even "u,v" is an edge.
+        if all(_is_prose(sample[each], sample[each + 1 :]) for each in above):
             return position, True, extent
     start = full[0]
     if delimiter == " ":
@@ -193,7 +198,8 @@ def _drop_repeated_headers(table: Table) -> None:
 
 def _drop_units(table: Table) -> None:
     """A row of units or dashes may follow the header."""
-    if table.names and len(table.rows) and all(map(_UNIT.fullmatch, table.first_row())):
+    units = table.first_row() if table.names and len(table.rows) else []
+    if units and all(map(_UNIT.fullmatch, units)) and not table.recurs(units[:2], start=1):
         table.notes.append(f"skipped the units in row {table.rows[0]} of {table.place}")
         table.pop_first_row()
 
@@ -224,4 +230,4 @@ def _extent(row: Row) -> int:
 def _is_prose(row: Row, below: list[Row]) -> bool:
     """Whether a line's first two words look unlike ids, and never come again."""
     numbered = all(any(map(str.isdigit, cell)) for cell in row[:2])
-    return not numbered and not any(cell in other for cell in row[:2] for other in below)
+    return not numbered and not any(cell in other for cell in row[:2] if cell for other in below)

@@ -37,7 +37,8 @@ def read_sheets(file: InputFile) -> dict[str, list[Row]]:
     except InputError:
         raise
     except Exception as error:  # openpyxl lets the errors of every layer through
-        raise file.error(f"the workbook is damaged ({error}); save it again") from None
+        reason = str(error).partition("\n")[0]
+        raise file.error(f"the workbook is damaged ({reason}); save it again") from None
     return {name: rows for name, rows in sheets.items() if any(map(any, rows))}
 
 

@@ -51,8 +51,8 @@ def write_network(network: "Network", path: Location, *, format: str | None = No
 
 def write_table(path: Location, headers: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
     """Write a CSV file in which no text can run as a spreadsheet formula."""
-    _check_place(path)
-    _replace(path, table_text(headers, rows))
+    check_place(path)
+    replace_file(path, table_text(headers, rows))
 
 
 def table_text(headers: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
@@ -97,13 +97,13 @@ def _writer(path: Location, format: str | None, method: str) -> Writer:
     if format is None and not fitting:
         known = ", ".join(each.extensions[0] for each in able.values() if each.extensions)
         raise InputError(f"cannot write {_HOLDS[method]} as {name}; end the name in one of {known}")
-    _check_place(path)
+    check_place(path)
     writer = fitting[0] if format is None else able[format]
     writer.check()
     return writer
 
 
-def _check_place(path: Location) -> None:
+def check_place(path: Location) -> None:
     name, target = os.fspath(path), os.path.realpath(path)
     folder = os.path.dirname(target)
     if os.path.isdir(target) or name.endswith(os.sep):
@@ -122,10 +122,10 @@ def _save(path: Location, writer: Writer, method: str, *what: Any, **details: An
     except Exception as error:
         problem = f"the writer {writer.name!r} failed ({type(error).__name__}: {error})"
         raise CutsetError(f"cannot write {os.fspath(path)}: {problem}") from error
-    _replace(path, content)
+    replace_file(path, content)
 
 
-def _replace(path: Location, content: str | bytes) -> None:
+def replace_file(path: Location, content: str | bytes) -> None:
     data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
     target = os.path.realpath(path)
     draft = os.path.join(os.path.dirname(target), f".cutset-{os.urandom(6).hex()}.part")
