@@ -97,9 +97,6 @@ class Neo4jStore(Store):
         answer = None if self._is_empty() else self.server.read(work)
         if answer is None:
             raise self.absent(name)
-        about, packed = answer
-        if (len(packed.nodes["id"]), len(packed.edges["source"])) != (about.nodes, about.edges):
-            raise self.damaged(name)
         return answer
 
     def delete_network(self, name: str) -> None:

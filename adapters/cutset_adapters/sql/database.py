@@ -3,7 +3,7 @@
 import os
 import re
 from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from itertools import islice
 from typing import Any
 
@@ -18,6 +18,9 @@ Rows = Sequence[Sequence[Any]]
 _REFUSED = re.compile(r"authentication failed|Access denied|no password supplied", re.IGNORECASE)
 _MISTYPED = re.compile(r"does not exist|Unknown database|not a database|unexpected keyword")
 _SETUP_LOCK = 0x637574736574  # "cutset" in ASCII
+_BATCH = 500  # so few rows stay in the cache, and are gone before the garbage collector wakes
+_ROUND_TRIP = 20_000
+_FETCH = f"FETCH {_ROUND_TRIP} FROM cutset"
 
 
 class Database:
@@ -95,16 +98,15 @@ class Database:
         The query has no parameters, so a ``%`` or ``:`` in it stays what it is.
         """
         raw: Any = connection.connection.dbapi_connection
-        size, arguments = 500, []  # small batches stay in the processor's cache
-        if self.engine.driver in ("psycopg", "psycopg2"):
-            size, arguments = 20_000, ["cutset"]  # a named cursor, at one round trip a batch
-        elif self.engine.driver in ("pymysql", "mysqldb"):
+        postgres, arguments = self.engine.driver in ("psycopg", "psycopg2"), []
+        if self.engine.driver in ("pymysql", "mysqldb"):
             arguments = [self.engine.dialect.loaded_dbapi.cursors.SSCursor]
-        with closing(raw.cursor(*arguments)) as cursor:
-            cursor.execute(query)
-            first = cursor.fetchmany(size)
-            names = [column[0] for column in cursor.description]
-            yield names, _batches(first, cursor, size)
+        with ExitStack() as cursors:
+            cursor = cursors.enter_context(closing(raw.cursor(*arguments)))
+            if postgres:
+                cursors.enter_context(closing(raw.cursor("cutset"))).execute(query)
+            cursor.execute(_FETCH if postgres else query)
+            yield [column[0] for column in cursor.description], _batches(cursor, postgres)
 
     def insert(
         self, connection: Connection, table: str, columns: Sequence[str], rows: Iterator[Any]
@@ -166,7 +168,10 @@ def _begin_sqlite(connection: Connection, begin: str) -> None:
         connection.exec_driver_sql(begin)
 
 
-def _batches(batch: Rows, cursor: Any, size: int) -> Iterator[Rows]:
-    while batch:
-        yield batch
-        batch = cursor.fetchmany(size)
+def _batches(cursor: Any, fetching: bool) -> Iterator[Rows]:
+    while True:
+        while batch := cursor.fetchmany(_BATCH):
+            yield batch
+        if not fetching or cursor.rowcount < _ROUND_TRIP:
+            return
+        cursor.execute(_FETCH)

@@ -48,6 +48,8 @@ def make_engine(url: URL) -> Engine:
     defaults: dict[str, Any] = {"connect_timeout": CONNECT_SECONDS}
     if url.get_backend_name() == "sqlite":
         defaults = {"timeout": LOCK_SECONDS}
+    elif driver == "psycopg":
+        defaults["prepare_threshold"] = None  # connection poolers lose prepared statements
     elif driver == "pymysql":
         defaults["init_command"] = f"SET innodb_lock_wait_timeout = {LOCK_SECONDS}"
         defaults["read_timeout"] = CONNECT_SECONDS

@@ -1,7 +1,8 @@
 """The user's own tables, read where they are. Their rows are never written."""
 
 from collections.abc import Iterator, Sequence
-from operator import itemgetter
+from functools import reduce
+from operator import iadd, itemgetter
 from typing import Any
 
 from sqlalchemy import Connection
@@ -77,12 +78,11 @@ class SqlSource(Source):
             listing.set_nodes(listing.node_data.pop(key), key)
         with self._database.streamed(connection, edges.select) as (names, batches):
             listing.edge_data = {name: [] for name in names if name not in (tail, head)}
-            tails, heads = itemgetter(names.index(tail)), itemgetter(names.index(head))
             if {"cost", "reverse_cost"} <= set(names):
                 batches = _passable(batches, names, listing.notes)
             for batch in batches:
-                listing.add_edges(list(map(tails, batch)), list(map(heads, batch)))
-                _extend(listing.edge_data, names, batch)
+                cells = _extend(listing.edge_data, names, batch)
+                listing.add_edges(cells[tail], cells[head])
         self._name_edges(listing, columns)
         listing.notes += _out_of_service(listing.edge_data)
         return listing
@@ -139,10 +139,13 @@ class SqlSource(Source):
             listing.name_edges(key, required=given is not None)
 
 
-def _extend(data: dict[str, list[Any]], names: Sequence[str], batch: Rows) -> None:
-    for place, name in enumerate(names):
-        if name in data:
-            data[name].extend(map(itemgetter(place), batch))
+def _extend(data: dict[str, list[Any]], names: Sequence[str], batch: Rows) -> dict[str, list[Any]]:
+    """Add a batch to the columns that `data` has, and return all the batch's columns."""
+    flat: list[Any] = reduce(iadd, batch, [])  # the quickest way to transpose
+    cells = {name: flat[at :: len(names)] for at, name in enumerate(names)}
+    for name, column in data.items():
+        column += cells[name]
+    return cells
 
 
 def _passable(batches: Iterator[Rows], names: list[str], notes: list[str]) -> Iterator[Rows]:

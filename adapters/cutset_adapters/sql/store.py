@@ -3,15 +3,13 @@
 import json
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from itertools import count, repeat
-from operator import itemgetter
 from typing import Any
 
-from sqlalchemy import Connection, Table, func, inspect, select, text
+from sqlalchemy import Connection, func, inspect, select, text
 
 from cutset import Result
 from cutset.stores import Label, Packed, RunRecord, Scope, Source, Store, StoredNetwork, StoreStatus
-from cutset_adapters.sql import labels, runs, tables
+from cutset_adapters.sql import copies, labels, runs, tables
 from cutset_adapters.sql.database import Database
 from cutset_migrations import sql as migrations
 
@@ -85,20 +83,17 @@ class SqlStore(Store):
                 _delete(connection, old)
             row = about._asdict() | {"id": number, "header": json.dumps(packed.header)}
             connection.execute(tables.networks.insert(), row)
-            for table, columns in ((tables.nodes, packed.nodes), (tables.edges, packed.edges)):
-                rows = zip(repeat(number), count(), *columns.values(), strict=False)
-                names = ["network_id", "position", *columns]
-                self.database.insert(connection, table.name, names, rows)
+            copies.write(self.database, connection, number, packed)
 
     def get_network(self, name: str) -> tuple[StoredNetwork, Packed]:
         if not self._is_empty():
             with self.database.reading() as connection:
                 if row := _find(connection, name):
                     header = json.loads(row.header)
-                    nodes = self._columns(connection, tables.nodes, row, header["nodes"])
-                    edges = self._columns(connection, tables.edges, row, header["edges"])
-                    if (len(nodes["id"]), len(edges["source"])) != (row.nodes, row.edges):
-                        raise self.damaged(name)
+                    nodes, edges = (
+                        copies.read(self.database, connection, row, kind, header[kind]["columns"])
+                        for kind in ("nodes", "edges")
+                    )
                     about = StoredNetwork(*(getattr(row, each) for each in StoredNetwork._fields))
                     return about, Packed(header, nodes, edges)
         raise self.absent(name)
@@ -158,20 +153,6 @@ class SqlStore(Store):
 
     def _is_empty(self) -> bool:
         return not (self._version or self.status().version)
-
-    def _columns(
-        self, connection: Connection, table: Table, network: Any, about: dict[str, Any]
-    ) -> dict[str, list[Any]]:
-        columns: dict[str, list[Any]] = {name: [] for name in about["columns"]}
-        query = (
-            f"SELECT {', '.join(map(self.database.quoted, columns))} FROM {table.name} "
-            f"WHERE network_id = {network.id:d} ORDER BY position"
-        )
-        with self.database.streamed(connection, query) as (_, batches):
-            for batch in batches:
-                for place, column in enumerate(columns.values()):
-                    column.extend(map(itemgetter(place), batch))
-        return columns
 
 
 def _find(connection: Connection, name: str) -> Any:

@@ -3,53 +3,50 @@
 from dataclasses import dataclass
 from typing import Annotated, Any
 
-import typer
-
 from cutset.cli.groups import Flags
-
-
-def _option(metavar: str, text: str) -> Any:
-    return typer.Option(metavar=metavar, help=text, show_default=False)
+from cutset.cli.problem_flags import option
 
 
 @dataclass(frozen=True)
 class StoreAddress(Flags):
     """Which store. `given()` holds keywords of `open_source`."""
 
+    title = "Databases"
+
     store: Annotated[
         str | None,
-        _option(
+        option(
             "URL",
             "Where imported networks and runs are kept. "
             "Default: CUTSET_STORE, else a SQLite file in your data folder.",
         ),
     ] = None
-    database: Annotated[str | None, _option("NAME", "Neo4j: the database to use.")] = None
+    database: Annotated[str | None, option("NAME", "Neo4j: the database to use.")] = None
 
 
 @dataclass(frozen=True)
 class StoreFlags(StoreAddress):
     """Which store, and what to read in place where SOURCE is a URL."""
 
-    edges_table: Annotated[str | None, _option("TABLE", "SQL: the table or view of edges.")] = None
-    nodes_table: Annotated[str | None, _option("TABLE", "SQL: the table or view of nodes.")] = None
+    edges_table: Annotated[str | None, option("TABLE", "SQL: the table or view of edges.")] = None
+    nodes_table: Annotated[str | None, option("TABLE", "SQL: the table or view of nodes.")] = None
     node_label: Annotated[
-        list[str] | None, _option("LABEL", "Neo4j: read nodes with this label. Repeatable.")
+        list[str] | None, option("LABEL", "Neo4j: read nodes with this label. Repeatable.")
     ] = None
     rel_type: Annotated[
-        list[str] | None, _option("TYPE", "Neo4j: read relationships of this type. Repeatable.")
+        list[str] | None, option("TYPE", "Neo4j: read relationships of this type. Repeatable.")
     ] = None
     key: Annotated[
-        str | None, _option("PROPERTY", "Neo4j: the property that holds each node's id.")
+        str | None, option("PROPERTY", "Neo4j: the property that holds each node's id.")
     ] = None
     edge_key: Annotated[
-        str | None, _option("NAME", "The column or property that holds each edge's id.")
+        str | None, option("NAME", "The column or property that holds each edge's id.")
     ] = None
     edges_query: Annotated[
-        str | None, _option("QUERY", "Your own SELECT or read-only Cypher for the edges.")
+        str | None, option("QUERY", "Your own SELECT or read-only Cypher for the edges.")
     ] = None
     nodes_query: Annotated[
-        str | None, _option("QUERY", "Your own SELECT or read-only Cypher for the nodes.")
+        str | None, option("QUERY", "Your own SELECT or read-only Cypher for the nodes.")
     ] = None
 
     def given(self) -> dict[str, Any]:

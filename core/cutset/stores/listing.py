@@ -1,10 +1,10 @@
 """Turns rows from the user's own database into a network, and tells whether they changed."""
 
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import count
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
@@ -12,6 +12,7 @@ import numpy as np
 from cutset.errors import InputError
 from cutset.graph import Indices
 from cutset.network import Network, Origin
+from cutset.stores.numbering import Numbering
 from cutset.words import flag
 
 _ENDS = (
@@ -65,27 +66,25 @@ class Listing:
     notes: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        self._positions: defaultdict[Hashable, int] = defaultdict(count().__next__)
-        self._listed: int | None = None
-        self._key = ""
-        self._ends: list[Indices] = [np.empty((2, 0), np.int32)]
+        self._numbering = Numbering()
+        self._listed: Sequence[Hashable] = ()
+        self._key: str | None = None
 
     def set_nodes(self, ids: Sequence[Hashable], key: str) -> None:
         """List the nodes; `key` is the column or property that their ids came from."""
-        self._number(ids, self.node_place)
-        self._listed, self._key = len(self._positions), key
-        if None in self._positions or self._listed < len(ids):
+        self._listed, self._key = ids, key
+        if self._numbering.add(ids):
             raise _bad_keys("node", ids, key, self.node_place)
 
     def add_edges(self, tails: Sequence[Hashable], heads: Sequence[Hashable]) -> None:
-        ends = np.stack([self._number(each, self.edge_place) for each in (tails, heads)])
-        if None in self._positions:
+        ends = [*tails, *heads]
+        ends[0::2], ends[1::2] = tails, heads
+        if self._numbering.add(ends):
             tail, head = next(pair for pair in zip(tails, heads, strict=True) if None in pair)
             raise InputError(
                 f"{self.edge_place}: the edge from {tail!r} to {head!r} has a null end; "
                 "mend it, or leave it out with --edges-query"
             )
-        self._ends.append(ends)
 
     def name_edges(self, key: str, *, required: bool) -> None:
         """Make an attribute the edges' ids, provided that it tells them all apart."""
@@ -101,7 +100,7 @@ class Listing:
             raise _bad_keys("edge", ids, key, self.edge_place)
 
     def network(self, name: str) -> Network:
-        ids, tails, heads = self._arrays()
+        ids, tails, heads = self._arrays
         return Network.from_arrays(
             ids,
             tails,
@@ -127,7 +126,7 @@ class Listing:
         return Network.from_arrays(**one).fingerprint == Network.from_arrays(**two).fingerprint
 
     def _essence(self, options: Mapping[str, Any]) -> dict[str, Any]:
-        ids, tails, heads = self._arrays()
+        ids, tails, heads = self._arrays
         return {
             "ids": ids or [None],  # a network that lost every node is changed, not bad input
             "tails": tails,
@@ -137,20 +136,20 @@ class Listing:
             "edge_data": _used(self.edge_data, [options.get("edge_cost")]),
         }
 
-    def _number(self, ids: Sequence[Hashable], place: str) -> Indices:
-        try:
-            return np.fromiter(map(self._positions.__getitem__, ids), np.int32, len(ids))
-        except TypeError:
-            raise InputError(f"{place}: an id must be text or a number, not a list") from None
-
+    @cached_property
     def _arrays(self) -> tuple[list[Hashable], Indices, Indices]:
-        ends = np.concatenate(self._ends, axis=1)
-        self._ends = [ends]
-        ids = list(self._positions)
-        if self._listed is not None and self._listed < len(ids):
-            ids, strays = ids[: self._listed], ids[self._listed :]
-            ends = np.append(np.arange(len(ids)), self._spelt_alike(strays, ids))[ends]
-        return ids, ends[0], ends[1]
+        try:
+            ids, numbers = self._numbering.numbered()
+        except TypeError:
+            raise InputError(f"{self.node_place}: an id must be text or a number") from None
+        self._numbering = Numbering()  # frees the batches
+        listed = len(self._listed)
+        if listed and numbers[listed - 1] != listed - 1:
+            raise _bad_keys("node", self._listed, str(self._key), self.node_place)
+        if self._key is not None and listed < len(ids):
+            ids, strays = ids[:listed], ids[listed:]
+            numbers = np.append(np.arange(listed), self._spelt_alike(strays, ids))[numbers]
+        return ids, numbers[listed::2], numbers[listed + 1 :: 2]
 
     def _spelt_alike(self, strays: list[Hashable], ids: list[Hashable]) -> list[int]:
         """Edges may say "7" where nodes say 7. Any other end that is not listed is a fault."""
@@ -166,7 +165,7 @@ class Listing:
 
 
 def _bad_keys(kind: str, ids: Sequence[Hashable], key: str, place: str) -> InputError:
-    counts = Counter(ids)
+    counts = Counter(each if isinstance(each, Hashable) else str(each) for each in ids)
     if None in counts:
         fault = f"is null for {counts[None]:,} of the {kind}s"
     else:

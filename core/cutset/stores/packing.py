@@ -2,17 +2,16 @@
 
 import hashlib
 import json
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
-from operator import itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from cutset.graph import Integers
 from cutset.network import Column, Network, Origin
 from cutset.stores.values import decode, encoded
 
-_BLOCK = 2_000
 _json = json.JSONEncoder(separators=(",", ":"), allow_nan=False).encode
 
 
@@ -22,6 +21,9 @@ class Packed(NamedTuple):
     Nodes have ``id`` and edges ``source`` and ``target``, which are node positions. The columns
     ``id`` and ``reverse_id`` of edges, and ``line`` and ``attributes`` of both, are there only if
     needed: ``header["nodes"]["columns"]`` and ``header["edges"]["columns"]`` list them.
+
+    No value is null or holds a line break, so a store that reads a column back may give many
+    values as one text, a value to a line.
     """
 
     header: dict[str, Any]
@@ -32,25 +34,28 @@ class Packed(NamedTuple):
         digest = hashlib.sha256(json.dumps(self.header, sort_keys=True).encode())
         for columns in (self.nodes, self.edges):
             for name in sorted(columns):
-                digest.update(_json(columns[name]).encode())
+                digest.update(f"\0{_lines(columns[name])}".encode())
         return digest.hexdigest()[:32]
 
     def unpack(self, name: str) -> Network:
         nodes, edges = self.header["nodes"], self.header["edges"]
+        ids, tails = _ids(self.nodes, nodes, "id") or (), _integers(self.edges["source"])
         network = Network.from_arrays(
-            _ids(self.nodes, nodes, "id") or (),
-            np.fromiter(self.edges["source"], np.int32, len(self.edges["source"])),
-            np.fromiter(self.edges["target"], np.int32, len(self.edges["target"])),
+            ids,
+            tails,
+            _integers(self.edges["target"]),
             node_data=_attributes(self.nodes, nodes),
             edge_data=_attributes(self.edges, edges),
             edge_ids=_ids(self.edges, edges, "id"),
             name=name,
             notes=self.header["notes"],
-            node_origin=_origin(self.nodes, nodes, len(self.nodes["id"])),
-            edge_origin=_origin(self.edges, edges, len(self.edges["source"])),
+            node_origin=_origin(self.nodes, nodes, len(ids)),
+            edge_origin=_origin(self.edges, edges, len(tails)),
         )
         reverse_ids = _ids(self.edges, edges, "reverse_id")
-        return replace(network, reverse_ids=reverse_ids, _keyed=self.header["keyed"])
+        return replace(
+            network, reverse_ids=reverse_ids and tuple(reverse_ids), _keyed=self.header["keyed"]
+        )
 
 
 def pack(network: Network) -> Packed:
@@ -78,7 +83,7 @@ def _pack(
     if origin is not None:
         about["place"] = origin.place
     if origin is not None and origin.rows is not None and len(origin.rows):
-        lines = [int(row) if row else None for row in origin.rows]
+        lines = [int(row or 0) for row in origin.rows]
         if lines[0] and lines == list(range(lines[0], lines[0] + len(lines))):
             about["first_line"] = lines[0]
         elif any(lines):
@@ -86,47 +91,51 @@ def _pack(
     if data:
         values, tagged = zip(*map(encoded, data.values()), strict=True)
         about["attributes"] = [list(each) for each in zip(data, tagged, strict=True)]
-        rows = zip(*values, strict=True)
-        columns["attributes"] = [_json(dict(zip(data, row, strict=True))) for row in rows]
+        cells = zip(*map(_each_as_json, values), strict=True)
+        columns["attributes"] = [f"[{row}]" for row in map(",".join, cells)]
     return columns, about
 
 
 def _spell(ids: Column) -> tuple[list[Any], str]:
     """Ids as themselves if all are plain text, else as JSON, which spells an integer as usual."""
     values, tagged = encoded(ids)
-    kinds = set(map(type, values))
-    if kinds <= {str, type(None)} and "".join(filter(None, values)).isprintable():
+    if set(map(type, values)) == {str} and "".join(values).isprintable():
         return values, "text"
-    return list(map(str if kinds == {int} else _json, values)), "tagged" if tagged else "json"
+    return _each_as_json(values), "tagged" if tagged else "json"
 
 
-def _ids(columns: dict[str, list[Any]], about: dict[str, Any], name: str) -> tuple[Any, ...] | None:
+def _each_as_json(values: list[Any]) -> list[str]:
+    if not values or {list, dict} & set(map(type, values)):
+        return list(map(_json, values))
+    return json.dumps(values, separators=("\n", ":"))[1:-1].split("\n")  # one call is far faster
+
+
+def _lines(column: list[Any]) -> str:
+    return "\n".join(map(str, column))
+
+
+def _integers(column: list[Any]) -> Integers:
+    return np.fromstring(_lines(column), np.int64, sep="\n")
+
+
+def _ids(columns: dict[str, list[Any]], about: dict[str, Any], name: str) -> list[Any] | None:
     if name not in columns:
         return None
+    text = _lines(columns[name])
     if about["spelling"][name] == "text":
-        return tuple(columns[name])
-    values = _parse(columns[name])
-    return tuple(map(decode, values) if about["spelling"][name] == "tagged" else values)
+        return text.split("\n")
+    values: list[Any] = json.loads("[" + text.replace("\n", ",") + "]")
+    return list(map(decode, values)) if about["spelling"][name] == "tagged" else values
 
 
 def _attributes(columns: dict[str, list[Any]], about: dict[str, Any]) -> dict[str, list[Any]]:
-    data: dict[str, list[Any]] = {name: [] for name, _ in about["attributes"]}
-    for rows in _blocks(columns.get("attributes", [])):
-        for name, tagged in about["attributes"]:
-            values = map(itemgetter(name), rows)
-            data[name].extend(map(decode, values) if tagged else values)
-    return data
-
-
-def _blocks(texts: list[str]) -> Iterator[list[Any]]:
-    for start in range(0, len(texts), _BLOCK):
-        yield _parse(texts[start : start + _BLOCK])
-
-
-def _parse(texts: Sequence[str]) -> list[Any]:
-    """One call to the parser for many values is several times faster than one for each."""
-    values: list[Any] = json.loads(f"[{','.join(texts)}]")
-    return values
+    """Each row is a JSON array, in the header's order. Run together, they parse in one call."""
+    values = json.loads(_lines(columns.get("attributes", [])).replace("]\n[", ",") or "[]")
+    width = len(about["attributes"])
+    return {
+        name: list(map(decode, values[at::width])) if tagged else values[at::width]
+        for at, (name, tagged) in enumerate(about["attributes"])
+    }
 
 
 def _origin(columns: dict[str, list[Any]], about: dict[str, Any], count: int) -> Origin | None:
@@ -134,4 +143,6 @@ def _origin(columns: dict[str, list[Any]], about: dict[str, Any], count: int) ->
         return None
     if "first_line" in about:
         return Origin(about["place"], range(about["first_line"], about["first_line"] + count))
-    return Origin(about["place"], columns.get("line"))
+    if "line" in columns:
+        return Origin(about["place"], [row or None for row in _integers(columns["line"]).tolist()])
+    return Origin(about["place"])

@@ -132,7 +132,7 @@ class ImportedSource(Source):
         self._checksum = ""
 
     def fetch(self) -> "Network":
-        about, packed = self._labelled().get_network(self.name)
+        about, packed = self._labelled().verified(self.name)
         self._checksum = about.checksum
         return packed.unpack(self.name)
 

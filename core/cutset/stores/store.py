@@ -80,7 +80,17 @@ class Store(ABC):
             raise self.taken(name)
 
     def read_network(self, name: str) -> "Network":
-        return self.get_network(name)[1].unpack(name)
+        return self.verified(name)[1].unpack(name)
+
+    def verified(self, name: str) -> "tuple[StoredNetwork, Packed]":
+        """A network's rows, provided that they are what was imported."""
+        about, packed = self.get_network(name)
+        if packed.checksum() != about.checksum:
+            raise CutsetError(
+                f"network {name!r} in {self.address} differs from what was imported; "
+                "import it again with --replace"
+            )
+        return about, packed
 
     def record_run(
         self,
@@ -117,9 +127,7 @@ class Store(ABC):
         faults = self.structure_faults()
         for name in [] if faults else [each.name for each in self.networks()]:
             try:
-                about, packed = self.get_network(name)
-                if packed.checksum() != about.checksum:
-                    raise self.damaged(name)
+                self.verified(name)
             except CutsetError as error:
                 faults.append(str(error))
         return faults
@@ -130,12 +138,6 @@ class Store(ABC):
     def absent(self, name: str) -> InputError:
         known = [each.name for each in self.networks()]
         return InputError.unknown("imported network", name, known, self.address)
-
-    def damaged(self, name: str) -> CutsetError:
-        return CutsetError(
-            f"network {name!r} in {self.address} differs from what was imported; "
-            "import it again with --replace"
-        )
 
     def too_new(self, version: object) -> CutsetError:
         return CutsetError(
@@ -169,7 +171,7 @@ class Store(ABC):
 
     @abstractmethod
     def get_network(self, name: str) -> "tuple[StoredNetwork, Packed]":
-        """Read a network's rows. Raises `absent` or `damaged`."""
+        """Read a network's rows. Raises `absent`."""
 
     @abstractmethod
     def delete_network(self, name: str) -> None:

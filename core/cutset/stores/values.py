@@ -29,6 +29,8 @@ def encoded(column: Iterable[Any]) -> tuple[list[Any], bool]:
     values = list(column)
     if set(map(type, values)) <= _PLAIN:
         return values, False
+    if set(map(type, values)) == {float} and all(map(math.isfinite, values)):
+        return values, False
     values = list(map(_encode, values))
     return values, dict in map(type, values)
 

@@ -2,11 +2,11 @@
 
 import typer
 
-from cutset.cli.groups import with_groups
+from cutset.cli.groups import GroupedCommand, with_groups
 from cutset.cli.store_commands import db, labels, networks, runs
 
 
 def register(app: typer.Typer) -> None:
-    app.command("import")(with_groups(networks.import_network))
+    app.command("import", cls=GroupedCommand)(with_groups(networks.import_network))
     for name, group in (("networks", networks), ("labels", labels), ("runs", runs), ("db", db)):
         app.add_typer(group.app, name=name)

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from cutset.cli.file_flags import FileFlags
-from cutset.cli.groups import with_groups
+from cutset.cli.groups import GroupedCommand, with_groups
 from cutset.cli.output import JsonFlag, print_json, print_table, say
 from cutset.cli.store_commands.shared import SourceArgument, opened, print_set
 from cutset.cli.store_flags import StoreFlags
@@ -14,7 +14,7 @@ app = typer.Typer(help="List, show and clear stored critical sets.", no_args_is_
 LabelArgument = Annotated[str, typer.Argument(metavar="LABEL", help="The label's name.")]
 
 
-@app.command("list")
+@app.command("list", cls=GroupedCommand)
 @with_groups
 def list_labels(
     files: FileFlags,
@@ -54,7 +54,7 @@ def list_labels(
         say("No labels. Write one with: cutset solve SOURCE --budget B --label NAME")
 
 
-@app.command()
+@app.command(cls=GroupedCommand)
 @with_groups
 def show(
     source: SourceArgument,
@@ -75,7 +75,7 @@ def show(
         print_set(stored.result)
 
 
-@app.command()
+@app.command(cls=GroupedCommand)
 @with_groups
 def clear(
     source: SourceArgument, label: LabelArgument, files: FileFlags, stores: StoreFlags

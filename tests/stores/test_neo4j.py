@@ -1,0 +1,136 @@
+"""Selecting, querying and labelling a Neo4j graph."""
+
+from urllib.parse import urlsplit
+
+import pytest
+
+from cutset import InputError, open_source, open_store
+from cutset_adapters.neo4j.login import login
+from tests.stores.cases import BUSES, CABLES, ODD, label, line, links, read
+
+LINE = [("a", "b"), ("b", "c"), ("c", "d"), ("d", "e")]
+CHEAPEST = {"budget": 1, "remove": "edges", "edge_cost": "price"}
+PLAIN = "MATCH (a)-[r:CABLE]->(b) RETURN a.name AS source, b.name AS target, r.price AS price"
+
+
+@pytest.fixture
+def grid(graph):
+    graph.put_grid(BUSES, CABLES)
+    graph.run("MATCH (a:Bus {name: 'a'}) CREATE (a)<-[:OWNS]-(:Firm {name: 'firm'})")
+    return graph
+
+
+def test_labels_and_types_select_and_cutsets_own_nodes_never_count(grid):
+    label(grid.url, **grid.keywords)
+    with open_store(grid.url) as store:
+        store.import_network("copy", line())
+    assert (
+        links(read(grid.url, node_label="Bus")) == links(read(grid.url, rel_type="CABLE")) == LINE
+    )
+    assert read(grid.url, rel_type="CABLE").node_count == 5
+    assert read(grid.url, node_label=["Bus", "Firm"], rel_type=["CABLE", "OWNS"]).edge_count == 5
+    assert sorted(read(grid.url).ids) == [*"abcde", "firm"]
+
+
+def test_nodes_without_a_usable_key_go_by_element_id(grid):
+    grid.run("MATCH (b:Bus {name: 'a'}) SET b.name = 'b'")
+    result = label(grid.url, node_label="Bus")
+    assert [tuple(result.nodes)] == grid.run("MATCH (b:Critical {name: 'c'}) RETURN elementId(b)")
+
+
+def test_odd_labels_types_and_keys_stay_names(graph):
+    name = "`" + ODD.replace("`", "``") + "`"
+    nodes = [f"(:{name} {{{name}: {number}}})" for number in range(3)]
+    graph.run("CREATE " + f"-[:{name}]->".join(nodes))
+    assert label(graph.url, node_label=ODD, rel_type=ODD, key=ODD).nodes == [1]
+    with pytest.raises(InputError, match="no backslash"):
+        label(graph.url, "a\\b")
+
+
+@pytest.mark.parametrize(
+    "keywords",
+    [
+        {"edges_query": "MATCH (a:Bus)-[r]-(b:Bus) RETURN a, r, b"},
+        {"edges_query": "MATCH ()-[r]->() RETURN r", "node_label": "Bus"},
+        {"edges_query": "MATCH p = (:Bus {name: 'a'})-[:CABLE*]->() RETURN p"},
+        {"nodes_query": "MATCH (b:Bus) RETURN b"},
+    ],
+)
+def test_cypher_that_returns_the_graphs_own_elements(grid, keywords):
+    assert links(label(grid.url, **keywords).problem.network) == LINE
+    assert grid.labelled("Critical") == (["c"], [])
+    label(grid.url, **keywords, problem=CHEAPEST)
+    assert grid.labelled("Critical") == ([], [2])
+
+
+def test_cypher_that_returns_plain_values(grid):
+    nodes = "MATCH (b:Bus) RETURN b.name AS id, 2 * b.price AS dear"
+    network = read(grid.url, edges_query=PLAIN, nodes_query=nodes)
+    assert (links(network), set(network.node_data["dear"])) == (LINE, {2})
+    with pytest.raises(InputError, match="--key"):
+        label(grid.url, edges_query=PLAIN)
+    label(grid.url, edges_query=PLAIN, key="name")
+    with pytest.raises(InputError, match="return the relationships"):
+        label(grid.url, edges_query=PLAIN, key="name", problem=CHEAPEST)
+    assert grid.labelled("Critical") == (["c"], [])
+
+
+@pytest.mark.parametrize(
+    ("query", "message"),
+    [
+        ("MATCH (a)-[r]->(b) SET a.price = 0 RETURN r", "may only read"),
+        ("MACH (a) RETURN a", "cannot read --edges-query: Invalid input"),
+        ("MATCH (a) RETURN a.name AS one", "must return relationships"),
+    ],
+)
+def test_bad_cypher_is_refused(grid, query, message):
+    before = grid.contents()
+    with pytest.raises(InputError, match=message):
+        label(grid.url, edges_query=query)
+    assert grid.contents() == before
+
+
+@pytest.mark.parametrize("name", ["Firm", "price", "CutsetRun"])
+def test_a_name_that_is_not_cutsets_to_use_is_refused(grid, name):
+    before = grid.contents()
+    with pytest.raises(InputError, match="choose another --label"):
+        label(grid.url, name, **grid.keywords)
+    assert grid.contents() == before
+
+
+def test_clearing_spares_what_the_user_labelled_since(grid):
+    label(grid.url, **grid.keywords)
+    grid.run("MATCH (b:Bus {name: 'a'})-[c:CABLE]->() SET b:Critical, c.Critical = true")
+    with open_source(grid.url) as source:
+        source.clear_label("Critical")
+    assert grid.labelled("Critical") == (["a"], [1])
+
+
+def test_networks_in_one_graph_share_a_label_name(grid):
+    grid.run("CREATE (:Pump {name: 'p'})-[:PIPE]->(:Pump {name: 'q'})-[:PIPE]->(:Pump {name: 'r'})")
+    with open_store(grid.url) as store:
+        store.import_network("copy", line())
+    label("copy", store=grid.url)
+    label(grid.url, node_label="Pump")
+    label(grid.url, node_label="Bus")
+    marked = "MATCH (n:Critical) RETURN coalesce(n.name, n.id) AS name ORDER BY name"
+    assert grid.run(marked) == [("c",), ("n2",), ("q",)]
+    label(grid.url, rel_type="PIPE")  # this selects from all nodes, so it replaces both
+    assert grid.run(marked) == [("n2",), ("q",)]
+
+
+def test_the_usual_variables_and_routing(grid, monkeypatch, command):
+    parts = urlsplit(grid.url)
+    monkeypatch.setenv("NEO4J_URI", f"neo4j://{parts.hostname}:{parts.port}")
+    monkeypatch.setenv("NEO4J_USERNAME", parts.username)
+    monkeypatch.setenv("NEO4J_PASSWORD", parts.password)
+    monkeypatch.setenv("NEO4J_DATABASE", "neo4k")
+    words = "solve", "neo4j://", "--node-label", "Bus", "--budget", 1, "--json"
+    assert "did you mean 'neo4j'" in command(*words).refusal()
+    assert command(*words, "--database", "neo4j").json["nodes"] == ["c"]
+
+
+def test_the_url_wins_over_the_variables(monkeypatch):
+    monkeypatch.setenv("NEO4J_AUTH", "ann/from/env")
+    assert login("neo4j+s://host") == ("neo4j+s://host", ("ann", "from/env"), None)
+    assert login("bolt://bo:p%40@[::1]:7/db") == ("bolt://[::1]:7", ("bo", "p@"), "db")
