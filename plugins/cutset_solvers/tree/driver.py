@@ -50,8 +50,8 @@ class _Reporter:
         self._clock = next(iter(runs.values()))
         self._due = self._clock.remaining() - _REPORT_EVERY
 
-    def report_if_due(self) -> None:
-        if self._clock.remaining() <= self._due:
+    def report_if_due(self, long_wait: bool) -> None:
+        if self._clock.remaining() <= self._due or (long_wait and len(self._runs) == 1):
             self.report()
 
     def report(self) -> None:
@@ -96,13 +96,13 @@ class _Largest:
         while not standing.settled:
             low, high = standing.bound, standing.value - 1
             self._try_cap(isqrt((low + 1) * high) if high > 4 * low else (low + high) // 2, budget)
-            self.reporter.report_if_due()
+            self.reporter.report_if_due(False)
 
     def _try_cap(self, cap: int, budget: int) -> None:
         passes, model = self._passes, self._passes.model
         passes.cap = cap
         cost = Standing(model.limits(budget), budget + 1, enough=budget)
-        Search(passes, [cost], [], budget + 1, lambda: None).settle(cost)
+        Search(passes, [cost], [], model.worst, lambda _long: None).settle(cost)
         heaviest = cap
         if cost.elements is not None:
             heaviest = self._problem.value(*model.positions(cost.elements))

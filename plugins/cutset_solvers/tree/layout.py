@@ -33,12 +33,13 @@ NODE = record("parent first weight outside unjoined upkeep is_source")
 class Rule(NamedTuple):
     """What one pass minimises: `scale` times the objective, plus the `prices` of what it removes.
 
-    No piece may weigh more than `cap`.
+    No piece may weigh more than `cap`, and no set priced at `ceiling` or more is wanted.
     """
 
     objective: int
     scale: int
     cap: int
+    ceiling: int
     prices: Integers
 
 

@@ -34,25 +34,30 @@ class Master:
             [Fraction(level), *(Fraction(i == j) for j in range(size))]
             for i, level in enumerate((*limits, 1))
         ]
+        self._basis: list[Removal | None] = [None] * size
         self._duals = [Fraction(0)] * len(limits) + [Fraction(fallback)]
 
     def rates(self, known: Sequence[Removal]) -> Rates:
         while True:
             denominator = lcm(*(dual.denominator for dual in self._duals))
             *numerators, level = (d.numerator * denominator // d.denominator for d in self._duals)
-            loss, column = 0, []
+            loss, column, entering = 0, [], None
             for i, numerator in enumerate(numerators):
                 if -numerator < loss:  # a slack enters
                     loss, column = -numerator, [int(i == j) for j in range(len(self._rows))]
             for each in known:
                 own = each.value * denominator - sum(map(mul, numerators, each.spend)) - level
                 if own < loss:
-                    loss, column = own, [*each.spend, 1]
+                    loss, column, entering = own, [*each.spend, 1], each
             if not column:
                 return Rates(tuple(-numerator for numerator in numerators), denominator)
-            self._pivot(column, Fraction(loss, denominator))
+            self._basis[self._pivot(column, Fraction(loss, denominator))] = entering
 
-    def _pivot(self, column: list[int], loss: Fraction) -> None:
+    def mixture(self) -> list[Removal]:
+        return [removal for removal in self._basis if removal]
+
+    def _pivot(self, column: list[int], loss: Fraction) -> int:
+        """Bring a column into the basis, and return the row that it takes."""
         rows = self._rows
         steps = [sum(map(mul, row[1:], column)) for row in rows]
         # Comparing whole rows breaks ties so that the method cannot cycle.
@@ -67,3 +72,4 @@ class Master:
         self._duals = [
             dual + loss * part for dual, part in zip(self._duals, pivot[1:], strict=True)
         ]
+        return leaving

@@ -49,7 +49,7 @@ class Model:
         self.objective = _OBJECTIVES[problem.objective]
         self._links, self._link_above = links, forest.link
         self._twins = twins = Twins(problem, forest.parent, forest.link)
-        order = frozen(forest.order[twins.count[forest.order] > 0])
+        order = frozen(twins.leaders(forest.order))
         self.nodes, self._node = lay_out(order, forest.parent, problem.weight * twins.count)
         copies, own_weight = twins.count[self._node], problem.weight[self._node]
         self.nodes["is_source"] = problem.is_source[self._node]
@@ -81,7 +81,8 @@ class Model:
         self.usage: Integers = np.stack(columns, axis=1, dtype=np.int64)
 
         weight = int(problem.weight.sum())
-        sizes = {PAIRS: weight**2 // 2, LARGEST: int(cost.sum()), COMPONENTS: len(cost)}
+        dear = min(int(cost.sum()) << 10, 2**58)  # so that prices can prove a cap out of reach
+        sizes = {PAIRS: weight**2 // 2, LARGEST: dear, COMPONENTS: len(cost)}
         self.worst = sizes.get(self.objective, weight) + 1
 
     def limits(self, budget: int) -> Limits:

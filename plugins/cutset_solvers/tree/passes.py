@@ -47,13 +47,14 @@ class Priced(NamedTuple):
 
 
 class Market(NamedTuple):
-    """Prices, and a set that has the `least` priced value under them."""
+    """Prices, a set of `least` priced value under them, and the `mixture` that led to them."""
 
     rates: Rates
     scale: int
     prices: Integers
     removal: Removal
     least: int
+    mixture: list[Removal]
 
 
 class Passes:
@@ -77,9 +78,8 @@ class Passes:
         finest = max(DEAREST // 2 // self.model.worst, 1)
         return finest - finest % rates.denominator or finest
 
-    def prices(self, rates: Rates, limits: Limits) -> Integers:
+    def prices(self, rates: Rates, scale: int, limits: Limits) -> Integers:
         """Each element's scaled price, rounded down to keep bounds valid; NEVER if unaffordable."""
-        scale = self.scale(rates)
         parts = [(scale, 0), *(divmod(scale * n, rates.denominator) for n in rates.numerators)]
         whole = np.array([min(units, DEAREST) for units, _ in parts])
         fraction = np.array([rest / rates.denominator * (1 - 2**-50) for _, rest in parts])
@@ -87,9 +87,15 @@ class Passes:
         _fill_prices(self.model.usage, np.array([NEVER, *limits]), whole, fraction, prices)
         return prices
 
-    def cheapest(self, scale: int, prices: Integers) -> Priced | None:
-        """The set of least priced value, whatever it spends; None if none keeps to the cap."""
-        model, rule = self.model, self._rule(scale, prices, 0)
+    def cheapest(self, scale: int, prices: Integers, ceiling: int = NEVER) -> Priced | None:
+        """The set of least priced value, whatever it spends.
+
+        Under a cap there may be none, or none priced below `ceiling`.
+        """
+        model, rule = (
+            self.model,
+            Rule(self.model.objective, scale, self._cap(scale, prices, 0), ceiling, prices),
+        )
         self._check_time()
         if model.objective > LARGEST:
             table = np.empty((len(prices) // 2, 3), np.int64)
@@ -104,29 +110,30 @@ class Passes:
 
     def front(
         self, market: Market, gap: int, limits: Limits, forced: Integers
-    ) -> Callable[[Limits], Removal | None]:
+    ) -> Callable[[Limits, int], Removal | None]:
         """List the sets within `gap` of the least priced value, which all hold `forced`.
 
-        Returns a look-up of the best one within some limits.
+        Returns a look-up of the best one within some limits, if it is below some value.
         """
         if len(limits) > len(SPENDING):
             raise GiveUpError
-        model, rule = self.model, self._rule(market.scale, market.prices, gap)
+        model = self.model
         elements = np.zeros(len(market.prices), ELEMENT)
         elements["priced"], elements["forced"][forced] = market.prices, 1
         for name, column in zip(("value", *SPENDING), model.usage.T, strict=False):
             elements[name] = column
         window = np.zeros(1, WINDOW)[0]
-        window.objective, window.scale, window.cap = rule.objective, rule.scale, rule.cap
-        window.slope = rule.scale if rule.objective == PAIRS else 0
+        window.objective, window.scale = model.objective, market.scale
+        window.slope = market.scale if model.objective == PAIRS else 0
+        window.cap = self._cap(market.scale, market.prices, gap)
         window.least, window.gap = market.least, gap
         window.limit, window.limit_2, window.limit_3 = (*limits, 0, 0)[:3]
         states, cells = self._list_front(elements, window)
         states = states[np.argsort(states["value"])]
 
-        def best_within(limits: Limits) -> Removal | None:
+        def best_within(limits: Limits, below: int) -> Removal | None:
             fits = [states[name] <= limit for name, limit in zip(SPENDING, limits, strict=False)]
-            for state in states[np.all(fits, axis=0)][:1]:
+            for state in states[np.all([*fits, states["value"] < below], axis=0)][:1]:
                 return model.removal(self._unpack(cells, state.picks), int(state.value))
             return None
 
@@ -160,16 +167,14 @@ class Passes:
             if self._fitted(outcome, cells):
                 return rows[1 : 1 if outcome == IMPOSSIBLE else at.front_end], cells
 
-    def _rule(self, scale: int, prices: Integers, gap: int) -> Rule:
-        cap = self._largest_piece(scale, prices, gap) if self.model.objective == PAIRS else self.cap
-        return Rule(self.model.objective, scale, cap, prices)
-
-    def _largest_piece(self, scale: int, prices: Integers, gap: int) -> int:
+    def _cap(self, scale: int, prices: Integers, gap: int) -> int:
         """A weight that no piece exceeds in any set within `gap` of the least priced value.
 
         In a piece of weight x, over twice that of any node, removing the centroid saves x^2 / 4
         pairs, and cutting the link to its heaviest branch saves x^2 / (4 * degree).
         """
+        if self.model.objective != PAIRS:
+            return self.cap
         caps = [NEVER]
         for elements, factor in ((self._inner_nodes, 4), (self._links, 4 * self._degree)):
             if len(elements) and prices[elements[0]] < NEVER > (dearest := prices[elements].max()):

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from cutset.kernels import Integers
-from cutset_solvers.tree.layout import NEVER
-from cutset_solvers.tree.master import Master
+from cutset_solvers.tree.layout import LARGEST, NEVER
+from cutset_solvers.tree.master import Master, Rates
 from cutset_solvers.tree.model import Limits, Removal, within
 from cutset_solvers.tree.passes import Market, Passes
+from cutset_solvers.tree.probes import indispensable, tied_sets
 
-_MANY = 64  # removals from which ties and long fronts are worth extra priced passes
-_FORCING_ROUNDS = 16
+_MANY_TIES = 24  # differing elements from which breaking ties is quicker than listing them
 
 
 @dataclass
@@ -37,7 +37,7 @@ class Search:
     """Settles standings one by one; whatever it learns goes to all of them.
 
     `known` gathers the sets met on the way, and `fallback` is the value of spending nothing.
-    `on_progress` is called after each pass.
+    `before_pass` is told whether the coming pass may be a long one.
     """
 
     def __init__(
@@ -46,131 +46,123 @@ class Search:
         standings: Sequence[Standing],
         known: list[Removal],
         fallback: int,
-        on_progress: Callable[[], None],
+        before_pass: Callable[[bool], None],
     ) -> None:
         self._passes = passes
         self._open = list(standings)
         self._known = known
         self._fallback = fallback
-        self._on_progress = on_progress
+        self._before_pass = before_pass
         for removal in known:
             self._record(removal)
 
     def settle(self, standing: Standing) -> None:
         self._open = [each for each in self._open if not each.settled]
-        market = None if standing.settled else self._find_prices(standing)
-        if market and len(market.removal.elements) >= _MANY:
-            self._break_ties(standing, market)
-        if market:
-            self._close_gap(standing, market)
+        if standing.settled or not (market := self._find_prices(standing)):
+            return
+        mixed = [removal.elements for removal in (market.removal, *market.mixture)]
+        count = max(map(len, mixed)) + 1
+        if _differing(mixed) >= _MANY_TIES:
+            for removal in tied_sets(self._passes, market, standing.limits):
+                self._record(removal)
+                if standing.settled:
+                    return
+            self._shake(standing, market.scale, count)
+        self._close_gap(standing, market, count)
 
-    def _find_prices(self, standing: Standing) -> Market | None:
-        """The prices that give the best bound, or None if the standing is settled on the way."""
+    def _find_prices(
+        self, standing: Standing, scale: int = 1, noise: Integers | None = None
+    ) -> Market | None:
+        """The prices that give the best bound, or None if the standing is settled on the way.
+
+        `noise` adds to what each element costs, in units of 1 / `scale`, and then no bound holds.
+        """
+
+        def column(removal: Removal) -> Removal:
+            if noise is None:
+                return removal
+            return removal._replace(
+                value=removal.value * scale + int(noise[removal.elements].sum())
+            )
+
         passes, limits = self._passes, standing.limits
-        columns = [removal for removal in self._known if within(removal.peak, limits)]
-        master = Master(limits, self._fallback)
-        rates = master.rates(columns)
+        columns = [column(removal) for removal in self._known if within(removal.peak, limits)]
+        master = Master(limits, self._fallback * scale)
+        duals = master.rates(columns)
         while True:
-            scale, prices = passes.scale(rates), passes.prices(rates, limits)
-            found = passes.cheapest(scale, prices)
-            if found is None:
+            self._before_pass(False)
+            rates = Rates(duals.numerators, duals.denominator * scale)
+            unit = passes.scale(rates) if noise is None else scale
+            prices = passes.prices(rates, unit, limits)
+            ceiling = NEVER
+            if noise is not None:
+                prices = np.minimum(prices + noise, NEVER)
+            elif passes.model.objective == LARGEST:  # no better set is priced this high
+                ceiling = unit * (standing.value - 1) + rates.worth(limits, unit) + 1
+            if not (found := passes.cheapest(unit, prices, ceiling)):
                 standing.bound = standing.value
                 return None
-            market = Market(rates, scale, prices, *found)
-            self._known.append(found.removal)
-            columns.append(found.removal)
+            market = Market(rates, unit, prices, *found, master.mixture())
             self._record(found.removal)
-            self._certify(limits, market, found.least)
+            if noise is None:
+                self._known.append(found.removal)
+                self._certify(limits, market, found.least)
             if standing.settled:
                 return None
-            rates = master.rates(columns)
-            if rates == market.rates:
+            columns.append(column(found.removal))
+            if duals == (duals := master.rates(columns)):
                 return market
 
-    def _break_ties(self, standing: Standing, market: Market) -> None:
-        """Among the sets that tie at these prices, look for one that spends the limits in full.
+    def _shake(self, standing: Standing, scale: int, count: int) -> None:
+        """Look for a set that meets the bound, under random prices too small to change the best.
 
-        Elements before some place get slightly cheaper and the rest slightly dearer, so spending
-        rises in small steps as that place moves on.
+        They leave few ties, so a narrow gap holds few states.
         """
-        prices = market.prices
-        share = max(4 * market.rates.worth(standing.limits, 1), 1024)
-        tilt = np.where((prices > 0) & (prices < NEVER), prices // min(share, NEVER) + 1, 0)
+        spread = scale // (4 * count)
+        if spread < 2:
+            return
+        noise = np.random.default_rng(0).integers(spread, size=len(self._passes.model.usage))
+        market = self._find_prices(standing, scale, noise)
+        gap = spread // count
+        while market and gap <= spread and not standing.settled:
+            self._list_sets(standing, market, gap)
+            gap = 4 * gap + 1
 
-        def tilted(place: int) -> Removal:
-            trial = prices + tilt
-            trial[:place] -= 2 * tilt[:place]
-            found = self._passes.cheapest(market.scale, trial)
-            removal = found.removal if found else market.removal
-            self._record(removal)
-            self._on_progress()
-            return removal
-
-        low, high = 0, len(prices)
-        thrifty, lavish = tilted(low), tilted(high)
-        while not standing.settled:
-            differing = np.setxor1d(thrifty.elements, lavish.elements, assume_unique=True)
-            differing = differing[(low <= differing) & (differing < high)]
-            if len(differing) < 2:
-                return
-            middle = int(differing[len(differing) // 2])
-            removal = tilted(middle)
-            if within(removal.spend, standing.limits):
-                low, thrifty = middle, removal
-            else:
-                high, lavish = middle, removal
-
-    def _close_gap(self, standing: Standing, market: Market) -> None:
+    def _close_gap(self, standing: Standing, market: Market, count: int) -> None:
         """List all sets that could reach some value, and raise that value until one does."""
-        passes, limits, scale = self._passes, standing.limits, market.scale
-        worth = market.rates.worth(limits, scale)
+        worth = market.rates.worth(standing.limits, market.scale)
         start = standing.bound
-        step = (standing.value - start) // (4 * len(market.removal.elements) + 1)
+        step = (standing.value - start) // (4 * count)  # the more removals, the tighter the bound
         while not standing.settled:
             goal = min(start + step, standing.value - 1)
-            gap = scale * goal + worth - market.least
-            best_within = passes.front(market, gap, limits, self._indispensable(market, gap))
-            for each in self._open:
-                if not each.settled and within(each.limits, limits):
-                    self._record(best_within(each.limits))
-            self._certify(limits, market, market.least + gap + 1)
+            gap = market.scale * goal + worth - market.least
+            self._list_sets(standing, market, gap)
+            self._certify(standing.limits, market, market.least + gap + 1)
             step = 3 * step + 1
 
-    def _indispensable(self, market: Market, gap: int) -> Integers:
-        """Elements of every set within `gap` of the least priced value.
+    def _list_sets(self, standing: Standing, market: Market, gap: int) -> None:
+        self._before_pass(True)
+        forced = indispensable(self._passes, market, gap)
+        best_within = self._passes.front(market, gap, standing.limits, forced)
+        for each in self._open:
+            if not each.settled and (removal := best_within(each.limits, each.value)):
+                self._record(removal)
 
-        If some elements of a cheapest set are all still chosen when each costs `gap` + 1 more,
-        then leaving any of them out costs more than `gap`.
-        """
-        elements = market.removal.elements
-        for _ in range(_FORCING_ROUNDS):
-            if len(elements) < _MANY:
-                break
-            raised = market.prices.copy()
-            raised[elements] = np.minimum(raised[elements] + gap + 1, NEVER)
-            found = self._passes.cheapest(market.scale, raised)
-            if found is None:
-                break
-            chosen = np.intersect1d(elements, found.removal.elements, assume_unique=True)
-            if len(chosen) == len(elements):
-                return elements
-            elements = chosen
-        return elements[:0]
-
-    def _record(self, removal: Removal | None) -> None:
+    def _record(self, removal: Removal) -> None:
         for standing in self._open:
-            if (
-                removal
-                and removal.value < standing.value
-                and within(removal.spend, standing.limits)
-            ):
+            if removal.value < standing.value and within(removal.spend, standing.limits):
                 standing.value, standing.elements = removal.value, removal.elements
 
     def _certify(self, limits: Limits, market: Market, floor: int) -> None:
         """Raise bounds, given that within `limits` any better set is priced at `floor` or more."""
         for standing in self._open:
-            if not standing.settled and within(standing.limits, limits):
+            if standing.bound < standing.value and within(standing.limits, limits):
                 worth = market.rates.worth(standing.limits, market.scale)
                 bound = min(-((worth - floor) // market.scale), standing.value)
                 standing.bound = max(standing.bound, bound)
-        self._on_progress()
+
+
+def _differing(sets: list[Integers]) -> int:
+    """How many elements are in some of these sets but not in all."""
+    _, times = np.unique(np.concatenate(sets), return_counts=True)
+    return int(np.count_nonzero(times < len(sets)))

@@ -67,9 +67,9 @@ def price_sizes(
             final.picks = union(cells, final.picks, best.picks)
             if p >= 0:
                 _grow(below, rows, best.heft + frame.drift, cap, slope)
-        elif not _merge(below, frame, rows, hull, cells, min(node.unjoined, cap), cap, slope, stop):
+        elif not _merge(below, frame, rows, hull, cells, node.unjoined, rule, slope, stop):
             return FULL
-    return 0 if final.worth < NEVER else IMPOSSIBLE
+    return 0 if final.worth < rule.ceiling else IMPOSSIBLE
 
 
 @inlined
@@ -163,7 +163,7 @@ def _merge(
     hull: Table,
     cells: Table,
     reach: int,
-    cap: int,
+    rule: Rule,
     slope: int,
     stop: StopFlag,
 ) -> bool:
@@ -181,11 +181,11 @@ def _merge(
             j -= 1
             more = rows[j].heft + child.drift
             both = price + _price(child, rows[j], slope) + slope * size * more
-            if both < head.worth and size + more <= cap:
+            if both < min(head.worth, rule.ceiling) and size + more <= rule.cap:
                 if parent.head + count + 2 >= len(hull):
                     return False
                 count = admit(hull, count, size + more, both, i << 32 | j, slope)
-    first = first_within(hull, count, reach, slope)
+    first = first_within(hull, count, min(reach, rule.cap), slope)
     for k in range(first, count):
         pair = hull[k].picks
         hull[k].picks = union(cells, rows[pair >> 32].picks, rows[pair & 0xFFFFFFFF].picks)

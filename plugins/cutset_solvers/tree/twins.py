@@ -35,6 +35,11 @@ class Twins:
         leads = rank & (rank + 1) == 0
         self.count[leaves] = leads * np.minimum(rank + 1, np.repeat(sizes, sizes) - rank)
 
+    def leaders(self, order: Indices) -> Indices:
+        """The nodes that stand for any, parents first. Passes will meet large bundles first."""
+        bundles = order[self.count[order] > 1]
+        return np.append(order[self.count[order] == 1], bundles[np.argsort(self.count[bundles])])
+
     def members(self, nodes: Indices) -> Integers:
         """All the nodes that these stand for."""
         counts = self.count[nodes]
