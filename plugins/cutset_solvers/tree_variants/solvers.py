@@ -24,10 +24,9 @@ class BoundarySolver(Solver):
     summary = "Demands on forests, by a priced program over boundary sets"
 
     def assess(self, problem: Problem) -> Verdict:
-        if problem.demands is None:
-            return Verdict.cannot("it needs --demands")
-        if refusal := _unless_shapeless_forest(problem):
+        if refusal := _unless_demands_on_forest(problem):
             return refusal
+        assert problem.demands is not None
         n = problem.graph.n
         ends = np.count_nonzero(np.bincount(np.concatenate(problem.demands[:2])))
         # Under a hub that must stay, the choice among its branches is a quadratic knapsack.
@@ -58,9 +57,7 @@ class BranchSolver(Solver):
     summary = "Demands on small forests, by branch and bound"
 
     def assess(self, problem: Problem) -> Verdict:
-        if problem.demands is None:
-            return Verdict.cannot("it needs --demands")
-        if refusal := _unless_shapeless_forest(problem):
+        if refusal := _unless_demands_on_forest(problem):
             return refusal
         costs = problem.node_cost[problem.node_removable]
         if problem.remove != "nodes" or problem.maximize or np.any(costs != costs[:1]):
@@ -161,6 +158,12 @@ def _unless_shapeless_forest(problem: Problem) -> Verdict | None:
     if problem.shape != "any":
         return Verdict.cannot(f"it does not take --shape {problem.shape}")
     return _unless_forest(problem)
+
+
+def _unless_demands_on_forest(problem: Problem) -> Verdict | None:
+    if problem.demands is None:
+        return Verdict.cannot("it needs --demands")
+    return _unless_shapeless_forest(problem)
 
 
 def _for_limits(problem: Problem) -> int:
