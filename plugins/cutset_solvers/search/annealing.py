@@ -56,7 +56,7 @@ def anneal(
         if stopped(parts.stop):
             return
         progress = stage.begin + step * turn
-        now.target = model.budget * (1 + cooling.surplus * max(0.0, 1 - progress / 0.6))
+        now.target = model.budget * (1 + cooling.surplus * max(0.0, 1 - progress / 0.5))
         now.heat = _temperature(cooling, progress) * now.anchor * model.unit
         pull_nodes(model, parts, work * (1 - cooling.recut_share) / _SLICES, cooling.kept_share)
         recut_pieces(model, parts, work * cooling.recut_share / _SLICES, reach)

@@ -12,11 +12,11 @@ from cutset_solvers.search.model import Model, blend, restrict
 from cutset_solvers.search.parts import Parts, new_parts
 from cutset_solvers.search.peeling import peel
 from cutset_solvers.search.rounds import Pace
-from cutset_solvers.search.starts import cell_walls, window
+from cutset_solvers.search.starts import cell_walls, disputed, window
 
-Start = Literal["greedy", "cells", "peel", "reheat", "window"]
+Start = Literal["greedy", "cells", "peel", "cross", "reheat", "window"]
 
-_POLISH = Cooling(hot=0.13, cold=0.07, surplus=0.0, recut_share=0.1, kept_share=0.4, slack=0.2)
+_SETTLE = Cooling(hot=0.13, cold=0.07, surplus=0.0, recut_share=0.1, kept_share=0.4, slack=0.2)
 _REACH = 60  # exact moves are tried freely on pieces of up to about this many nodes
 
 
@@ -41,14 +41,18 @@ def greedy_attempt(model: Model, rng: np.random.Generator, stop: StopFlag) -> At
 
 
 def attempt(
-    model: Model, recipe: Recipe, parent: Attempt, rng: np.random.Generator, pace: Pace
+    model: Model,
+    recipe: Recipe,
+    parents: tuple[Attempt, Attempt],
+    rng: np.random.Generator,
+    pace: Pace,
 ) -> Attempt:
-    """Follow a recipe. A fresh start takes only the prices from its parent."""
+    """Follow a recipe. Only a cross has two parents, and a fresh start takes just the prices."""
+    (start, cooling, fine), (parent, mate) = recipe, parents
     if len(model.limits) > 1:
         model = blend(model, parent.emphasis)
-    start, cooling, fine = recipe
     removed = parent.cut.removed
-    if start == "window" and removed.any():
+    if start == "window":
         return _redo_windows(model, cooling, parent, rng, pace)
     if start == "greedy":
         removed = model.element >= 0
@@ -56,7 +60,15 @@ def attempt(
         removed = cell_walls(model, model.budget * (1 + cooling.surplus), rng)
     elif start == "peel":
         removed = peel(model, cooling, fine, rng, pace.share(0.7))
-        cooling, pace = _POLISH, pace.share(0.3)
+        cooling, pace = _SETTLE, pace.share(0.3)
+    elif start == "cross":
+        doubt = max(0.0, rng.uniform(-0.2, 0.3))
+        settled = removed & mate.cut.removed & (rng.random(len(removed)) >= doubt)
+        removed = removed | mate.cut.removed
+        inside = disputed(model, settled, removed)
+        removed = _redo(model, inside, removed, cooling, parent, rng, pace.share(0.25))
+        cooling = cooling._replace(hot=0.45 * cooling.hot, cold=0.75 * cooling.cold, surplus=0.0)
+        pace = pace.share(0.12)
     parts = new_parts(model, removed, rng, pace.run.stop)
     price = parent.price
     if start == "greedy":
@@ -67,26 +79,39 @@ def attempt(
 def _redo_windows(
     model: Model, cooling: Cooling, parent: Attempt, rng: np.random.Generator, pace: Pace
 ) -> Attempt:
-    """Anneal a few neighbouring pieces at a time, within the budget that the rest leaves."""
+    """Anneal a few neighbouring pieces at a time."""
     cut = parent.cut
-    size = int(rng.uniform(6, 30) * len(model.cost) / cut.removed.sum())
-    turns = int(np.clip(pace.seconds / (6e-5 * size + 0.005), 1, 50))
+    size = int(rng.uniform(6, 30) * len(model.cost) / max(1, cut.removed.sum()))
+    turns = int(np.clip(pace.seconds / (1e-4 * size + 2e-7 * len(model.cost) + 0.005), 1, 50))
     for _ in range(turns):
         if pace.run.should_stop() or not cut.removed.any():
             break
         inside = window(model, cut.removed, size, rng)
-        if not inside.any():
-            continue
-        outside = cut.removed & ~inside
-        local = restrict(model, inside)._replace(
-            limits=model.limits - model.usage[outside].sum(axis=0),
-            budget=float(model.budget - model.cost[outside].sum()),
-        )
-        parts = new_parts(local, cut.removed[inside], rng, pace.run.stop)
-        parts.now.best = np.inf  # an equally good set that differs is worth more than the old one
-        outside[inside] = _cool(local, parts, cooling, parent, pace.share(1 / turns)).cut.removed
-        cut = fuse(model, cut, appraise(model, outside))
+        removed = _redo(model, inside, cut.removed, cooling, parent, rng, pace.share(0.5 / turns))
+        cut = fuse(model, cut, appraise(model, removed))
     return parent._replace(cut=cut)
+
+
+def _redo(
+    model: Model,
+    inside: Flags,
+    removed: Flags,
+    cooling: Cooling,
+    parent: Attempt,
+    rng: np.random.Generator,
+    pace: Pace,
+) -> Flags:
+    """Anneal only the nodes `inside`, within the budget that the other removed nodes leave."""
+    result = removed & ~inside
+    if inside.any():
+        local = restrict(model, inside)._replace(
+            limits=model.limits - model.usage[result].sum(axis=0),
+            budget=float(model.budget - model.cost[result].sum()),
+        )
+        parts = new_parts(local, removed[inside], rng, pace.run.stop)
+        parts.now.best = np.inf  # an equally good set that differs is worth more than the old one
+        result[inside] = _cool(local, parts, cooling, parent, pace).cut.removed
+    return result
 
 
 def _cool(model: Model, parts: Parts, cooling: Cooling, parent: Attempt, pace: Pace) -> Attempt:

@@ -14,17 +14,17 @@ Scalars = Any  # a NumPy record, whose fields kernels change in place
 
 def entry(function: _Function) -> _Function:
     """A kernel that allocates nothing, and so need not count references to its many arrays."""
-    return kernel(function, _nrt=False)
+    return kernel(allocates=False)(function)
 
 
 def inlined(function: _Function) -> _Function:
     """A short kernel for other kernels only."""
-    return kernel(function, _nrt=False, no_cpython_wrapper=True, forceinline=True)
+    return kernel(allocates=False, inline=True, no_cpython_wrapper=True)(function)
 
 
 def inner(function: _Function) -> _Function:
     """A long kernel for other kernels only."""
-    return kernel(function, _nrt=False, no_cpython_wrapper=True)
+    return kernel(allocates=False, no_cpython_wrapper=True)(function)
 
 
 def scalars(rng: np.random.Generator, floats: str, integers: str) -> Scalars:

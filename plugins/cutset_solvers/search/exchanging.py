@@ -28,7 +28,10 @@ class Rules(NamedTuple):
 
 
 class Selection(NamedTuple):
-    """The set as a list, each element's `slot` in it or -1, and the `changes` of this move."""
+    """The set as a list, each element's `slot` in it or -1, and the `changes` of this move.
+
+    `promise` is what removing an element gained when last tried, where a hop limit tells that.
+    """
 
     now: Scalars
     members: Indices
@@ -36,6 +39,7 @@ class Selection(NamedTuple):
     used: Floats
     changes: Indices
     best: Indices
+    promise: Floats
 
 
 def new_selection(rules: Rules, removed: Flags, now: Scalars) -> Selection:
@@ -44,7 +48,8 @@ def new_selection(rules: Rules, removed: Flags, now: Scalars) -> Selection:
     members[: now.count] = best[: now.count] = np.flatnonzero(removed)
     slot[removed] = np.arange(now.count)
     changes = np.zeros(len(removed) + 8, np.int32)
-    return Selection(now, members, slot, rules.usage[removed].sum(axis=0), changes, best)
+    used, promise = rules.usage[removed].sum(axis=0), np.full(len(removed), np.inf)
+    return Selection(now, members, slot, used, changes, best, promise)
 
 
 @entry
@@ -56,7 +61,7 @@ def exchange(
     now.pieces = piece_value(measure, tally)
     now.work, total = 0, stage.sweeps * work
     while now.work < total and not stopped(tally.stop):
-        now.work += 20 + 4 * now.count * (rules.shape != _ANY)
+        now.work += 40 + 4 * now.count * (rules.shape != _ANY)
         now.changed = 0
         for _ in range(2 if uniform(now) < 0.15 else 1):
             _propose(measure.graph, rules, chosen)
@@ -73,7 +78,11 @@ def exchange(
 def _judge(measure: Measure, tally: Tally, rules: Rules, chosen: Selection) -> bool:
     now, nearby = chosen.now, 0.0
     for i in range(now.changed):
-        nearby += toggle(measure, tally, np.int64(chosen.changes[i]))
+        element = np.int64(chosen.changes[i])
+        change = toggle(measure, tally, element)
+        gain = rules.sign * (-change if tally.gone[element] else change)
+        chosen.promise[element] = gain / (rules.usage[element, 0] + 0.1)
+        nearby += change
     pieces = piece_value(measure, tally)
     loss = rules.sign * (nearby + pieces - now.pieces)
     if loss > 0:
@@ -117,22 +126,35 @@ def _change(rules: Rules, chosen: Selection, element: int) -> None:
 @inlined
 def _propose(graph: Graph, rules: Rules, chosen: Selection) -> None:
     now = chosen.now
-    member = np.int64(chosen.members[below(now, now.count)] if now.count else _NONE)
+    member = _any_member(chosen, rules.shape == _ANY) if now.count else _NONE
     if member != _NONE and not rules.exact_count and uniform(now) < 0.03:
         _change(rules, chosen, member)
         return
     beside = member != _NONE and uniform(now) < (0.4 if rules.shape == _ANY else 0.95)
-    added = _element_beside(graph, now, member) if beside else _element_anywhere(graph, rules, now)
-    if not rules.removable[added] or chosen.slot[added] != _NONE:
+    added = _NONE
+    for _ in range(1 + below(now, 2) if beside else 1 << below(now, 6)):
+        rival = _element_beside(graph, now, member) if beside else _any_element(graph, rules, now)
+        free = rules.removable[rival] and chosen.slot[rival] == _NONE
+        if free and (added == _NONE or chosen.promise[rival] > chosen.promise[added]):
+            added = rival
+    if added == _NONE:
         return
     _change(rules, chosen, added)
     if member != _NONE and rules.shape == _ANY and uniform(now) < 0.5:
         _change(rules, chosen, member)
     for limit in range(len(chosen.used)):
         while chosen.used[limit] > rules.limits[limit]:
-            member = np.int64(chosen.members[below(now, now.count)])
+            member = _any_member(chosen, rules.shape == _ANY)
             if member != added and rules.usage[member, limit] > 0:
                 _change(rules, chosen, member)
+
+
+@inlined
+def _any_member(chosen: Selection, rather_weak: bool) -> int:
+    now = chosen.now
+    first, second = chosen.members[below(now, now.count)], chosen.members[below(now, now.count)]
+    weaker = rather_weak and chosen.promise[second] < chosen.promise[first] and below(now, 4) > 0
+    return int(second if weaker else first)
 
 
 @inlined
@@ -153,7 +175,7 @@ def _element_beside(graph: Graph, now: Scalars, element: int) -> int:
 
 
 @inlined
-def _element_anywhere(graph: Graph, rules: Rules, now: Scalars) -> int:
+def _any_element(graph: Graph, rules: Rules, now: Scalars) -> int:
     """Any element, but where damage is sought, nodes with many neighbours most often."""
     if now.takes_nodes and len(graph.neighbor) and not rules.exact_count and uniform(now) < 0.6:
         return int(graph.neighbor[below(now, len(graph.neighbor))])

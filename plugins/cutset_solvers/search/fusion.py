@@ -6,8 +6,8 @@ import numpy as np
 
 from cutset.kernels import Flags, Floats, Integers
 from cutset_solvers.search.compiled import entry
-from cutset_solvers.search.traversal import label_regions
 from cutset_solvers.search.model import COMPONENTS, LARGEST, Model
+from cutset_solvers.search.traversal import label_regions
 
 _MOST_REGIONS = 1000
 _MOST_STEPS = 4000

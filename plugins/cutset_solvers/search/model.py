@@ -10,8 +10,8 @@ import numpy as np
 
 from cutset import Graph, Problem
 from cutset.kernels import Flags, Floats, Indices, Integers
-from cutset_solvers.search.traversal import label_regions
 from cutset_solvers.search.elements import Elements
+from cutset_solvers.search.traversal import label_regions
 
 PAIRS, LARGEST, SUPPLY, COMPONENTS = range(4)
 OBJECTIVES = {"pairs": PAIRS, "largest": LARGEST, "supply": SUPPLY, "components": COMPONENTS}

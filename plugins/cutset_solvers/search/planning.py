@@ -9,6 +9,7 @@ from cutset_solvers.search.portfolio import Portfolio
 from cutset_solvers.search.rounds import run_rounds
 
 _HINT_SHARE = 0.15
+_HOPS_HINT_SHARE = 0.03  # components say little about short distances
 _FEW_ELEMENTS = 64  # one element is then much of the budget, which a price steers badly
 
 
@@ -29,6 +30,7 @@ def search(problem: Problem, run: Run) -> None:
     else:
         modelled = problem.shape == "any" and problem.demands is None and not problem.has_hop_range
         share = 1.0 if modelled and elements.removable.sum() > _FEW_ELEMENTS else _HINT_SHARE
+        share = _HOPS_HINT_SHARE if problem.max_hops else share
         portfolio = Portfolio(build_model(problem, elements), elements, run, report)
         run_rounds(portfolio, run, share)
         hint = portfolio.best

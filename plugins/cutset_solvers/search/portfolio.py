@@ -12,31 +12,41 @@ from cutset_solvers.search.attempts import Attempt, Recipe, attempt, greedy_atte
 from cutset_solvers.search.elements import Elements
 from cutset_solvers.search.fusion import Cut, appraise, fuse
 from cutset_solvers.search.model import Model
+from cutset_solvers.search.population import Population
 from cutset_solvers.search.rounds import WORK_PER_SECOND, Pace
 from cutset_solvers.search.starts import busiest
 
 # Cooling(hot, cold, surplus, recut_share, kept_share, slack)
 _OPENINGS = (
-    Recipe("greedy", Cooling(0.30, 0.09, 0.2, 0.7, 0.3, 0.3)),  # many small pieces
+    Recipe("greedy", Cooling(0.27, 0.07, 0.15, 0.7, 0.15, 0.3)),  # many small pieces
     Recipe("cells", Cooling(0.65, 0.15, 0.2, 0.1, 0.3, 0.3)),  # a few large ones
     Recipe("peel", Cooling(0.25, 0.08, 0.05, 0.0, 0.0, 0.0), fine=0.1),  # one giant
     Recipe("greedy", Cooling(0.45, 0.10, 1.0, 0.1, 0.3, 0.1)),  # communities
     Recipe("cells", Cooling(0.30, 0.08, 0.5, 0.2, 0.3, 0.1)),  # meshes
 )
 _REFINEMENTS = (
+    Recipe("cross", Cooling(0.24, 0.08, 0.1, 0.7, 0.15, 0.1)),
     Recipe("reheat", Cooling(0.22, 0.08, 0.02, 0.5, 0.3, 0.1)),
     Recipe("window", Cooling(0.32, 0.10, 0.05, 0.6, 0.3, 0.05)),
 )
-_ELITE = 6
+_FRESH = len(_REFINEMENTS)
+_LEAST_ODDS = np.array([0.3, 0.03, 0.03, 0.07])  # of each refinement, and of a fresh start
+_LEADERS = 5
+
+
+class _Plan(NamedTuple):
+    kind: int
+    recipe: Recipe
+    parents: tuple[Attempt, Attempt]
 
 
 class _Trial(NamedTuple):
-    recipe: Recipe
+    plan: _Plan
     result: Attempt
 
 
 class Portfolio:
-    """Keeps the best few rounds, and a champion fused from all. `report` takes each new one."""
+    """Keeps a champion fused from all rounds, and hands each new one to `report`."""
 
     def __init__(
         self, model: Model, elements: Elements, run: Run, report: Callable[[Flags], object]
@@ -46,9 +56,11 @@ class Portfolio:
         self.patience = 4e-4 * len(model.cost) * (removals + 2)
         self.shortest = 70 * sweep_work(model) / WORK_PER_SECOND
         self.round_bytes = 200 * len(model.cost) + 16 * len(model.neighbor) + 1
-        self._elite: list[_Trial] = []
+        rounds = run.iterations or min(run.remaining(), self.patience) * 2 / self.shortest
+        self._population = Population(model, int(np.clip(rounds**0.5 / 2.5, 3, 24)))
+        self._leaders: list[_Trial] = []
         self._planned = 0
-        self._success = {"fresh": 1.0, "reheat": 0.5, "window": 0.3}
+        self._success = np.array([0.3, 0.5, 0.2, 0.3])
         self._shared = run.best
         first = appraise(model, busiest(model))
         report(self._as_elements(first))
@@ -64,39 +76,46 @@ class Portfolio:
     def plan(self, rng: np.random.Generator, pace: Pace) -> Callable[[], _Trial]:
         if self._run.iterations is None and self._run.best is not self._shared:
             self._adopt_shared()
-        recipe, parent = self._choose(rng)
+        plan = self._choose(rng)
         self._planned += 1
-        return lambda: _Trial(recipe, attempt(self._model, recipe, parent, rng, pace))
+        return lambda: _Trial(plan, attempt(self._model, plan.recipe, plan.parents, rng, pace))
 
     def absorb(self, outcome: _Trial) -> bool:
-        recipe, result = outcome
-        refined = recipe.start in self._success
+        plan, result = outcome
         if result.cut.score < self._champion.cut.score:
             self._champion = result._replace(cut=self._champion.cut)
         improved = self._crown(fuse(self._model, self._champion.cut, result.cut))
-        kind = recipe.start if refined else "fresh"
-        self._success[kind] += 0.25 * (improved - self._success[kind])
-        if not refined and not self._run.should_stop():
-            self._elite = sorted([outcome, *self._elite], key=lambda trial: trial.result.cut.score)
-            del self._elite[_ELITE:]
+        if self._run.should_stop():
+            return improved
+        # The champion's offspring stay out of the population, which they would soon take over.
+        bred = plan.kind == _FRESH or plan.parents[0] is not plan.parents[1]
+        admitted = bred and self._population.admit(result)
+        self._success[plan.kind] += 0.2 * (max(improved, admitted / 4) - self._success[plan.kind])
+        if plan.kind == _FRESH:
+            ranked = sorted([outcome, *self._leaders], key=lambda trial: trial.result.cut.score)
+            self._leaders = ranked[:_LEADERS]
         return improved
 
-    def _choose(self, rng: np.random.Generator) -> tuple[Recipe, Attempt]:
-        if self._planned < len(_OPENINGS) or not self._elite:
-            return _OPENINGS[self._planned % len(_OPENINGS)], self._champion
-        odds = np.array(list(self._success.values())) + np.array([0.3, 0.08, 0.08])
-        kind = rng.choice(len(odds), p=odds / odds.sum())
-        leader = self._elite[min(rng.geometric(0.55), len(self._elite)) - 1]
-        if kind:
-            recipe = _REFINEMENTS[kind - 1]
-            if recipe.start == "reheat" and leader.recipe.start != "peel":
-                learnt = leader.recipe.cooling
-                cooling = learnt._replace(hot=0.75 * learnt.hot, surplus=recipe.cooling.surplus)
-                recipe = recipe._replace(cooling=cooling)
-            return _vary(recipe, rng), self._champion
-        if rng.random() < 0.2:
-            return _vary(_OPENINGS[rng.integers(len(_OPENINGS))], rng), self._champion
-        return _vary(leader.recipe, rng), leader.result
+    def _choose(self, rng: np.random.Generator) -> _Plan:
+        alone = self._champion, self._champion
+        if self._planned < len(_OPENINGS) or not self._leaders:
+            return _Plan(_FRESH, _OPENINGS[self._planned % len(_OPENINGS)], alone)
+        odds = self._success + _LEAST_ODDS
+        if not self._population.is_full:
+            odds[_FRESH] += odds.sum()
+        kind = int(rng.choice(len(odds), p=odds / odds.sum()))
+        plan, result = self._leaders[min(rng.geometric(0.5), len(self._leaders)) - 1]
+        if kind == _FRESH and rng.random() < 0.2:
+            return _Plan(kind, _vary(_OPENINGS[rng.integers(len(_OPENINGS))], rng), alone)
+        if kind == _FRESH:
+            return _Plan(kind, _vary(plan.recipe, rng), (result, result))
+        recipe = _REFINEMENTS[kind]
+        if plan.recipe.start != "peel" and rng.random() < 0.5:
+            learnt = plan.recipe.cooling
+            cooling = learnt._replace(hot=0.8 * learnt.hot, surplus=recipe.cooling.surplus)
+            recipe = recipe._replace(cooling=cooling)
+        bred = recipe.start == "cross" or rng.random() < 0.3
+        return _Plan(kind, _vary(recipe, rng), self._population.draw(rng) if bred else alone)
 
     def _adopt_shared(self) -> None:
         """Take in what another solver has found."""

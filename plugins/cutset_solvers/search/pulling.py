@@ -74,7 +74,7 @@ def _is_enclosed(model: Model, parts: Parts, u: int, v: int) -> bool:
 @inlined
 def _try_pulling(model: Model, parts: Parts, v: int, target: int) -> None:
     """Each neighbour comes along, is removed, or has its whole part merged with the target."""
-    now, size, mark, own = parts.now, parts.size, parts.mark, parts.part[v]
+    now, size, mark, own = parts.now, parts.size, parts.mark, np.int64(parts.part[v])
     now.tick += 1
     tick = mark[target] = now.tick
     total, rise = size[target] + model.weight[v], -harm(now, size[target])
@@ -85,8 +85,8 @@ def _try_pulling(model: Model, parts: Parts, v: int, target: int) -> None:
     for arc in range(model.start[v], model.start[v + 1]):
         now.work += 1
         u = np.int64(model.neighbor[arc])
-        part = parts.part[u]
-        if part == REMOVED or part == own:
+        part = np.int64(parts.part[u])
+        if part in (REMOVED, own):
             if own != REMOVED and _is_enclosed(model, parts, u, v):
                 parts.joining[joining] = u
                 joining += 1

@@ -1,5 +1,6 @@
 """Runs a method's rounds on threads, each longer than the last, until time or hope runs out."""
 
+import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from typing import NamedTuple, Protocol, TypeVar
@@ -23,7 +24,7 @@ class Stage(NamedTuple):
 
 
 class Pace(NamedTuple):
-    """The length of a round: by the clock, or by counted work where a rerun must agree."""
+    """The length of a round: by its thread's clock, or by counted work where a rerun must agree."""
 
     run: Run
     seconds: float
@@ -33,19 +34,18 @@ class Pace(NamedTuple):
 
     def stages(self, sweep_work: float) -> Iterator[Stage]:
         """Cut the round into stages, given the work of one sweep."""
-        sweep_seconds, done = sweep_work / WORK_PER_SECOND, 0.0
-        seconds = self.seconds
-        if self.run.iterations is None:
-            seconds = min(seconds, 0.98 * self.run.remaining())
-        stage_seconds = min(max(seconds / _STAGES, 0.002), seconds / 8, 0.25)
-        while done < seconds and not self.run.should_stop():
+        run, timed = self.run, self.run.iterations is None
+        sweep_seconds, done, available = sweep_work / WORK_PER_SECOND, 0.0, run.remaining()
+        stage_seconds = min(max(self.seconds / _STAGES, 0.002), self.seconds / 8, 0.25)
+        while done < 1 and not run.should_stop():
             sweeps = max(1, round(stage_seconds / sweep_seconds))
-            took, before = sweeps * sweep_seconds, self.run.remaining()
-            yield Stage(sweeps, done / seconds, min(1.0, (done + took) / seconds))
-            if self.run.iterations is None:
-                # The clock stands still while any solver compiles, hence the least step.
-                took = max(before - self.run.remaining(), took / 2)
-            done, sweep_seconds = done + took, took / sweeps
+            took, before = sweeps * sweep_seconds, time.thread_time()
+            yield Stage(sweeps, done, min(1.0, done + took / self.seconds))
+            if timed:  # the cap leaves out compilation
+                took = float(np.clip(time.thread_time() - before, took / 4, took * 4))
+            done, sweep_seconds = done + took / self.seconds, took / sweeps
+            if timed and available:  # on a busy machine, cool faster rather than end hot
+                done = max(done, 1.03 * (1 - run.remaining() / available))
 
 
 class Method(Protocol[_Outcome]):
@@ -109,7 +109,7 @@ class _Schedule:
         left = limit - elapsed
         if stagnant or left < min(self._shortest / 4, limit / 50):
             return 0.0
-        length = max(self._shortest, min(elapsed / 4, 30 * self._shortest + elapsed / 30))
+        length = max(self._shortest, min(elapsed / 4, 12 * self._shortest + elapsed / 25))
         return left if left < 1.5 * length else length
 
     def _elapsed(self) -> float:

@@ -3,8 +3,8 @@
 import numpy as np
 
 from cutset.kernels import Flags
-from cutset_solvers.search.traversal import grow_trees, label_regions
 from cutset_solvers.search.model import Model, arc_tails
+from cutset_solvers.search.traversal import grow_trees, label_regions
 
 
 def busiest(model: Model) -> Flags:
@@ -33,6 +33,14 @@ def cell_walls(model: Model, allowance: float, rng: np.random.Generator) -> Flag
             break
         cells = int(cells * min(8, allowance / max(spent, model.unit))) + 1
     return removed
+
+
+def disputed(model: Model, settled: Flags, removed: Flags) -> Flags:
+    """The regions between the `settled` nodes in which some other node is removed."""
+    region, count = label_regions(model, settled)
+    chosen = np.zeros(count + 1, bool)
+    chosen[region[removed & ~settled]] = True
+    return chosen[region]
 
 
 def window(model: Model, removed: Flags, size: int, rng: np.random.Generator) -> Flags:

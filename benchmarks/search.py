@@ -1,0 +1,96 @@
+"""The 42 standard instances beside cndetector: default settings, the same time and cores."""
+
+from typing import NamedTuple
+
+import cndetector
+import networkx as nx
+
+import cutset
+from benchmarks.common import arguments, plain_graph, recount, reference, table, target
+
+SECONDS = 10
+
+
+class Line(NamedTuple):
+    instance: str
+    budget: int
+    published: int
+    peer: int
+    peer_seconds: float
+    value: int
+    seconds: float
+    status: str
+
+
+def warm_up() -> None:
+    """Compile and load the search's kernels."""
+    cutset.solve(nx.grid_2d_graph(12, 12), budget=20, solver="search", iterations=12)
+
+
+def run_cutset(graph: nx.Graph, budget: int, **settings: float | str) -> cutset.Result:
+    result = cutset.solve(graph, budget=budget, **{"time_limit": SECONDS, **settings})
+    if len(result.nodes) > budget or recount(graph, result.nodes) != result.value:
+        raise SystemExit(f"cutset's answer fails the recount: {result}")
+    return result
+
+
+def run_cndetector(graph: nx.Graph, budget: int) -> tuple[int, float]:
+    """The recounted value and the seconds taken."""
+    numbered, model = nx.convert_node_labels_to_integers(graph), cndetector.Model()
+    for v in numbered:
+        model.add_node(v)
+    for u, v in numbered.edges:
+        model.add_edge(u, v)
+    stop, threads = cndetector.MaxRuntime(SECONDS), cndetector.get_max_threads()
+    result = model.solve(budget, stop, seed=1, thread_count=threads, display=False)
+    if len(result.best_solution) > budget:
+        raise SystemExit("cndetector's answer is over budget")
+    return recount(numbered, result.best_solution), result.runtime
+
+
+def main() -> None:
+    args = arguments(__doc__)
+    folder, lines = args.data / "benchmark", []
+    rows = reference(folder / "reference.csv")
+    if unknown := set(args.only) - {row["instance"] for row in rows}:
+        raise SystemExit(f"no such instance: {', '.join(sorted(unknown))}")
+
+    def measure(row: dict[str, str]) -> Line:
+        graph, budget = plain_graph(folder / f"{row['instance']}.txt"), int(row["budget"])
+        peer, result = run_cndetector(graph, budget), run_cutset(graph, budget)
+        ours = int(result.value), result.seconds, result.status
+        lines.append(Line(row["instance"], budget, int(row["best_published"]), *peer, *ours))
+        return lines[-1]
+
+    warm_up()
+    headers = ["Instance", "Budget", "Best published", "cndetector", "Seconds"]
+    chosen = [row for row in rows if not args.only or row["instance"] in args.only]
+    table([*headers, "cutset", "Seconds", "Status"], map(measure, chosen))
+    report(lines, len(rows) - len(lines))
+
+
+def report(lines: list[Line], left_out: int) -> None:
+    """Instances that were left out count as met, so a part of the run can only miss a target."""
+    if left_out:
+        print(f"{left_out} instances were left out, and count in cutset's favour.")
+    count = len(lines)
+    level = sum(line.value <= line.peer for line in lines)
+    ahead = sum(line.value < line.peer for line in lines)
+    worst = max(line.value / line.peer - 1 for line in lines)
+    reached = sum(line.value <= line.published for line in lines)
+    beaten = sum(line.value < line.published for line in lines)
+    by_peer = sum(line.peer <= line.published for line in lines)
+    target(
+        f"as good as cndetector on at least 40 ({level} of {count}, better on {ahead})",
+        level + left_out >= 40,
+    )
+    target(f"nowhere worse than cndetector by over 0.5% (at worst {worst:+.2%})", worst <= 0.005)
+    target(
+        f"the best published value on at least 28 ({reached} of {count}, beaten on {beaten}; "
+        f"cndetector {by_peer})",
+        reached + left_out >= 28,
+    )
+
+
+if __name__ == "__main__":
+    main()
