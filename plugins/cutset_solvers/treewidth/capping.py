@@ -1,17 +1,25 @@
 """`largest`, as a search for the lowest cap on component weight that the budget can enforce."""
 
-from .passes import Passes
+from itertools import count
+
+import numpy as np
+
+from .passes import Found, Passes
+from .rules import FIXED, UNLIMITED
 
 
 def solve_capped(passes: Passes) -> None:
     """Prove the optimum, or get as near as a narrow or relaxed model allows."""
     low, high = passes.lower, passes.upper
-    # A good incumbent is often optimal, so every other cap is the one just below it.
-    just_below = high < passes.problem.baseline and not passes.relaxed
-    while (low := max(low, passes.lower)) < (high := min(high, passes.upper)):
-        cap = high - 1 if just_below else (low + high) // 2 if high < 8 * low + 8 else high // 8
-        just_below = not (just_below or passes.relaxed)
-        found = passes.best(passes.rules._replace(heaviest=cap, price=1.0, budget=passes.budget))
+    for turn in count():
+        low, high = max(low, passes.lower), min(high, passes.upper)
+        if low >= high:
+            return
+        if turn % 3 == 2 and not passes.relaxed:
+            cap = high - 1  # the best set so far may well be optimal
+        else:
+            cap = min((low + high) // 2, max(2 * low, high // 8))  # low caps are quicker to try
+        found = _enforce(passes, cap)
         if found is not None:
             high = cap
             passes.offer(passes.removal(found))
@@ -19,3 +27,18 @@ def solve_capped(passes: Passes) -> None:
             low = cap + 1
             if passes.exact:
                 passes.prove(low)
+
+
+def _enforce(passes: Passes, cap: int) -> Found | None:
+    """Find a set within the budget that leaves no component above the cap."""
+    rules = passes.rules._replace(heaviest=cap, price=1.0)
+    if not passes.narrow:
+        return passes.best(rules._replace(budget=passes.budget))
+    # A beam needs a guide that obeys the cap, so start from removing everything and work down.
+    passes.memory.follow(np.flatnonzero(passes.model.instance.node_cost != FIXED))
+    cost = UNLIMITED
+    while (found := passes.best(rules)) is not None and found.cost < cost:
+        if (cost := found.cost) <= passes.budget:
+            return found
+        passes.removal(found)  # the next guide
+    return None

@@ -1,41 +1,42 @@
 """One pass of the dynamic program over a plan, and the way back to a removed set."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from cutset.kernels import StopFlag, kernel
+from cutset.kernels import Flags, StopFlag, kernel
 
+from .beam import narrow
 from .compiling import entry, inlined, inner
-from .dominance import prune, score, sort_by_score
+from .dominance import prune
 from .leaves import HEAD_REMOVED, LINK_REMOVED, TAIL_REMOVED, fill_leaf
 from .objectives import has_sizes
 from .patterns import Join, pair_patterns
 from .plan import Plan
 from .rivals import borrow_rivals
-from .rules import Instance, Rules
+from .rules import UNLIMITED, Instance, Rules
 from .states import combine, prepare
-from .tables import Workspace, append_state, clear, copy_extent, count_bits, has_room, lowest_slot
+from .tables import Workspace, append_state, clear, copy_extent, count_bits, has_room
 
 EXACT, NARROWED, GAVE_UP = range(3)
 
 
 @entry
-def sweep(instance: Instance, plan: Plan, rules: Rules, work: Workspace, stop: StopFlag) -> int:
+def sweep(
+    instance: Instance, plan: Plan, rules: Rules, work: Workspace, guide: Flags, stop: StopFlag
+) -> int:
     """Build every table in turn, leaving the whole graph's on the stack."""
     stack, outcome = work.stack, EXACT
     clear(stack)
     work.trail_start[0] = work.effort[0] = 0
     for step in range(len(plan.steps)):
         clear(work.fresh)
-        left = plan.steps[step].left
+        left, scope = plan.steps[step].left, plan.steps[step].scope
         if left < 0:
             fill_leaf(instance, plan, rules, plan.steps[step].link, work.fresh)
         else:
             if not _join(instance, plan, rules, work, step, stop):
                 return GAVE_UP
             copy_extent(stack.used[0], work.starts[left])
-            if work.fresh.used[0].states > rules.beam:
-                _narrow(instance, rules, work)
+            if rules.beam < UNLIMITED and narrow(instance, rules, work, scope, guide):
                 outcome = NARROWED
         if not _push(plan, rules, work, step):
             return GAVE_UP
@@ -80,34 +81,11 @@ def _join(
             candidates = used.states
             if candidates == pattern.first_state:
                 continue
-            if has_sizes(rules) and not rules.connected:
+            if has_sizes(rules) and not rules.connected and rules.beam == UNLIMITED:
                 borrow_rivals(work, rules, pattern, scope, buckets)
             if not prune(work, rules, pattern, candidates, stop):
                 return False
     return True
-
-
-@inner
-def _narrow(instance: Instance, rules: Rules, work: Workspace) -> None:
-    """Keep only the most promising fresh states."""
-    fresh, count = work.fresh, 0
-    for index in range(fresh.used[0].patterns):
-        pattern, refund = fresh.patterns[index], 0.0
-        # Removing a scope node pays off mostly in the rest of the graph, which is not yet counted.
-        rest = pattern.gone
-        while rest:
-            refund += 0.6 * rules.price * instance.node_cost[work.node_at[lowest_slot(rest)]]
-            rest &= rest - 1
-        blocks = pattern.kept if has_sizes(rules) else 0
-        for state in range(pattern.first_state, pattern.first_state + pattern.states):
-            work.scores[state] = score(fresh.sizes, rules, fresh.states[state], blocks) - refund
-            # What removes nothing agrees with a state of every other table, and fits any budget.
-            if fresh.states[state].cost > 0:
-                work.order[count] = state
-                count += 1
-    sort_by_score(work.order, work.scores, count - count, count)
-    for place in range(rules.beam, count):
-        fresh.states[work.order[place]].alive = False
 
 
 @inner
@@ -141,9 +119,7 @@ def _push(plan: Plan, rules: Rules, work: Workspace, step: int) -> bool:
 
 
 @kernel
-def trace(
-    instance: Instance, plan: Plan, work: Workspace, state: int
-) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+def trace(instance: Instance, plan: Plan, work: Workspace, state: int) -> tuple[Flags, Flags]:
     """Mark the nodes and links that a state of the last table removes."""
     nodes, links = np.zeros(len(instance.weight), np.bool_), np.zeros(len(instance.ends), np.bool_)
     chosen = np.empty(len(plan.steps), np.int64)

@@ -1,5 +1,6 @@
 """A problem as the engine sees it, and what is worth keeping between budgets."""
 
+import math
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -38,6 +39,15 @@ class Model:
     tree: Tree
     cost_scale: int = 1
     priced: list[Priced] = field(default_factory=list)
+    origin: Integers | None = None  # if it is a relaxation, the real node behind each node
+
+    @property
+    def relaxed(self) -> bool:
+        return self.origin is not None
+
+    @property
+    def steps(self) -> int:
+        return len(self.tree.children) - 1
 
     @cached_property
     def plan(self) -> Plan:
@@ -49,8 +59,19 @@ class Model:
 
     @cached_property
     def typical_cost(self) -> float:
+        return float(self._costs.mean())
+
+    @cached_property
+    def cost_step(self) -> float:
+        """Roughly how far apart the costs of good sets lie: closer where costs vary."""
+        return max(
+            math.sqrt(np.gcd.reduce(self._costs) * self.typical_cost), self.typical_cost / 50
+        )
+
+    @cached_property
+    def _costs(self) -> Integers:
         costs = np.concatenate([self.instance.node_cost, self.instance.link_cost])
-        return float(costs[costs > 0].mean()) if costs.max() > 0 else 1.0
+        return costs[costs > 0] if costs.max() > 0 else np.ones(1, np.int64)
 
 
 class Decomposer:

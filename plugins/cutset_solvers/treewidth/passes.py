@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cutset import Problem, Run
+from cutset.kernels import Integers
 
 from .engine import EXACT, GAVE_UP, sweep, trace
 from .model import Model, Removal
@@ -33,13 +34,18 @@ class Found(NamedTuple):
 
 
 class Memory:
-    """One workspace for all passes, which grows on demand up to the limit."""
+    """What passes share: a workspace that grows up to the limit, and the guide for beams."""
 
-    def __init__(self, limit: int, steps: int) -> None:
-        self._steps = steps
+    def __init__(self, limit: int, model: Model) -> None:
+        steps = self._steps = model.steps
+        self.guide = np.zeros(len(model.instance.weight), bool)
         self._most = min(max((limit - _STEP_BYTES * steps) // ROOM_BYTES, _LEAST_ROOM), _MOST_ROOM)
         self._room = min(max(_FIRST_ROOM, steps), self._most)
         self.work: Workspace = workspace(self._room, steps)
+
+    def follow(self, nodes: Integers) -> None:
+        self.guide[:] = False
+        self.guide[nodes] = True
 
     def grow(self) -> bool:
         if self._room == self._most:
@@ -66,19 +72,19 @@ class Passes:
         *,
         effort: float,
         beam: int = UNLIMITED,
-        relaxed: bool = False,
     ) -> None:
-        self.problem, self.model, self.relaxed = problem, model, relaxed
+        self.problem, self.model, self.relaxed = problem, model, model.relaxed
         self.budget = problem.budget * model.cost_scale
         self.rules = Rules(
             objective=_OBJECTIVES[problem.objective],
-            connected=problem.shape == "connected" and not relaxed,
+            connected=problem.shape == "connected" and not model.relaxed,
             heaviest=min(model.total_weight, UNLIMITED),
             beam=beam,
             effort=int(min(effort, UNLIMITED)),
         )
         self.exact = True  # whether the last pass dropped nothing
-        self._run, self._memory = run, memory
+        self.most_effort = 0  # of any pass that finished
+        self._run, self.memory = run, memory
 
     @property
     def narrow(self) -> bool:
@@ -115,11 +121,12 @@ class Passes:
     def best(self, rules: Rules) -> Found | None:
         """Run a pass; None if no solution obeys the rules."""
         while (outcome := self._sweep(rules)) == GAVE_UP:
-            if self._run.should_stop() or self._memory.work.effort[0] > rules.effort:
+            if self._run.should_stop() or self.memory.work.effort[0] > rules.effort:
                 raise OutOfReachError(memory=False)
-            if not self._memory.grow():
+            if not self.memory.grow():
                 raise OutOfReachError(memory=True)
-        self.exact, stack = outcome == EXACT, self._memory.work.stack
+        self.exact, stack = outcome == EXACT, self.memory.work.stack
+        self.most_effort = max(self.most_effort, int(self.memory.work.effort[0]))
         states = np.asarray(stack.states)[: stack.used["states"][0]]
         rows = zip(states["value"].tolist(), states["cost"].tolist(), strict=True)
         found = [Found(value, cost, state) for state, (value, cost) in enumerate(rows)]
@@ -129,12 +136,17 @@ class Passes:
         )
 
     def _sweep(self, rules: Rules) -> int:
-        return sweep(self.model.instance, self.model.plan, rules, self._memory.work, self._run.stop)
+        model, memory, best = self.model, self.memory, self._run.best
+        if self.narrow and rules.budget < UNLIMITED and best is not None and best.cost:
+            memory.follow(best.nodes)  # a guide within the budget
+        return sweep(model.instance, model.plan, rules, memory.work, memory.guide, self._run.stop)
 
     def removal(self, found: Found) -> Removal:
-        """The set behind a solution of the last pass."""
-        nodes, links = trace(self.model.instance, self.model.plan, self._memory.work, found.state)
-        return Removal(np.flatnonzero(nodes), np.flatnonzero(links))
+        """The set behind a solution of the last pass. It guides the next beam."""
+        nodes, links = trace(self.model.instance, self.model.plan, self.memory.work, found.state)
+        removed, origin = np.flatnonzero(nodes), self.model.origin
+        self.memory.follow(removed if origin is None else origin[removed])
+        return Removal(removed, np.flatnonzero(links))
 
     def offer(self, removal: Removal) -> None:
         if not self.relaxed:

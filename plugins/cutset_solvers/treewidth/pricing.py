@@ -36,12 +36,15 @@ def solve_by_cost(passes: Passes) -> None:
 
 def _search_price(passes: Passes) -> None:
     known, tried = passes.model.priced, set()
+    earlier = len(known)
     while passes.lower < passes.upper and len(tried) < _MOST_PASSES:
         price, promise = _next_price(passes)
-        duals = [_dual(passes, each) for each in known if passes.narrow or each.floor is not None]
-        reached = max(duals, default=-math.inf)
+        # An earlier, narrower beam says little about what these passes can reach.
+        trusted = known[earlier:] + [each for each in known if each.floor is not None]
+        reached = max((_dual(passes, each) for each in trusted), default=-math.inf)
         # Closing the gap costs about the same whether or not it is a tenth wider.
-        if price in tried or (duals and promise - reached <= 0.1 * (passes.upper - promise)):
+        gap = min(passes.upper - promise, price * passes.model.cost_step)
+        if price in tried or promise - reached <= 0.1 * gap:
             return
         tried.add(price)
         if not _price(passes, price):
@@ -52,7 +55,7 @@ def _price(passes: Passes, price: float) -> bool:
     """Run one priced pass. False if its beam left no solution."""
     cost, value = passes.incumbent
     scale = abs(value) + price * cost + len(passes.model.instance.weight)
-    margin = _ROUNDING * scale * (len(passes.model.plan.steps) + 10)
+    margin = _ROUNDING * scale * (passes.model.steps + 10)
     ceiling = math.ceil(value + price * cost + margin)
     rules = passes.rules if passes.narrow else passes.at_most(ceiling)
     found = passes.best(rules._replace(price=price, slack=margin))
@@ -133,7 +136,7 @@ def _fill_budget(passes: Passes) -> None:
     """Look for sets near the best price that spend the budget better."""
     price = max(passes.model.priced, key=lambda each: _dual(passes, each)).price
     # No optimum is below the known bound, so this pass claims nothing.
-    _pass_by_cost(passes, price, 0.2 * price * passes.model.typical_cost, passes.lower - 1)
+    _pass_by_cost(passes, price, 0.5 * price * passes.model.cost_step, passes.lower - 1)
 
 
 def _close_gap(passes: Passes) -> None:
@@ -143,7 +146,7 @@ def _close_gap(passes: Passes) -> None:
         return
     best = max(exact, key=lambda each: _dual(passes, each))
     dual = _dual(passes, best)
-    reach = max(0.1 * best.price * passes.model.typical_cost, 3 * (passes.lower - dual), 1.0)
+    reach = max(0.1 * best.price * passes.model.cost_step, 3 * (passes.lower - dual), 1.0)
     while passes.lower < (upper := passes.upper):
         target = upper - 1 if upper - dual < 2 * reach else math.floor(dual + reach)
         slack = max(target - dual, 0.0) + _ROUNDING * abs(target)

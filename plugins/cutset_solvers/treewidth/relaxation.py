@@ -40,7 +40,7 @@ def relax(model: Model, width: int, removed: Integers) -> Model:
         ends=ends,
         link_cost=np.where(instance.link_cost == FIXED, FIXED, instance.link_cost * _COST_SCALE),
     )
-    return Model(split, tree, _COST_SCALE)
+    return Model(split, tree, _COST_SCALE, origin=origin)
 
 
 def _split(model: Model, width: int, preferred: set[int]) -> tuple[np.ndarray, Integers]:

@@ -14,8 +14,10 @@ from .rules import UNLIMITED
 _FIRST_EFFORT = 1e7  # operations in one pass; a core does some 10**8 a second
 _EFFORT_PER_STEP = 2000
 _GROWTH = 8
-_FIRST_BEAM = 100
+_SERIOUS_EFFORT = 8e7
+_FIRST_BEAM, _WIDEST_BEAM = 16, 1 << 30
 _FIRST_WIDTH = 3
+_FEW = 8  # removals; up to here a connected set is found sooner without a price
 
 
 class Widening:
@@ -31,29 +33,33 @@ class Widening:
         if model is None or not all(map(np.array_equal, instance, model.instance)):
             model = run.memo["model"] = Model(instance, self._decomposer.tree)
         self._model: Model = model
-        self._steps = len(model.tree.children) - 1
-        self._memory = Memory(run.memory_limit, self._steps)
-        self._beam = _FIRST_BEAM
+        self._memory = Memory(run.memory_limit, model)
+        self._beam, self._beam_effort = _FIRST_BEAM, 0
         self._width = _FIRST_WIDTH
+        self._hopeless = False  # even half the width is out of reach
 
     def solve(self) -> None:
-        effort = _FIRST_EFFORT + _EFFORT_PER_STEP * self._steps
-        fits = True
         self._run.prove(self._problem.graph.n if self._problem.objective == "components" else 0)
-        while not self._done():
+        effort = _FIRST_EFFORT + _EFFORT_PER_STEP * self._model.steps
+        # A stage says whether more effort could take it further.
+        stages = [self._prove, self._relax, self._narrow]
+        while stages and not self._done():
+            before = self._run.remaining()
             self._refine(effort / 4)
-            lacking = self._attempt(self._model, effort) if fits else "memory"
-            if not lacking or self._done():
-                return
-            fits = lacking != "memory"
-            more_sets, more_bounds = self._narrow(effort / 8), self._relax(effort / 8)
-            if not (fits or more_sets or more_bounds):
-                return
+            stages = [stage for stage in stages if not self._done() and stage(effort)]
             effort *= _GROWTH
+            left = self._run.remaining()
+            if self._hopeless and self._has_help() and _GROWTH * (before - left) > left:
+                return  # the core is better spent on whoever finds the sets
 
     def _done(self) -> bool:
         best = self._run.best
         return self._run.should_stop() or (best is not None and best.value == self._run.bound)
+
+    def _has_help(self) -> bool:
+        """Whether the best set is another solver's."""
+        best = self._run.best
+        return best is not None and best.solver not in ("", "treewidth")
 
     def _refine(self, effort: float) -> None:
         self._decomposer.improve(effort, self._run.stop)
@@ -61,44 +67,54 @@ class Widening:
         if tree is not model.tree:
             self._model = self._run.memo["model"] = Model(model.instance, tree, 1, model.priced)
 
-    def _attempt(self, model: Model, effort: float, beam: int = UNLIMITED) -> str | None:
-        """Solve a model; say what ran out, if anything did."""
-        relaxed = model is not self._model
-        passes = Passes(
-            self._problem, self._run, model, self._memory, effort=effort, beam=beam, relaxed=relaxed
-        )
-        try:
-            if self._problem.objective == "largest":
-                solve_capped(passes)
-            elif passes.rules.connected:
-                solve_by_cost(passes)
-            else:
-                solve_priced(passes)
-        except OutOfReachError as error:
-            return "memory" if error.memory else "effort"
-        return None
+    def _passes(self, model: Model, effort: float, beam: int = UNLIMITED) -> Passes:
+        return Passes(self._problem, self._run, model, self._memory, effort=effort, beam=beam)
+
+    def _prove(self, effort: float) -> bool:
+        return self._hopeless or _attempt(self._passes(self._model, effort)) == "effort"
 
     def _narrow(self, effort: float) -> bool:
-        """Look for sets with ever wider beams. False once memory allows no wider one."""
-        while self._beam < effort and not self._done():
-            lacking = self._attempt(self._model, effort, self._beam)
-            if lacking == "memory" and 1 < self._beam <= _FIRST_BEAM:
-                self._beam //= 4
-                self._attempt(self._model, effort, self._beam)
-                return False
-            if lacking:
-                return lacking != "memory"
+        """Look for sets, with ever wider beams."""
+        while self._beam_effort < effort / 16 and not self._done():
+            passes = self._passes(self._model, UNLIMITED, self._beam)
+            if _attempt(passes):
+                if self._beam_effort or self._beam == 1:
+                    return False
+                self._beam //= 2  # not even the first beam fits
+                continue
+            self._beam_effort = max(passes.most_effort, 2 * self._beam_effort, 1)
             self._beam *= 4
+            if self._beam > _WIDEST_BEAM or self._has_help():
+                return False
         return True
 
     def _relax(self, effort: float) -> bool:
-        """Bound with ever wider relaxations. False once none is left that memory allows."""
+        """Bound, with ever wider relaxations."""
         best = self._run.best
         assert best is not None
+        self._hopeless = False
+        if any(priced.floor is not None for priced in self._model.priced):
+            return False  # the graph itself can be priced
         widest = self._model.tree.width[:-1].max() + (self._problem.shape == "connected")
         while self._width < widest and not self._done():
-            lacking = self._attempt(relax(self._model, self._width, best.nodes), effort)
-            if lacking:
-                return lacking != "memory"
+            relaxed = relax(self._model, self._width, best.nodes)
+            if lacking := _attempt(self._passes(relaxed, effort / 4)):
+                serious = lacking == "effort" and effort >= _SERIOUS_EFFORT
+                self._hopeless = serious and 2 * self._width < widest
+                return lacking == "effort"
             self._width += 1
         return False
+
+
+def _attempt(passes: Passes) -> str | None:
+    """Solve a model; say whether "effort" or "memory" ran out."""
+    try:
+        if passes.problem.objective == "largest":
+            solve_capped(passes)
+        elif passes.rules.connected and passes.budget <= _FEW * passes.model.typical_cost:
+            solve_by_cost(passes)
+        else:
+            solve_priced(passes)
+    except OutOfReachError as error:
+        return "memory" if error.memory else "effort"
+    return None
