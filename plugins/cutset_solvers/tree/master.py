@@ -1,12 +1,11 @@
 """Chooses prices: the best mixture of known sets within the limits, by an exact simplex method.
 
 Its dual values are the prices at which no known set beats the mixture. With one limit this is
-the secant search. There are at most five rows, and values pass 2**53, hence fractions.
+the secant search. There are only a few rows, and values pass 2**53, so it works in integers.
 """
 
 from collections.abc import Sequence
-from fractions import Fraction
-from math import lcm
+from math import gcd, prod
 from operator import mul
 from typing import NamedTuple
 
@@ -29,47 +28,48 @@ class Master:
 
     def __init__(self, limits: Limits, fallback: int) -> None:
         size = len(limits) + 1
-        # Each row holds a basic variable's level, then that row of the basis's inverse.
+        # Each row holds a basic variable's level, then that row of the basis's inverse. These and
+        # the duals are kept multiplied by the basis's determinant, which makes them whole.
         self._rows = [
-            [Fraction(level), *(Fraction(i == j) for j in range(size))]
-            for i, level in enumerate((*limits, 1))
+            [level, *(int(i == j) for j in range(size))] for i, level in enumerate((*limits, 1))
         ]
+        self._duals = [0] * len(limits) + [fallback]
+        self._determinant = 1
         self._basis: list[Removal | None] = [None] * size
-        self._duals = [Fraction(0)] * len(limits) + [Fraction(fallback)]
 
     def rates(self, known: Sequence[Removal]) -> Rates:
         while True:
-            denominator = lcm(*(dual.denominator for dual in self._duals))
-            *numerators, level = (d.numerator * denominator // d.denominator for d in self._duals)
+            *duals, level = self._duals
             loss, column, entering = 0, [], None
-            for i, numerator in enumerate(numerators):
-                if -numerator < loss:  # a slack enters
-                    loss, column = -numerator, [int(i == j) for j in range(len(self._rows))]
+            for i, dual in enumerate(duals):
+                if -dual < loss:  # a slack enters
+                    loss, column = -dual, [int(i == j) for j in range(len(self._rows))]
             for each in known:
-                own = each.value * denominator - sum(map(mul, numerators, each.spend)) - level
+                own = each.value * self._determinant - sum(map(mul, duals, each.spend)) - level
                 if own < loss:
                     loss, column, entering = own, [*each.spend, 1], each
             if not column:
-                return Rates(tuple(-numerator for numerator in numerators), denominator)
-            self._basis[self._pivot(column, Fraction(loss, denominator))] = entering
+                common = gcd(self._determinant, *duals)
+                return Rates(tuple(-dual // common for dual in duals), self._determinant // common)
+            self._basis[self._pivot(column, loss)] = entering
 
     def mixture(self) -> list[Removal]:
         return [removal for removal in self._basis if removal]
 
-    def _pivot(self, column: list[int], loss: Fraction) -> int:
+    def _pivot(self, column: list[int], loss: int) -> int:
         """Bring a column into the basis, and return the row that it takes."""
-        rows = self._rows
+        rows, old = self._rows, self._determinant
         steps = [sum(map(mul, row[1:], column)) for row in rows]
+        rising = [i for i, step in enumerate(steps) if step > 0]
+        product = prod(steps[i] for i in rising)
         # Comparing whole rows breaks ties so that the method cannot cycle.
-        pivot, leaving = min(
-            ([entry / step for entry in rows[i]], i) for i, step in enumerate(steps) if step > 0
-        )
-        for i, step in enumerate(steps):
-            if i == leaving:
-                rows[i] = pivot
-            elif step:
-                rows[i] = [entry - step * part for entry, part in zip(rows[i], pivot, strict=True)]
-        self._duals = [
-            dual + loss * part for dual, part in zip(self._duals, pivot[1:], strict=True)
-        ]
+        leaving = min(rising, key=lambda i: [entry * product // steps[i] for entry in rows[i]])
+        pivot, new = rows[leaving], steps[leaving]
+
+        def less(row: list[int], times: int, parts: list[int]) -> list[int]:
+            return [(new * x - times * part) // old for x, part in zip(row, parts, strict=True)]
+
+        self._rows = [less(row, step, pivot) for row, step in zip(rows, steps, strict=True)]
+        self._rows[leaving], self._determinant = pivot, new
+        self._duals = less(self._duals, -loss, pivot[1:])
         return leaving

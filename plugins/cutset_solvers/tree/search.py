@@ -132,7 +132,10 @@ class Search:
         """List all sets that could reach some value, and raise that value until one does."""
         worth = market.rates.worth(standing.limits, market.scale)
         start = standing.bound
-        step = (standing.value - start) // (4 * count)  # the more removals, the tighter the bound
+        # With more removals the bound tends to be tighter, and too wide a gap is dearer, as it is
+        # on a larger forest.
+        caution = min(4 * count, count**2 // 100 + len(market.prices) // 4000)
+        step = (standing.value - start) // (1 + caution)
         while not standing.settled:
             goal = min(start + step, standing.value - 1)
             gap = market.scale * goal + worth - market.least
