@@ -65,16 +65,18 @@ launch_postgres() {
 }
 
 launch_mariadb() {
-    local options=(--no-defaults --datadir="$home/data" --user="$(id -un)"
+    local options=(--no-defaults --datadir="$home/data"
         --innodb-log-file-size=32M --innodb-flush-log-at-trx-commit=2)
     if [[ ! -d $home/data ]]; then
+        # Given --user, this would also take over a plugin folder of the system's own MariaDB.
         mariadb-install-db "${options[@]}" --skip-test-db >/dev/null
         printf '%s\n' "CREATE DATABASE IF NOT EXISTS cutset;" \
             "GRANT ALL ON *.* TO cutset@'%' IDENTIFIED BY '$password' WITH GRANT OPTION;" \
             >"$home/init.sql"
     fi
     launch mariadbd "${options[@]}" --bind-address=127.0.0.1 --port="$port" --skip-name-resolve \
-        --socket="$home/socket" --init-file="$home/init.sql" --character-set-server=utf8mb4
+        --user="$(id -un)" --character-set-server=utf8mb4 \
+        --socket="$home/socket" --init-file="$home/init.sql"
 }
 
 launch_neo4j() {

@@ -36,3 +36,9 @@ def test_ids_are_numbered_in_order_of_first_appearance(pool):
 def test_ids_whose_hashes_collide_stay_apart(monkeypatch):
     monkeypatch.setattr(numbering, "_ODD", np.uint64(2**63))  # forgets most of the first word
     check(["0-first-same", "2-first-same", "0-first-same"], 2)
+
+
+@pytest.mark.parametrize("pattern", ["bus-{}", "{} substation north", "4:2f6c0de1-77aa-4c1b:{}"])
+def test_serial_ids_do_not_collide(pattern):
+    text = "".join(pattern.format(number) + "\0" for number in range(200_000))
+    assert numbering._number_text([text], 200_000) is not None

@@ -95,6 +95,7 @@ def test_a_bad_store_is_refused(command, store, message):
         ("bolt://ann@corp:12345@host", "bolt://ann@corp:***@host"),
         ("--store=mysql://ann:two words@host/db", "--store=mysql://ann:***@host/db"),
         ("postgresql://host/db?password=a@b&x=1", "postgresql://host/db?password=***&x=1"),
+        ("mysql:/ann:typo@host", "mysql:/ann:***@host"),
         ("bolt://host:7687 for ann@corp", "bolt://host:7687 for ann@corp"),
     ],
 )

@@ -95,6 +95,12 @@ def test_osmnx_two_way_streets_are_one_link(sql):
     assert links(read(sql.url)) == [(1, 2), (2, 3)]
 
 
+@pytest.mark.parametrize("sql", ["postgres"], indirect=True)
+def test_a_date_that_python_lacks_does_not_stop_the_read(sql):
+    sql.run("CREATE TABLE edges AS SELECT 1 AS u, 2 AS v, 'infinity'::timestamptz AS valid_to")
+    assert read(sql.url).edge_data["valid_to"] == ("infinity",)
+
+
 def test_lines_out_of_service_are_mentioned(sql):
     sql.run("CREATE TABLE line (from_bus INT, to_bus INT, in_service BOOLEAN)")
     sql.insert("line", [(1, 2, True), (2, 3, False)])

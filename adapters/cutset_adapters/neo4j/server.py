@@ -113,5 +113,7 @@ class Server:
 
 
 def reason(error: Exception) -> str:
-    words = error.message if isinstance(error, Neo4jError) else error
-    return redacted(str(words).partition("\n")[0].rstrip(":. "))
+    """The server puts the cause on its first line, and the driver on its last."""
+    if isinstance(error, Neo4jError):
+        return redacted(str(error.message).partition("\n")[0].rstrip(":. "))
+    return redacted(str(error).rpartition("\n")[2].rstrip(". "))

@@ -27,9 +27,11 @@ def read(
     rows = f"SELECT {', '.join(quoted)} FROM cutset_{kind} WHERE network_id = {network.id:d}"
     queries = [f"{rows} ORDER BY position"]
     if joined := _JOINED.get(database.kind):
+        # SQLite keeps the rows in their key's order, and asking for that order only slows it.
+        order = "" if database.kind == "sqlite" else "ORDER BY position"
         queries = [
             f"SELECT {', '.join(map(joined.format, quoted))} FROM ({rows} AND position "
-            f"BETWEEN {first} AND {first + _BLOCK - 1} ORDER BY position) AS block"
+            f"BETWEEN {first} AND {first + _BLOCK - 1} {order}) AS block"
             for first in range(0, getattr(network, kind), _BLOCK)
         ]
     if database.kind == "postgresql":  # fresh rows have no statistics, and it would sort them

@@ -103,6 +103,8 @@ class Database:
             arguments = [self.engine.dialect.loaded_dbapi.cursors.SSCursor]
         with ExitStack() as cursors:
             cursor = cursors.enter_context(closing(raw.cursor(*arguments)))
+            if self.engine.driver == "psycopg":
+                _keep_dates_as_text(cursor)
             if postgres:
                 cursors.enter_context(closing(raw.cursor("cutset"))).execute(query)
             cursor.execute(_FETCH if postgres else query)
@@ -166,6 +168,14 @@ def _begin_sqlite(connection: Connection, begin: str) -> None:
     """Python's driver sends no BEGIN before a SELECT or DDL. The caller's engine may have."""
     if not getattr(connection.connection.dbapi_connection, "in_transaction", False):
         connection.exec_driver_sql(begin)
+
+
+def _keep_dates_as_text(cursor: Any) -> None:
+    """Python has no date for 'infinity', which many tables use for "still valid"."""
+    from psycopg.types.string import TextLoader
+
+    for name in ("date", "timestamp", "timestamptz"):
+        cursor.adapters.register_loader(name, TextLoader)
 
 
 def _batches(cursor: Any, fetching: bool) -> Iterator[Rows]:

@@ -50,6 +50,7 @@ def make_engine(url: URL) -> Engine:
         defaults = {"timeout": LOCK_SECONDS}
     elif driver == "psycopg":
         defaults["prepare_threshold"] = None  # connection poolers lose prepared statements
+        defaults["client_encoding"] = "utf8"
     elif driver == "pymysql":
         defaults["init_command"] = f"SET innodb_lock_wait_timeout = {LOCK_SECONDS}"
         defaults["read_timeout"] = CONNECT_SECONDS

@@ -6,8 +6,8 @@ from urllib.parse import quote, unquote
 _SCHEME = r"[A-Za-z][A-Za-z0-9+._-]+://"
 # People paste passwords unescaped, so one may hold any character, and ends at the last "@" of
 # its word. Digits that end the host are a port, unless an "@" follows in the same word.
-_PASSWORD = re.compile(rf"({_SCHEME}[^\s:/\[]*:)(?:\S*@|(?!\d+(?:[/?\s]|$))[^@\n]*@)")
-_PARAMETER = re.compile(r"(?i)([?&;]\w*(?:password|passwd|pwd|secret|token)(?:=|%3D))[^&;\s]*")
+_PASSWORD = re.compile(rf"({_SCHEME}?[^\s:/\[]*:)(?:\S*@|(?!\d+(?:[/?\s]|$))[^@\n]*@)")
+_PARAMETER = re.compile(r"(?i)([?&;\s]\w*(?:password|passwd|pwd|secret|token)(?:=|%3D))[^&;\s]*")
 _PARTS = re.compile(rf"({_SCHEME})([^:/\[]*):(?!\d+(?:/[^?@]*)?\?)(.*)@([^@]*)", re.DOTALL)
 
 

@@ -6,7 +6,7 @@ the rows. So text and integers are kept as arrays and numbered all at once.
 
 from array import array
 from collections import defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from itertools import count
 from typing import Any
 
@@ -18,6 +18,7 @@ from cutset.graph import Indices
 Words = NDArray[np.uint64]
 _LONGEST = 64  # bytes of text; longer ids would take more memory here than in a dictionary
 _MASKS = np.array([2 ** (8 * size) - 1 for size in range(9)], np.uint64)
+_CHUNK = 200_000  # characters whose arrays fit the cache
 _ODD = np.uint64(0x9E3779B97F4A7C15)
 
 
@@ -52,7 +53,7 @@ class Numbering:
             values = np.frombuffer(b"".join(self._batches), np.int64)
             first, numbers = _number(values.view(np.uint64))
             return values[first].tolist(), numbers
-        if kinds == {str} and (found := _number_text("".join(self._batches))):
+        if kinds == {str} and (found := _number_text(self._batches, sum(self._sizes))):
             return found
         positions: defaultdict[Hashable, int] = defaultdict(count().__next__)
         batches = (each.split("\0")[:-1] if type(each) is str else each for each in self._batches)
@@ -61,28 +62,44 @@ class Numbering:
         return list(positions), numbers
 
 
-def _number_text(text: str) -> tuple[list[Hashable], Indices] | None:
+def _number_text(batches: list[str], size: int) -> tuple[list[Hashable], Indices] | None:
     """Number by a hash of the bytes, then compare the bytes. None if that does not work out."""
-    data = text.encode(errors="surrogatepass")
-    ends = np.flatnonzero(np.frombuffer(data, np.uint8) == 0)
-    starts = np.append(0, ends[:-1] + 1)
-    lengths = ends - starts
-    if lengths.max() > _LONGEST:
-        return None
-    windows = np.ndarray(len(data) + _LONGEST, "<u8", data + bytes(_LONGEST + 8), strides=(1,))
-    words, hashes = [], np.zeros(len(ends), np.uint64)
-    for offset in range(0, lengths.max(), 8):
-        words.append(windows[offset:][starts] & _MASKS.take(lengths - offset, mode="clip"))
+    words: list[Words] = []  # the first eight bytes of every id, the next eight, and so on
+    done = 0
+    for data in _chunks(batches):
+        ends = np.flatnonzero(np.frombuffer(data, np.uint8) == 0)
+        starts = np.append(0, ends[:-1] + 1)
+        lengths = ends - starts
+        if lengths.max() > _LONGEST:
+            return None
+        windows = np.ndarray(len(data) + _LONGEST, "<u8", data + bytes(_LONGEST + 8), strides=(1,))
+        for word in range(lengths.max() // 8 + 1):
+            if word == len(words):
+                words.append(np.zeros(size, "<u8"))
+            masks = _MASKS.take(lengths - 8 * word, mode="clip")
+            words[word][done : done + len(ends)] = windows[8 * word :][starts] & masks
+        done += len(ends)
+    hashes = words[0].copy()
+    for later in words[1:]:
         hashes *= _ODD
-        hashes ^= hashes >> np.uint64(29)
-        hashes ^= words[-1]
+        hashes.byteswap(inplace=True)  # a product's high bytes are the well-mixed ones
+        hashes *= _ODD
+        hashes ^= later
     first, numbers = _number(hashes)
-    if not all(np.array_equal(word[first].take(numbers), word) for word in words):
+    distinct = [each[first] for each in words]
+    # The hash and all other words determine the last one, so that needs no comparing.
+    if not all(np.array_equal(distinct[at][numbers], words[at]) for at in range(len(words) - 1)):
         return None
-    spans = map(slice, starts[first].tolist(), ends[first].tolist())
-    if text.isascii():
-        return list(map(text.__getitem__, spans)), numbers
-    return [data[span].decode(errors="surrogatepass") for span in spans], numbers
+    padded = np.column_stack(distinct).view(np.uint8)  # each row ends with at least one NUL
+    kept = padded != 0
+    kept[:, -1] = True
+    return [*padded[kept].tobytes().decode(errors="surrogatepass").split("\0")[:-1]], numbers
+
+
+def _chunks(batches: list[str]) -> Iterator[bytes]:
+    step = max(1, _CHUNK * len(batches) // sum(map(len, batches)))
+    for start in range(0, len(batches), step):
+        yield "".join(batches[start : start + step]).encode(errors="surrogatepass")
 
 
 def _number(keys: Words) -> tuple[NDArray[np.intp], Indices]:
@@ -91,16 +108,24 @@ def _number(keys: Words) -> tuple[NDArray[np.intp], Indices]:
     In each round the earliest key in a slot of a hash table claims it, which settles all keys
     equal to that one. The others try again with another multiplier.
     """
-    bits = max(len(keys).bit_length() - 1, 1)
-    earliest = np.arange(len(keys), dtype=np.int32)
-    waiting, rest, multiplier = earliest.copy(), keys, int(_ODD)
+    positions = np.arange(len(keys), dtype=np.int32)
+    multiplier = int(_ODD)
+    earliest = _claimants(keys, positions, multiplier)
+    waiting = positions[keys[earliest] != keys]
     while len(waiting):
-        slots = (rest * np.uint64(multiplier) >> np.uint64(64 - bits)).view(np.int64)
-        table = np.full(1 << bits, len(keys), np.int32)
-        np.minimum.at(table, slots, waiting)
-        earliest[waiting] = claimants = table.take(slots)
-        unsettled = np.flatnonzero(keys.take(claimants) != rest)
-        waiting, rest = waiting[unsettled], rest[unsettled]
         multiplier = multiplier * int(_ODD) % 2**64
-    is_first = earliest == np.arange(len(keys), dtype=np.int32)
-    return np.flatnonzero(is_first), np.cumsum(is_first, dtype=np.int32).take(earliest) - 1
+        rest = keys[waiting]
+        earliest[waiting] = claimants = _claimants(rest, waiting, multiplier)
+        waiting = waiting[keys[claimants] != rest]
+    first = np.flatnonzero(earliest == positions)
+    positions[first] = np.arange(len(first))
+    return first, positions[earliest]
+
+
+def _claimants(keys: Words, positions: Indices, multiplier: int) -> Indices:
+    bits = max(len(keys).bit_length() - 1, 1)
+    slots = keys * np.uint64(multiplier)
+    slots >>= np.uint64(64 - bits)
+    table = np.full(1 << bits, positions[-1], np.int32)
+    np.minimum.at(table, slots.view(np.int64), positions)
+    return table[slots.view(np.int64)]

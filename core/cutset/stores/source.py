@@ -84,6 +84,7 @@ class Source(ABC):
         found = [each for each in labels if each.name == name]
         if not found:
             raise InputError.unknown("label", name, [each.name for each in labels], self.name)
+        found = [each for each in found if each.scope.kind == "in place"] or found
         if len(found) > 1:
             networks = ", ".join(repr(each.scope.network) for each in found)
             raise InputError(

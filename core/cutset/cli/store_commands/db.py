@@ -29,7 +29,7 @@ def status(address: StoreAddress, as_json: JsonFlag = False) -> None:
 @app.command()
 @with_groups
 def upgrade(address: StoreAddress) -> None:
-    """Set the store up or bring it to the latest format, and sweep up unfinished imports."""
+    """Set the store up, or bring it to the latest format."""
     with opened(address) as store:
         store.upgrade()
         say(f"{store.address}: format {store.status().version}, up to date")

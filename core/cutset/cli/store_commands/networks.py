@@ -1,5 +1,6 @@
 """``cutset import`` and ``cutset networks``."""
 
+import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -34,12 +35,14 @@ def import_network(
 ) -> None:
     """Copy a network into the store, to solve and label it by name."""
     from cutset.stores import open_source
+    from cutset.stores.opening import STORE_VARIABLE
 
-    with open_source(source, **files.given(), **stores.given()) as origin:
+    keywords = {"store": os.environ.get(STORE_VARIABLE) or None} | files.given() | stores.given()
+    with open_source(source, **keywords) as origin:
         if name is None and origin.home is not None:
             raise InputError("say what to call the network with --name NAME")
         name = Path(source).name.partition(".")[0] if name is None else name
-        with origin.history or opened(StoreAddress(stores.store)) as store:
+        with origin.history or opened(StoreAddress()) as store:
             store.check_import(name, replace=replace)
             network = origin.read()
             about = store.import_network(name, network, replace=replace)
