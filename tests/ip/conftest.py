@@ -1,12 +1,14 @@
 import pytest
 
+from cutset_solvers.ip import supervision
 from cutset_solvers.ip.highs import HighsBackend
 from tests.ip.support import require
 
 
 @pytest.fixture(params=["highs", "scip"])
-def backend(request):
+def backend(request, monkeypatch):
     require(request.param)
+    monkeypatch.setattr(supervision, "_QUICK_SECONDS", 60)  # the same path on a busy machine
     return request.param
 
 

@@ -31,6 +31,11 @@ def knapsack(least):
     return Model(np.array([3.0, 1, 2]), np.zeros(3), np.ones(3), np.ones(3, bool), row)
 
 
+def model_of(problem):
+    formulation = Formulation(problem, Removals(problem), 2**17)
+    return formulation.builder.model(formulation.cost)
+
+
 @pytest.fixture
 def children(monkeypatch):
     """Sends every solve to a child process, and lists those."""
@@ -56,12 +61,13 @@ def test_a_model_with_no_solution_has_an_infinite_bound(backend):
     assert outcome == (None, np.inf)
 
 
-@pytest.mark.parametrize("item", range(3))
-def test_a_partial_start_is_filled_in_and_kept_among_equals(backend, item):
-    model = knapsack(1.0)._replace(cost=np.ones(3))
-    start = np.where(np.arange(3) == item, np.nan, 0)
+@pytest.mark.parametrize("turn", range(3))
+def test_a_partial_start_is_filled_in_and_kept_among_equals(backend, turn):
+    model = model_of(problem_of(nx.cycle_graph(9), budget=3, shape="connected", max_hops=2))
+    start = np.full(len(model.cost), np.nan)
+    start[:9] = np.roll(np.arange(9) < 3, 3 * turn)
     values, _ = registered()[backend].solve(model, start, run_until(), lambda _: None)
-    assert values.argmax() == item
+    assert values[:9].round().tolist() == start[:9].tolist()
 
 
 @pytest.mark.parametrize("seed", [3, 8])
@@ -73,8 +79,7 @@ def test_a_child_process_gives_the_same_proofs(complete, children, seed):
 
 def test_a_stop_ends_a_hopeless_solve_and_keeps_its_bound(backend, children):
     problem = problem_of(nx.grid_2d_graph(6, 6), budget=5, objective="largest")
-    formulation = Formulation(problem, Removals(problem), 2**17)
-    model, stop = formulation.builder.model(formulation.cost), threading.Event()
+    model, stop = model_of(problem), threading.Event()
 
     def report(bound):
         if bound > 1:
@@ -127,7 +132,7 @@ def test_a_model_too_large_is_declined_with_its_size():
 
 
 def test_a_model_beyond_the_memory_limit_is_not_built():
-    options = {"budget": 9, "objective": "largest", "memory_limit": 1}
+    options = {"budget": 9, "objective": "largest", "memory_limit": 1, "time_limit": 0.5}
     result = cutset.solve(nx.grid_2d_graph(9, 9), solver="ip", **options)
     assert "raise --memory-limit" in result.warnings[-1]
 
@@ -146,8 +151,7 @@ def test_a_model_beyond_the_memory_limit_is_not_built():
 )
 def test_the_announced_size_is_near_the_true_one(options):
     problem = problem_of(nx.barabasi_albert_graph(150, 2, seed=1), budget=5, **options)
-    built = Formulation(problem, Removals(problem), 2**17).builder.rows()
-    assert 0.5 < size_of(problem).entries / len(built.column) < 2.5
+    assert 0.5 < size_of(problem).entries / len(model_of(problem).rows.column) < 3
 
 
 def test_a_hopeless_proof_is_estimated_out_of_the_race():

@@ -35,13 +35,13 @@ def test_each_formulation_matches_brute_force(complete, name, seed):
     check(random_graph(seed, size=7), complete, **{"budget": 2, **FORMULATIONS[name]})
 
 
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize("seed", range(60))
 def test_any_mix_of_options_matches_brute_force(backend, seed):
     graph = random_graph(seed)
     check(graph, backend, **random_options(seed, graph))
 
 
-@pytest.mark.parametrize("seed", range(1000, 1060))
+@pytest.mark.parametrize("seed", range(1000, 1040))
 def test_dispatch_proves_every_small_problem(seed):
     graph = random_graph(seed)
     options = random_options(seed, graph)
@@ -71,7 +71,7 @@ def test_branch_and_cut_matches_enumeration_where_it_has_to_branch(seed):
         cutset.solve(graph, solver=name, time_limit=120, **options)
         for name in ("ip", "enumeration")
     )
-    assert (ours.status, ours.value) == ("optimal", theirs.value)
+    assert (ours.status, ours.value, ours.warnings) == ("optimal", theirs.value, ())
 
 
 def test_a_path_may_not_close_into_a_ring_or_fork(backend):

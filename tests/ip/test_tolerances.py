@@ -17,7 +17,7 @@ OBJECTIVES = [
 
 def nearly_equal(seed, base):
     rng = random.Random(seed)
-    graph = nx.circulant_graph(7, [1, 2] if seed % 2 else [1])
+    graph = nx.wheel_graph(5) if seed % 2 else nx.cycle_graph(5)
     nx.set_node_attributes(graph, {v: base + rng.randrange(4) for v in graph}, "number")
     return graph
 

@@ -28,7 +28,7 @@ class Effort(NamedTuple):
     tail: float
 
 
-_AT_ROOT = Effort(pull=0.7, forgetting=0.2, tail=0.01)
+_AT_ROOT = Effort(pull=0.85, forgetting=0.1, tail=0.01)
 _BELOW_ROOT = Effort(pull=0.3, forgetting=0.05, tail=0.3)
 
 
@@ -50,7 +50,8 @@ class BranchAndCut:
         self._serials = count(1)
         self._root: Point | None = None
         self._usable = np.ones(removals.count, bool)
-        self._mean = np.zeros(removals.count)
+        even_share = (removals.limits / np.maximum(removals.costs.sum(axis=1), 1)).min()
+        self._mean = np.full(removals.count, min(even_share, 1.0))
         self._gains, self._trials = np.zeros((2, 2, removals.count))
         self._rounded: set[int] = set()
 

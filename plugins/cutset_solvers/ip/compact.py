@@ -1,5 +1,7 @@
 """Solves a complete model with a backend, and trusts its floats only so far."""
 
+import time
+
 import numpy as np
 
 from cutset import Problem, Run
@@ -12,6 +14,8 @@ from cutset_solvers.ip.standing import Standing
 _RESOLUTION = 2**17  # one step in a row stays well above the engines' tolerance of 1e-6
 _RELATIVE_DOUBT = 1e-8
 _ABSOLUTE_DOUBT = 1e-3
+_WORTH_A_WAIT = 5_000  # nonzeros
+_WAIT_SECONDS = 0.3
 
 
 def solve_compact(problem: Problem, removals: Removals, backend: Backend, run: Run) -> None:
@@ -27,9 +31,12 @@ def solve_compact(problem: Problem, removals: Removals, backend: Backend, run: R
     def report(bound: float) -> None:
         standing.prove(weakened(bound))
 
+    if len(model.rows.column) > _WORTH_A_WAIT and run.backend is None:
+        # A heuristic may have just set out, and a backend takes a start only once.
+        time.sleep(min(_WAIT_SECONDS, run.remaining() / 20))
     while not run.should_stop():
         start = None
-        if (best := run.best) is not None:
+        if (best := run.best) is not None and best.solver:
             start = np.full(len(model.cost), np.nan)
             start[: removals.count] = removals.values(best.nodes, best.edges)
         values, bound = backend.solve(model, start, run, report)

@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -33,7 +34,7 @@ def export_model(problem: Problem, path: Path) -> None:
     for column in range(len(cost)):
         highs.passColName(column, names[column] if column < len(names) else f"y{column}")
     try:
-        _write(highs, path)
+        _write(highs, Path(os.path.realpath(path)), path.suffix.lower())
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}; choose another path") from None
 
@@ -47,12 +48,14 @@ def _names(problem: Problem, removals: Removals) -> list[str]:
     return [re.sub(r"[^A-Za-z0-9_]", "_", name)[:64] for name in names]
 
 
-def _write(highs: Any, path: Path) -> None:
+def _write(highs: Any, path: Path, suffix: str) -> None:
     with tempfile.TemporaryDirectory(prefix=".cutset-", dir=path.parent) as folder:
-        draft = Path(folder, "model" + path.suffix.lower())
+        draft = Path(folder, "model" + suffix)
         failed = highs.writeModel(str(draft)) == highspy.HighsStatus.kError
         if failed or not _is_whole(draft):
             raise CutsetError(f"could not write all of {path}; check that the disk has room")
+        if path.is_file():
+            shutil.copymode(path, draft)
         os.replace(draft, path)
 
 

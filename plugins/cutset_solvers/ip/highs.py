@@ -11,6 +11,7 @@ from cutset.graph import Floats, Indices
 from cutset_solvers.ip.supervision import Send, Task, supervise
 
 _SLICE_SECONDS = 0.2
+_DEAR_HEURISTICS = ("rins", "rens", "root_reduced_cost", "feasibility_jump")
 
 
 class HighsBackend(Backend):
@@ -40,6 +41,7 @@ def optimize(task: Task, send: Send) -> bool:
         seconds = max(seconds - narrow.getRunTime(), 0.0)
         if _values(narrow) is not None:
             highs.setSolution(narrow.getSolution())
+            _set(highs, **{f"mip_heuristic_run_{name}": False for name in _DEAR_HEURISTICS})
     _set(highs, mip_rel_gap=0.0, mip_abs_gap=0.0, random_seed=task.seed, time_limit=seconds)
     _set(highs, log_to_console=False, output_flag=True, mip_min_logging_interval=0.2)
     highs.cbMipLogging.subscribe(lambda event: send(Outcome(None, event.data_out.mip_dual_bound)))

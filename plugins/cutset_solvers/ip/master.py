@@ -14,11 +14,11 @@ from cutset.backends import Model, Relaxation, Rows
 from cutset.graph import Flags, Floats, Integers, StopFlag
 from cutset_solvers.ip.builder import Builder, selected, stacked
 from cutset_solvers.ip.pairs import demands_by_root, depth_first, roots_of
-from cutset_solvers.ip.paths import Pairs, Tree, add_paths
+from cutset_solvers.ip.paths import Frontier, Pairs, Tree, add_paths
 from cutset_solvers.ip.removals import Removals
 
 _GROUPS = 32
-_IDLE_SOLVES = 5
+_IDLE_SOLVES = 8
 _RESOLUTION = 2**20
 _LARGEST_SHARE = 100.0
 _ROUNDING = 1e-11  # far above what adding up doubles can lose
@@ -57,10 +57,7 @@ class Master:
         self._idle = np.zeros(self._budgets, np.int64)
         self._count, self._groups = removals.count, len(model.cost) - removals.count
         self._pairs = _pairs(problem, removals, self._groups)
-        records = problem.graph.n * (min(self._pairs.hops, 16) + 2)
-        node, parent, column, load = np.zeros((4, records), np.int64)
-        unseen = np.full(problem.graph.n, -1, np.int64)
-        self._tree = Tree(unseen, node, parent, column, load, np.zeros(records))
+        self._scratch = _scratch(problem)
         _, totals = self._route(np.zeros(self._count))
         self._scale = max(int(totals.max(initial=0)), 1) / _LARGEST_SHARE
         # Without demands, each pair is routed from both of its ends.
@@ -104,10 +101,9 @@ class Master:
         self._idle = np.concatenate([self._idle, np.zeros(len(rows.lower), np.int64)])
 
     def _route(self, length: Floats) -> tuple[Integers, Integers]:
-        loads = np.zeros((self._groups, self._count + 1), np.int64)
-        totals = np.zeros(self._groups, np.int64)
-        add_paths(self._pairs, self._tree, np.append(length, 0.0), loads, totals, self._stop)
-        return loads[:, :-1], totals
+        loads = np.zeros((self._groups, self._count + 2), np.int64)
+        add_paths(self._pairs, *self._scratch, np.append(length, 0.0), loads, self._stop)
+        return loads[:, :-2], loads[:, -1]
 
     def _checked_bound(self, duals: Floats, lower: Floats, upper: Floats) -> tuple[float, Floats]:
         """The Lagrangian bound of these duals, valid however inexact they are."""
@@ -140,3 +136,12 @@ def _pairs(problem: Problem, removals: Removals, groups: int) -> Pairs:
         partner=partner,
         amount=amount,
     )
+
+
+def _scratch(problem: Problem) -> tuple[Tree, Frontier]:
+    n, arcs = problem.graph.n, len(problem.graph.neighbor) + 1
+    records = n * (min(problem.max_hops or 0, 16) + 2)
+    node, parent, column, load = np.zeros((4, records), np.int64)
+    tree = Tree(np.full(n, -1, np.int64), node, parent, column, load, np.zeros(records))
+    parent, column = np.zeros((2, n), np.int64)
+    return tree, Frontier(np.zeros(arcs), np.zeros(arcs, np.int64), np.ones(n), parent, column)

@@ -36,13 +36,23 @@ class Tree(NamedTuple):
     length: Floats
 
 
+class Frontier(NamedTuple):
+    """A binary heap of nodes, and the best way found so far into each node."""
+
+    key: Floats
+    node: Integers
+    length: Floats
+    parent: Integers
+    column: Integers
+
+
 @kernel(allocates=False)
 def add_paths(
-    pairs: Pairs, tree: Tree, length: Floats, loads: Integers, totals: Integers, stop: StopFlag
+    pairs: Pairs, tree: Tree, frontier: Frontier, length: Floats, loads: Integers, stop: StopFlag
 ) -> None:
     """Route each pair along a shortest path, if one is shorter than 1.
 
-    Adds each group's routed amount to `totals`, and the amount through each column to `loads`.
+    Each group's row of `loads` gains the amount through each column, and last the amount routed.
     """
     for position in range(len(pairs.roots)):
         root, group = pairs.roots[position], pairs.group[position]
@@ -50,7 +60,10 @@ def add_paths(
             return
         if length[pairs.node_column[root]] >= 1:
             continue
-        count = _grow(pairs, tree, length, root)
+        if pairs.hops < len(tree.record_of):
+            count = _grow_by_hops(pairs, tree, length, root)
+        else:
+            count = _grow_by_length(pairs, tree, frontier, length, root)
         if len(pairs.partner) == 0:
             for record in range(1, count):
                 if tree.record_of[tree.node[record]] == record:
@@ -65,12 +78,12 @@ def add_paths(
             tree.load[tree.parent[record]] += load
             tree.record_of[node] = -1
         loads[group, pairs.node_column[root]] += tree.load[0]
-        totals[group] += tree.load[0]
+        loads[group, len(length)] += tree.load[0]
         tree.record_of[root] = -1
 
 
 @kernel(allocates=False)
-def _grow(pairs: Pairs, tree: Tree, length: Floats, root: int) -> int:
+def _grow_by_hops(pairs: Pairs, tree: Tree, length: Floats, root: int) -> int:
     """Bellman-Ford, one hop at a time. Should records run short, paths stay valid but longer."""
     tree.record_of[root], tree.node[0], tree.load[0] = 0, root, 0
     tree.length[0] = length[pairs.node_column[root]]
@@ -96,3 +109,48 @@ def _grow(pairs: Pairs, tree: Tree, length: Floats, root: int) -> int:
             break
         first = last
     return count
+
+
+@kernel(allocates=False)
+def _grow_by_length(pairs: Pairs, tree: Tree, frontier: Frontier, length: Floats, root: int) -> int:
+    """Dijkstra. It expects every `frontier.length` at 1, and leaves them so."""
+    frontier.key[0] = frontier.length[root] = length[pairs.node_column[root]]
+    frontier.node[0] = root
+    count, size = 0, 1
+    while size:
+        v = frontier.node[0]
+        size -= 1
+        _sink_last(frontier, size)
+        if tree.record_of[v] >= 0:
+            continue
+        tree.record_of[v], tree.node[count], tree.load[count] = count, v, 0
+        tree.parent[count], tree.column[count] = frontier.parent[v], frontier.column[v]
+        for arc in range(pairs.start[v], pairs.start[v + 1]):
+            u, column = pairs.neighbor[arc], pairs.arc_column[arc]
+            total = frontier.length[v] + length[column] + length[pairs.node_column[u]]
+            if total < frontier.length[u]:
+                frontier.length[u], frontier.parent[u], frontier.column[u] = total, count, column
+                hole = size
+                size += 1
+                while hole and frontier.key[(hole - 1) >> 1] > total:
+                    above = (hole - 1) >> 1
+                    frontier.key[hole] = frontier.key[above]
+                    frontier.node[hole], hole = frontier.node[above], above
+                frontier.key[hole], frontier.node[hole] = total, u
+        count += 1
+    for record in range(count):
+        frontier.length[tree.node[record]] = 1.0
+    return count
+
+
+@kernel(allocates=False, inline=True)
+def _sink_last(frontier: Frontier, size: int) -> None:
+    """Fill the top of the heap with the entry just past its end."""
+    key, hole = frontier.key, 0
+    while 2 * hole + 1 < size:
+        child = 2 * hole + 1
+        child += key[child + 1] < key[child]
+        if key[child] >= key[size]:
+            break
+        key[hole], frontier.node[hole], hole = key[child], frontier.node[child], child
+    key[hole], frontier.node[hole] = key[size], frontier.node[size]

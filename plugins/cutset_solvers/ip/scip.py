@@ -30,6 +30,7 @@ class ScipBackend(Backend):
 
 def optimize(task: Task, send: Send) -> bool:
     from pyscipopt import SCIP_EVENTTYPE as EVENT
+    from pyscipopt import SCIP_PARAMSETTING as SETTING
 
     scip, columns = _load(task.model)
     if task.start is not None:
@@ -37,10 +38,13 @@ def optimize(task: Task, send: Send) -> bool:
         for position in np.flatnonzero(~np.isnan(task.start)):
             scip.setSolVal(known, columns[position], task.start[position])
         scip.addSol(known)
+    for choose in (scip.setPresolve, scip.setSeparating, scip.setHeuristics):
+        choose(SETTING.FAST)  # on these models, deeper passes cost more than they save
     scip.setParams(
         {
             "limits/time": task.seconds,
             "misc/catchctrlc": False,
+            "heuristics/completesol/freq": 0,
             "heuristics/completesol/maxunknownrate": 1.0,
             "randomization/randomseedshift": task.seed,
         }
