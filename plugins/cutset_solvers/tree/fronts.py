@@ -8,11 +8,19 @@ begins at row 1. The stack of unfinished nodes takes the upper half of the rows.
 from typing import NamedTuple
 
 from cutset.kernels import Integers, StopFlag, kernel
-from cutset_solvers.tree.compiling import Record, Table, inlined, inner, record
+from cutset_solvers.tree.compiling import Record, Table, inlined, inner, int64, record
 from cutset_solvers.tree.joining import join, outline
 from cutset_solvers.tree.labels import DARK, LIVE
-from cutset_solvers.tree.layout import CROWDED, FULL, IMPOSSIBLE, LARGEST, NEVER, SUPPLY
-from cutset_solvers.tree.sifting import REMOVED, sort_pool
+from cutset_solvers.tree.layout import (
+    CROWDED,
+    FULL,
+    IMPOSSIBLE,
+    LARGEST,
+    NEVER,
+    SUPPLY,
+    whole_subtree,
+)
+from cutset_solvers.tree.sifting import BY_SIZE, REMOVED, sort_pool
 from cutset_solvers.tree.traces import union
 
 # What removing an element adds to a state. Every set in the window holds those that are `forced`.
@@ -45,14 +53,19 @@ def list_front(
 ) -> int:
     """Go on from where the pass is `at`; leave the front before `front_end`, or return why not."""
     starts, pool, hull, lowest, spare_hull, spare_lowest = scratch
-    for v in range(at.node, len(nodes)):
-        at.node, node = v, nodes[v]
+    while at.node < len(nodes):
+        v = at.node
         if 2 * cells[0].left > len(cells):
             return CROWDED
-        if node.first == v:
+        if nodes[v].first == v:
             at.top += 1
             starts[at.top] = at.end
-            at.end = _add_node(window, node, elements[2 * v], v, rows, at.end)
+            v = at.node = whole_subtree(nodes, v, window.slight)
+            if nodes[v].first == v:
+                at.end = _add_node(window, nodes[v], elements[2 * v], v, rows, at.end)
+            else:
+                _set_kept(rows[at.end], nodes[v].inside, nodes[v].upkeep, window.scale)
+                at.end += 1
         for step in range(_LAST + (v + 1 == len(nodes))):
             target = _plan(step, nodes, elements, window, at, rows, starts)
             if target < 0:
@@ -66,7 +79,7 @@ def list_front(
                 return count or IMPOSSIBLE
             if target + count + 8 > (len(rows) // 2 if target <= 1 else len(rows)):
                 return FULL
-            source = sort_pool(pool, count, count < 0)
+            source = sort_pool(pool, count, int64(BY_SIZE))
             for k in range(count):
                 state = pool[source + k]
                 state.picks = union(cells, state.picks, state.other)
@@ -77,6 +90,7 @@ def list_front(
                 at.front_end = 1 + count if target else at.front_end
                 at.end = window.lower + 1
                 _clear(rows[window.lower if step == _ASIDE else 0])
+        at.node += 1
     return 0
 
 
@@ -135,6 +149,12 @@ def _clear(state: Record) -> Record:
 
 
 @inlined
+def _set_kept(state: Record, size: int, value: int, scale: int) -> None:
+    _clear(state)
+    state.heft, state.value, state.priced = size, value, scale * value
+
+
+@inlined
 def _set_removal(state: Record, element: Record, number: int) -> bool:
     """Fill in the state that removes an element, and say whether that is allowed."""
     state.picks, state.heft = ~number, REMOVED
@@ -149,9 +169,9 @@ def _add_node(window: Record, node: Record, element: Record, v: int, rows: Table
     row += _set_removal(rows[row], element, 2 * v)
     if element.forced:
         return row
-    kept = _clear(rows[row])
-    kept.heft = node.weight if window.objective <= LARGEST else LIVE
-    kept.value, kept.priced = node.upkeep, window.scale * node.upkeep
+    size = node.weight if window.objective <= LARGEST else LIVE
+    upkeep = node.upkeep if node.first == v or window.objective == SUPPLY else 0
+    _set_kept(rows[row], size, upkeep, window.scale)
     if window.objective != SUPPLY or node.is_source:
         return row + 1
     _clear(rows[row + 1]).heft = DARK

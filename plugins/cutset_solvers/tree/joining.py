@@ -3,10 +3,8 @@
 A list is a range of rows, sorted by size and then by priced value.
 """
 
-import numpy as np
-
 from cutset.kernels import Integers, StopFlag, stopped
-from cutset_solvers.tree.compiling import Record, Table, inlined, inner, record
+from cutset_solvers.tree.compiling import Record, Table, inlined, inner, int64, record
 from cutset_solvers.tree.hull import admit, count_up_to, first_within, turn
 from cutset_solvers.tree.layout import COMPONENTS, FULL, LARGEST, NEVER, PAIRS, STOPPED
 from cutset_solvers.tree.sifting import DROPPED, REMOVED, lowest_rival, sift
@@ -15,7 +13,7 @@ from cutset_solvers.tree.sifting import DROPPED, REMOVED, lowest_rival, sift
 # at hand is between the rows from `upper` and from `lower`, which a weight of `reach` may yet join.
 # Once it is `closing`, no more children come, so a removed node just leaves nothing open.
 WINDOW = record(
-    "objective scale slope cap least gap limit limit_2 limit_3 "
+    "objective scale slope cap slight least gap limit limit_2 limit_3 "
     "upper upper_end lower lower_end reach closing"
 )
 
@@ -29,7 +27,7 @@ def outline(window: Record, rows: Table, hull: Table, lowest: Integers, stop: St
     Returns the number of corners.
     """
     lowest[0] = lowest[1] = lowest[2] = lowest[3] = NEVER
-    corners = np.int64(0)
+    corners = int64(0)
     a = window.upper
     while a < window.upper_end and not stopped(stop):
         b = window.lower
@@ -62,7 +60,7 @@ def join(
 ) -> int:
     """Put in the pool the joint states that lie near their `outline`, and return their number."""
     first = first_within(hull, corners, window.reach, window.slope)
-    count, batch = np.int64(0), _BATCH
+    count, batch = int64(0), _BATCH
     upper = window.upper
     while upper < window.upper_end:
         upper_end, lower = _end_of_size(rows, upper, window.upper_end), window.lower

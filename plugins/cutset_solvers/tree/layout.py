@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cutset.kernels import Indices, Integers, kernel
-from cutset_solvers.tree.compiling import Table, record
+from cutset_solvers.tree.compiling import Table, inlined, record
 
 PAIRS, LARGEST, COMPONENTS, SUPPLY = range(4)
 
@@ -24,21 +24,23 @@ FULL, CROWDED, STOPPED, IMPOSSIBLE = -1, -2, -3, -4
 PLACE = record("node top end front_end")
 
 
-# The subtree of node v is the nodes `first` .. v, and `outside` is the weight of the rest of its
-# tree. `unjoined` is the weight that its parent has yet to meet, once v has joined it. Keeping v
-# (for supply: keeping it supplied) adds `upkeep` to the value.
-NODE = record("parent first weight outside unjoined upkeep is_source")
+# The subtree of node v is the nodes `first` .. v. It weighs `inside`, and the rest of its tree
+# `outside`. `unjoined` is the weight that its parent has yet to meet, once v has joined it.
+# `upkeep` is the pairs in the whole subtree, or for supply the weight of v.
+NODE = record("parent first weight inside outside unjoined upkeep is_source")
 
 
 class Rule(NamedTuple):
     """What one pass minimises: `scale` times the objective, plus the `prices` of what it removes.
 
     No piece may weigh more than `cap`, and no set priced at `ceiling` or more is wanted.
+    Nothing is removed from a subtree that weighs at most `slight`.
     """
 
     objective: int
     scale: int
     cap: int
+    slight: int
     ceiling: int
     prices: Integers
 
@@ -57,9 +59,19 @@ def lay_out(order: Indices, parent: Indices, weight: Integers) -> tuple[Table, I
     beyond = before[root + 1] - before[first[root]] - before[1:]
     nodes = np.zeros(n, NODE)
     nodes["parent"], nodes["first"], nodes["weight"] = above, first, weight
+    nodes["inside"] = before[1:] - before[first]
     nodes["outside"] = beyond + before[first]
     nodes["unjoined"] = beyond + before[first[above]] - weight[above]
     return nodes, old
+
+
+@inlined
+def whole_subtree(nodes: Table, leaf: int, slight: int) -> int:
+    """The root of the largest subtree that begins at this leaf and is too slight to break up."""
+    v, p = leaf, nodes[leaf].parent
+    while p >= 0 and nodes[p].first == leaf and nodes[p].inside <= slight:
+        v, p = p, nodes[p].parent
+    return v
 
 
 @kernel(allocates=False)

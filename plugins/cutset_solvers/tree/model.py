@@ -1,5 +1,6 @@
 """A problem as the passes see it: a laid-out forest, and what each element uses up."""
 
+from operator import le
 from typing import NamedTuple
 
 import numpy as np
@@ -24,7 +25,7 @@ class Removal(NamedTuple):
 
 
 def within(spend: Limits, limits: Limits) -> bool:
-    return all(map(int.__le__, spend, limits))
+    return spend <= limits and (len(spend) < 2 or all(map(le, spend, limits)))
 
 
 class Model:
@@ -56,7 +57,9 @@ class Model:
         if self.objective == SUPPLY:
             self.nodes["upkeep"] = own_weight
         elif self.objective == PAIRS:
-            self.nodes["upkeep"] = (copies * own_weight) * ((copies - 1) * own_weight) // 2
+            squares = np.cumsum(np.append(0, copies * own_weight**2))
+            selves = squares[1:] - squares[self.nodes["first"]]
+            self.nodes["upkeep"] = (self.nodes["inside"] ** 2 - selves) // 2
         # A bundle falls apart when its links are cut, so the passes see that as its removal.
         self._unlinked = (copies > 1) & ~problem.node_removable[self._node]
         self.least_cap = int(own_weight[self._unlinked].max(initial=0))

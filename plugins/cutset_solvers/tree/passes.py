@@ -71,6 +71,7 @@ class Passes:
         self._inner_nodes = 2 * np.flatnonzero(degree > 1)
         # Removing a leaf saves as much as cutting its link.
         self._links = (2 * np.arange(n) + ((degree > 1) | model.removable[1::2]))[parent >= 0]
+        self._total = int(model.nodes["weight"].sum())
         self._degree, self._heaviest = int(degree.max()), int(model.nodes["weight"].max())
 
     def scale(self, rates: Rates) -> int:
@@ -92,10 +93,8 @@ class Passes:
 
         Under a cap there may be none, or none priced below `ceiling`.
         """
-        model, rule = (
-            self.model,
-            Rule(self.model.objective, scale, self._cap(scale, prices, 0), ceiling, prices),
-        )
+        model = self.model
+        rule = Rule(model.objective, scale, *self._weights(scale, prices, 0), ceiling, prices)
         self._check_time()
         if model.objective > LARGEST:
             table = np.empty((len(prices) // 2, 3), np.int64)
@@ -125,7 +124,7 @@ class Passes:
         window = np.zeros(1, WINDOW)[0]
         window.objective, window.scale = model.objective, market.scale
         window.slope = market.scale if model.objective == PAIRS else 0
-        window.cap = self._cap(market.scale, market.prices, gap)
+        window.cap, window.slight = self._weights(market.scale, market.prices, gap)
         window.least, window.gap = market.least, gap
         window.limit, window.limit_2, window.limit_3 = (*limits, 0, 0)[:3]
         states, cells = self._list_front(elements, window)
@@ -167,19 +166,22 @@ class Passes:
             if self._fitted(outcome, cells):
                 return rows[1 : 1 if outcome == IMPOSSIBLE else at.front_end], cells
 
-    def _cap(self, scale: int, prices: Integers, gap: int) -> int:
-        """A weight that no piece exceeds in any set within `gap` of the least priced value.
+    def _weights(self, scale: int, prices: Integers, gap: int) -> tuple[int, int]:
+        """The `cap` and `slight` that hold for every set within `gap` of the least priced value.
 
         In a piece of weight x, over twice that of any node, removing the centroid saves x^2 / 4
-        pairs, and cutting the link to its heaviest branch saves x^2 / (4 * degree).
+        pairs, and cutting the link to its heaviest branch saves x^2 / (4 * degree). Breaking up a
+        subtree of weight s saves at most s * (cap + s / 2).
         """
         if self.model.objective != PAIRS:
-            return self.cap
-        caps = [NEVER]
+            return self.cap, -1
+        cap = self._total
         for elements, factor in ((self._inner_nodes, 4), (self._links, 4 * self._degree)):
             if len(elements) and prices[elements[0]] < NEVER > (dearest := prices[elements].max()):
-                caps.append(isqrt(factor * (int(dearest) + gap) // scale) + 1)
-        return max(min(caps), 2 * self._heaviest)
+                cap = min(cap, isqrt(factor * (int(dearest) + gap) // scale) + 1)
+        cap = max(cap, 2 * self._heaviest)
+        least_saving = (int(prices.min()) - gap - 1) // scale
+        return cap, isqrt(cap**2 + 2 * least_saving) - cap if least_saving >= 0 else -1
 
     def _rows(self, bytes_each: int) -> int:
         most = min(self._run.memory_limit // (bytes_each + CELL.itemsize * _CELLS_PER_ROW), 2**30)

@@ -1,9 +1,7 @@
 """States that track their spending, and which of them can be dropped."""
 
-import numpy as np
-
 from cutset.kernels import Integers
-from cutset_solvers.tree.compiling import Record, Table, inlined, inner, record
+from cutset_solvers.tree.compiling import Record, Table, inlined, inner, int64, record
 from cutset_solvers.tree.hull import admit, count_up_to
 from cutset_solvers.tree.layout import LARGEST, NEVER, PAIRS
 
@@ -15,10 +13,12 @@ SPENDING = ("spent", "spent_2", "spent_3")
 REMOVED = -1  # as a size: the node is removed, and more of its children are to come
 DROPPED = -2
 
+BY_SIZE, BY_SPENDING = range(2)
+
 
 @inlined
-def _precedes(a: Record, b: Record, by_spending: bool) -> bool:
-    if by_spending:
+def _precedes(a: Record, b: Record, order: int) -> bool:
+    if order == BY_SPENDING:
         if a.spent_3 != b.spent_3:
             return bool(a.spent_3 < b.spent_3)
         if a.spent_2 != b.spent_2:
@@ -29,7 +29,7 @@ def _precedes(a: Record, b: Record, by_spending: bool) -> bool:
 
 
 @inner
-def sort_pool(pool: Table, count: int, by_spending: bool) -> int:
+def sort_pool(pool: Table, count: int, order: int) -> int:
     """Merge sort, using twice the room. Returns where the sorted states begin."""
     source, width = 0, 1
     while width < count:
@@ -39,7 +39,7 @@ def sort_pool(pool: Table, count: int, by_spending: bool) -> int:
             i, middle, high = low, min(low + width, end), min(low + 2 * width, end)
             j = middle
             while i < middle or j < high:
-                right = i == middle or (j < high and _precedes(pool[j], pool[i], by_spending))
+                right = i == middle or (j < high and _precedes(pool[j], pool[i], order))
                 pool[k] = pool[j if right else i]
                 i, j, k = i + 1 - right, j + right, k + 1
             low = high
@@ -59,14 +59,14 @@ def sift(pool: Table, count: int, hull: Table, lowest: Integers, objective: int)
 
     Spending is compared under the first limit only; under the others it must be equal.
     """
-    alike = sort_pool(pool, count, count > 0)  # the first of the candidates that spend alike
-    end, slope = alike + count, np.int64(objective == PAIRS)
-    kept = corners = np.int64(0)
+    alike = sort_pool(pool, count, int64(BY_SPENDING))  # the first of those that spend alike
+    end, slope = alike + count, int64(objective == PAIRS)
+    kept = corners = int64(0)
     afresh = True
     for k in range(alike, end):
         state, following = pool[k], pool[min(k + 1, end - 1)]
         if afresh:
-            corners = np.int64(0)
+            corners = int64(0)
             lowest[0] = lowest[1] = lowest[2] = lowest[3] = NEVER
         afresh = state.spent_2 != following.spent_2 or state.spent_3 != following.spent_3
         if objective <= LARGEST:

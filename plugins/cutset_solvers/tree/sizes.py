@@ -6,12 +6,19 @@ Joining one weight to all of them only changes the frame's `drift` and `lift`, s
 chain takes constant amortised time. Row 0 gathers the choices that are final.
 """
 
-import numpy as np
-
 from cutset.kernels import StopFlag, kernel, stopped
-from cutset_solvers.tree.compiling import Record, Table, inlined, inner, record
+from cutset_solvers.tree.compiling import Record, Table, inlined, inner, int64, record
 from cutset_solvers.tree.hull import admit, first_within, turning_point
-from cutset_solvers.tree.layout import CROWDED, FULL, IMPOSSIBLE, NEVER, PAIRS, STOPPED, Rule
+from cutset_solvers.tree.layout import (
+    CROWDED,
+    FULL,
+    IMPOSSIBLE,
+    NEVER,
+    PAIRS,
+    STOPPED,
+    Rule,
+    whole_subtree,
+)
 from cutset_solvers.tree.traces import union
 
 FRAME = record("head start end drift lift")
@@ -31,23 +38,22 @@ def price_sizes(
     """Go on from where the pass is `at`; leave the cheapest set in row 0, or return why not."""
     slope, cap = rule.scale if rule.objective == PAIRS else 0, rule.cap
     final = rows[0]
-    for v in range(at.node, len(nodes)):
-        node, frame = nodes[v], frames[at.top]
-        at.node, at.end = v, frame.end
+    while at.node < len(nodes):
+        v, frame = at.node, frames[at.top]
+        at.end = frame.end
         if stopped(stop):
             return STOPPED
         if frame.end + 4 > len(rows):
             return FULL
         if 2 * cells[0].left > len(cells):
             return CROWDED
-        if node.first == v:
+        if nodes[v].first == v:
+            v = whole_subtree(nodes, v, rule.slight)
             at.top += 1
             frame = frames[at.top]
-            frame.head, frame.start, frame.drift, frame.lift = at.end, at.end + 1, 0, 0
-            frame.end = frame.start + (node.weight <= cap)
-            removed, kept = rows[frame.head], rows[frame.start]
-            removed.worth, removed.picks = rule.prices[2 * v], ~(2 * v)
-            kept.heft, kept.worth, kept.picks = node.weight, rule.scale * node.upkeep, 0
+            price = rule.prices[2 * v] if v == at.node else NEVER
+            _open(frame, rows, at.end, nodes[v], price, 2 * v, cap, slope)
+        node, at.node = nodes[v], v + 1
         link_price = rule.prices[2 * v + 1]
         if _least(frame, rows, slope) + link_price < rows[frame.head].worth:
             _set_head(frame, rows, cells, link_price, 2 * v + 1, slope)
@@ -75,6 +81,25 @@ def price_sizes(
 @inlined
 def _price(frame: Record, row: Record, slope: int) -> int:
     return int(row.worth + slope * row.heft * frame.drift + frame.lift)
+
+
+@inlined
+def _open(
+    frame: Record,
+    rows: Table,
+    row: int,
+    node: Record,
+    price: int,
+    element: int,
+    cap: int,
+    slope: int,
+) -> None:
+    """Begin a frame with a leaf, or with a subtree that stays whole."""
+    frame.head, frame.start, frame.drift, frame.lift = row, row + 1, 0, 0
+    frame.end = frame.start + (node.inside <= cap)
+    removed, kept = rows[row], rows[row + 1]
+    removed.worth, removed.picks = price, ~element
+    kept.heft, kept.worth, kept.picks = node.inside, slope * node.upkeep, 0
 
 
 @inlined
@@ -171,7 +196,7 @@ def _merge(
     head, best = rows[parent.head], rows[child.start]
     head.worth = min(head.worth + _price(child, best, slope), NEVER)
     head.picks = union(cells, head.picks, best.picks) if head.worth < NEVER else 0
-    count = np.int64(0)  # for a literal, `admit` would be compiled again
+    count = int64(0)
     i = parent.end
     while i > parent.start and not stopped(stop):
         i -= 1

@@ -42,6 +42,8 @@ class Twins:
 
     def members(self, nodes: Indices) -> Integers:
         """All the nodes that these stand for."""
+        if not len(self._leaves):
+            return nodes.astype(np.int64)
         counts = self.count[nodes]
         members = [nodes[counts == 1].astype(np.int64)]
         for leader in nodes[counts > 1]:
