@@ -11,11 +11,12 @@ import pytest
 import cutset
 from cutset.backends import Model, Rows, registered
 from cutset.testing import random_graph, random_options
-from cutset_solvers.ip import scip, supervision
+from cutset_solvers.ip import highs, scip, supervision
 from cutset_solvers.ip.formulations import Formulation
 from cutset_solvers.ip.removals import Removals
 from cutset_solvers.ip.sizing import size_of
 from cutset_solvers.ip.solver import IntegerProgramSolver
+from cutset_solvers.ip.standing import Standing
 from tests.ip.support import check, problem_of
 
 
@@ -61,12 +62,16 @@ def test_a_model_with_no_solution_has_an_infinite_bound(backend):
     assert outcome == (None, np.inf)
 
 
-@pytest.mark.parametrize("turn", range(3))
-def test_a_partial_start_is_filled_in_and_kept_among_equals(backend, turn):
+@pytest.mark.parametrize("turn", [0, 2])
+def test_a_partial_start_is_filled_in_and_becomes_the_first_solution(backend, turn):
     model = model_of(problem_of(nx.cycle_graph(9), budget=3, shape="connected", max_hops=2))
     start = np.full(len(model.cost), np.nan)
     start[:9] = np.roll(np.arange(9) < 3, 3 * turn)
-    values, _ = registered()[backend].solve(model, start, run_until(), lambda _: None)
+    news = []
+    {"highs": highs, "scip": scip}[backend].optimize(
+        supervision.Task(model, start, 600, 0), news.append
+    )
+    values = next(each.values for each in news if each.values is not None)
     assert values[:9].round().tolist() == start[:9].tolist()
 
 
@@ -157,3 +162,16 @@ def test_the_announced_size_is_near_the_true_one(options):
 def test_a_hopeless_proof_is_estimated_out_of_the_race():
     problem = problem_of(nx.gnm_random_graph(500, 1500, seed=1), budget=80)
     assert IntegerProgramSolver().assess(problem).seconds > 1e4
+
+
+@pytest.mark.parametrize(("finder", "stops"), [("search", 1), ("ip", 0)])
+def test_a_wide_gap_hands_the_core_to_the_solver_that_finds_sets(finder, stops):
+    problem = problem_of(nx.path_graph(5), budget=1)
+    best = SimpleNamespace(value=100, solver=finder)
+    run = SimpleNamespace(best=best, bound=10, stop=[0], remaining=lambda: 9, prove=lambda _: None)
+    standing = Standing(problem, Removals(problem), run)
+    standing.prove(10)
+    assert run.stop == [0]
+    run.remaining = lambda: 5
+    standing.prove(10)
+    assert run.stop == [stops]

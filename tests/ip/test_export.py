@@ -16,6 +16,7 @@ def export(path, graph, **options):
 def solved(path):
     highs = highspy.Highs()
     highs.silent()
+    highs.setOptionValue("threads", 1)  # HiGHS fixes the number once for each calling thread
     assert highs.readModel(path) != highspy.HighsStatus.kError
     highs.run()
     return highs

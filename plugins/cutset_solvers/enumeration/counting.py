@@ -85,4 +85,5 @@ def _log_shapes(problem: Problem, most: int) -> float:
     if problem.shape == "connected":
         growth += (ways - 1) * math.log(ways / (ways - 1))
         growth -= 1.5 * math.log(most / 2) / max(most - 2, 1)
+    growth *= 0.8  # short cycles make real networks grow more slowly than trees
     return math.log(graph.n + len(graph.tails)) + (most - 2) * max(growth, math.log(most) / most)

@@ -41,7 +41,7 @@ class Formulation:
             rows = np.arange(group.max(initial=-1) + 1)
             weights = group, column, amount // self.unit
             builder.sums(len(rows), weights, (rows, heaviest, -1), upper=0)
-            self.cost: Floats = np.bincount(heaviest, [1.0])
+            self.cost: Floats = np.bincount(heaviest).astype(float)
         else:
             self.unit = int(np.abs(amount).max(initial=0)) // resolution + 1
             self.cost = np.bincount(column, amount / self.unit, builder.width).astype(float)

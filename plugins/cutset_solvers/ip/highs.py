@@ -99,7 +99,7 @@ def load(model: Model) -> Any:
     import highspy
 
     highs, rows = highspy.Highs(), model.rows
-    _set(highs, output_flag=False)
+    _set(highs, output_flag=False, threads=1)
     status = highs.passModel(
         *(len(model.cost), len(rows.lower), len(rows.column)),
         *(int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), 0.0),

@@ -64,7 +64,7 @@ class Master:
         self._unit = self._scale / (2 if problem.demands is None else 1)
 
     def solve(self, ones: Flags, free: Flags) -> Point | None:
-        lower = np.concatenate([ones, np.zeros(self._groups)])
+        lower = np.concatenate([ones.astype(float), np.zeros(self._groups)])
         upper = np.concatenate([ones | free, np.full(self._groups, 2 * _LARGEST_SHARE)])
         solved = self._relaxation.solve(lower, upper)
         if solved is None:

@@ -91,7 +91,8 @@ class Reach:
 
     def _leads(self, root: Integers, node: Integers) -> Flags:
         """A pair needs a row for each edge at `node`, so that is the end of lower degree."""
-        return ~self._is_root[node] | (self._rank[node] < self._rank[root])
+        leads: Flags = ~self._is_root[node] | (self._rank[node] < self._rank[root])
+        return leads
 
     def _steps(self, layer: Layer) -> Steps:
         graph = self._graph

@@ -44,7 +44,7 @@ def size_of(problem: Problem) -> Size:
     mates: Floats = np.full(graph.n, float(is_root.sum()))
     if len(graph.tails) <= _MOST_LABELLED_EDGES:
         label = piece_labels(graph)
-        mates = np.bincount(label, is_root)[label]
+        mates = np.bincount(label, is_root)[label].astype(float)
     alike = np.bincount(degree, is_root)
     senior = (alike.sum() - np.cumsum(alike) + alike / 2)[degree]  # roots that lead in a pair
     leading = np.where(is_root, np.minimum(mates, senior), mates)
