@@ -79,3 +79,12 @@ def test_refining_a_decomposition_narrows_it():
     first = decomposer.tree.width[:-1].max()
     decomposer.improve(2e7, np.zeros(1, np.uint8))
     assert 8 <= decomposer.tree.width[:-1].max() < first
+
+
+def test_a_beam_finds_a_good_set_on_a_network_too_wide_for_its_memory():
+    # Removing the 12 hubs leaves 60 separate pairs.
+    graph = nx.Graph((("left", i), ("right", i)) for i in range(60))
+    rng = np.random.default_rng(0)
+    graph.add_edges_from((end, int(rng.integers(12))) for end in list(graph) for _ in range(2))
+    result = solve(graph, budget=12, memory_limit=1)
+    assert (result.bound or 0) <= result.value <= 60

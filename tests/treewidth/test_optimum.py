@@ -91,3 +91,19 @@ def test_a_long_ladder_falls_into_equal_pieces():
 def test_a_dense_network_is_declined():
     with pytest.raises(cutset.InputError, match="too densely meshed"):
         solve(nx.complete_graph(40), budget=3)
+
+
+def test_a_later_budget_reuses_the_priced_passes():
+    solves = []
+
+    class Watched(TreewidthSolver):
+        def solve(self, problem, run):
+            super().solve(problem, run)
+            solves.append((run.memo["decomposer"], len(run.memo["model"].priced)))
+
+    graph = nx.ladder_graph(59)
+    result = cutset.solve(graph, goal=6 * (18 * 17 // 2), solver=Watched())
+    assert (result.cost, result.status) == (10, "optimal")
+    decomposers, passes = zip(*solves, strict=True)
+    assert len(solves) > 1 and len(set(decomposers)) == 1
+    assert sorted(passes) == list(passes)

@@ -26,9 +26,11 @@ class TreewidthSolver(Solver):
         return Verdict.exact(seconds, f"the width is at most {width}")
 
     def solve(self, problem: Problem, run: Run) -> None:
+        from .model import fixed_bytes
         from .widening import Widening
 
-        Widening(problem, run).solve()
+        if fixed_bytes(problem) < run.memory_limit:
+            Widening(problem, run).solve()
 
 
 def _unsupported(problem: Problem) -> str | None:

@@ -8,7 +8,7 @@ import math
 
 from cutset.kernels import Flags
 
-from .compiling import inner
+from .compiling import ZERO, inner
 from .dominance import score, sort_by_score
 from .objectives import has_sizes
 from .rules import Instance, Rules
@@ -47,7 +47,7 @@ def narrow(instance: Instance, rules: Rules, work: Workspace, scope: int, guide:
                     cheapest = state
     if best >= 0:
         work.scores[best] = work.scores[cheapest] = -math.inf
-    sort_by_score(work.order, work.scores, count - count, count)
+    sort_by_score(work.order, work.scores, ZERO, count)
     for place in range(rules.beam, count):
         fresh.states[work.order[place]].alive = False
     return True

@@ -1,23 +1,19 @@
 """Three kinds of kernel. None allocates, so none pays for counting references to its arrays."""
 
-from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any
+
+import numpy as np
 
 from cutset.kernels import kernel
 
-_Function = TypeVar("_Function", bound=Callable[..., Any])
+# Python calls these.
+entry = kernel(allocates=False)
+# Only kernels may call these. They compile faster, having no Python wrapper.
+inner = kernel(allocates=False, no_cpython_wrapper=True)
+inlined = kernel(allocates=False, no_cpython_wrapper=True, inline=True)
 
-
-def entry(function: _Function) -> _Function:
-    """A kernel that Python calls."""
-    return kernel(function, allocates=False)
-
-
-def inner(function: _Function) -> _Function:
-    """A kernel that only kernels may call. It compiles faster, having no Python wrapper."""
-    return kernel(function, allocates=False, no_cpython_wrapper=True)
-
-
-def inlined(function: _Function) -> _Function:
-    """An inner kernel that is always copied into its caller."""
-    return kernel(function, allocates=False, no_cpython_wrapper=True, inline=True)
+# Numba compiles a kernel anew for each literal argument and each width of integer. These constants
+# are no literals, and `+ 0` widens an index to 64 bits.
+ZERO: Any = np.int64(0)
+NO: Any = np.bool_(False)
+YES: Any = np.bool_(True)

@@ -10,7 +10,7 @@ import numpy as np
 
 from cutset.kernels import Indices
 
-from .compiling import entry, inner
+from .compiling import ZERO, entry, inner
 
 _SPARE_WIDTH = 3
 
@@ -116,7 +116,7 @@ def _eliminate(
     for index in range(len(parts)):
         _file(tree, parts[index] + 0, rank, first, following)
     for bucket in range(len(first)):
-        joined = -1
+        joined = ZERO - 1
         for width in range(tree.scope.shape[1] + 1):
             part = first[bucket] + 0
             while part >= 0:

@@ -9,18 +9,15 @@ out to disagree.
 
 import math
 
-import numpy as np
-from numpy.typing import NDArray
-
-from cutset.kernels import StopFlag, stopped
+from cutset.kernels import Floats, Indices, StopFlag, stopped
 
 from .compiling import inlined, inner
 from .objectives import has_sizes
 from .rules import PAIRS, UNLIMITED, Rules
-from .tables import Record, Records, Workspace, append_state
+from .screening import enlist, screen
+from .tables import LANES, Record, Records, Workspace, append_state, lowest_slot
 
 _ROUNDING = 1e-13  # far above the relative error of the few sums below
-_MOST_RIVALS = 2000
 
 
 @inlined
@@ -44,10 +41,10 @@ def _beaten(sizes: Records, rules: Rules, state: Record, rival: Record, blocks: 
         return True
     if rules.objective != PAIRS:
         lost, gained = math.inf if heavier else 0.0, 0.0
-    if dearer <= 0:
-        allowed = min(allowed, 0.0) if rules.by_cost else allowed
+    if dearer <= 0 and rules.by_cost:
+        allowed = min(allowed, 0.0)  # the swap stays within the budget, so it may gain nothing
     spare = worse + allowed + lost - gained
-    spare += _ROUNDING * (abs(worse) + rules.slack + rules.price * abs(dearer) + lost + gained)
+    spare += _ROUNDING * (abs(worse) + abs(allowed) + rules.price * abs(dearer) + lost + gained)
     if spare < 0:
         return True
     if rules.objective == PAIRS:
@@ -82,9 +79,7 @@ def score(sizes: Records, rules: Rules, state: Record, blocks: int) -> float:
 
 
 @inner
-def sort_by_score(
-    order: NDArray[np.int32], scores: NDArray[np.float64], first: int, end: int
-) -> None:
+def sort_by_score(order: Indices, scores: Floats, first: int, end: int) -> None:
     """Shell-sort a range of `order`."""
     gap = 1
     while gap * 3 < end - first:
@@ -102,16 +97,20 @@ def sort_by_score(
 @inner
 def _challenge(work: Workspace, rules: Rules, index: int, blocks: int, rivals: int) -> bool:
     """Try the first `rivals` of `work.order` on a state; say whether it survives."""
-    states, order = work.fresh.states, work.order
-    for place in range(min(rivals, _MOST_RIVALS)):
-        rival = order[place]
-        if rival == index or not states[rival].alive:
-            continue
-        if _beaten(work.fresh.sizes, rules, states[index], states[rival], blocks):
-            order[place], order[place // 2] = order[place // 2], rival
-            work.effort[0] += 2 * place
-            return False
-    work.effort[0] += 2 * min(rivals, _MOST_RIVALS)
+    states, sizes = work.fresh.states, work.fresh.sizes
+    for first in range(0, min(rivals, LANES * len(work.panels)), LANES):
+        count = min(rivals - first, LANES)
+        work.effort[0] += min(2 * count, 12)
+        threats = screen(work, rules, states[index], blocks, first) if count > 3 else -1
+        threats &= (1 << count) - 1
+        while threats:
+            rival = work.order[first + lowest_slot(threats)]
+            threats &= threats - 1
+            work.effort[0] += 2
+            if rival == index or not states[rival].alive:
+                continue
+            if _beaten(sizes, rules, states[index], states[rival], blocks):
+                return False
     return True
 
 
@@ -125,9 +124,12 @@ def _contest(
     for place in range(total):
         index = outsiders + place if place < rivals else first + place - rivals
         order[place], fresh.states[index].alive = index, True
-        work.scores[index] = score(fresh.sizes, rules, fresh.states[index], blocks)
+        if place < rivals:
+            enlist(work, fresh.states[index], blocks, place)
+        else:
+            work.scores[index] = score(fresh.sizes, rules, fresh.states[index], blocks)
     sort_by_score(order, work.scores, rivals, total)
-    work.effort[0] += 8 * total
+    work.effort[0] += 4 * total
     for place in range(rivals, total):
         index = order[place] + 0
         if stopped(stop) or work.effort[0] > rules.effort:
@@ -135,6 +137,7 @@ def _contest(
         fresh.states[index].alive = _challenge(work, rules, index, blocks, rivals)
         if fresh.states[index].alive:
             order[rivals] = index
+            enlist(work, fresh.states[index], blocks, rivals)
             rivals += 1
     for index in range(first, outsiders):
         if stopped(stop):

@@ -6,7 +6,7 @@ import numpy as np
 
 from cutset.kernels import Flags, Floats, Indices, Integers
 
-from .compiling import entry, inner
+from .compiling import ZERO, entry, inner
 from .decomposition import Tree
 
 
@@ -54,7 +54,7 @@ def _order(
     core: _Core, members: Integers, sizes: Indices, noise: Floats, order: Integers, bag: Integers
 ) -> None:
     linked, degree, fill = core
-    end = 0
+    end = ZERO
     for index in range(len(sizes)):
         end += sizes[index]
         _make_clique(core, members, end - sizes[index], end)
@@ -64,12 +64,12 @@ def _order(
             score = (fill[node] + 0.3 * degree[node]) * noise[node]
             if 0 <= score < least:
                 chosen, least = node, score
-        size = 0
+        size = ZERO
         for node in range(len(order)):
             if linked[chosen, node]:
                 bag[size] = node
                 size += 1
-        _make_clique(core, bag, size - size, size)
+        _make_clique(core, bag, ZERO, size)
         for index in range(size):
             node = bag[index]
             fill[node] -= degree[node] - size

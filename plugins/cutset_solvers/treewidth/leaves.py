@@ -1,6 +1,6 @@
 """The table of a single link."""
 
-from .compiling import inlined, inner
+from .compiling import NO, inlined, inner
 from .objectives import GONE, KEPT, LIT, has_blocks, has_sizes, may_play, value_of_merging
 from .plan import Plan
 from .rules import Instance, Rules
@@ -40,7 +40,7 @@ def fill_leaf(instance: Instance, plan: Plan, rules: Rules, link: int, out: Stor
         # Kept blocks come before removed ones.
         for role in range(3):
             if tail_role == role:
-                _add_node(instance, plan, rules, out, tail, role, False)
+                _add_node(instance, plan, rules, out, tail, role, NO)
             if head_role == role and head != tail:
                 _add_node(instance, plan, rules, out, head, role, tail_role == role and not cut)
 

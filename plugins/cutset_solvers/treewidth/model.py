@@ -108,3 +108,9 @@ def instance_of(problem: Problem) -> Instance:
         ends=np.stack(ends, axis=1),
         link_cost=np.append(np.where(link_open, links.cost, FIXED), np.full(len(isolated), FIXED)),
     )
+
+
+def fixed_bytes(problem: Problem) -> int:
+    """The memory that does not depend on the tables: a few trees, two plans and the least trail."""
+    steps = 2 * len(problem.links.cost) + int(np.sum(np.diff(problem.graph.start) == 0)) * 2 + 1
+    return steps * (450 + 32 * (problem.structure.width or 0))

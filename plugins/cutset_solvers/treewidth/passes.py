@@ -15,7 +15,6 @@ from .tables import ROOM_BYTES, Workspace, workspace
 
 _OBJECTIVES = {"pairs": PAIRS, "largest": LARGEST, "components": COMPONENTS, "supply": SUPPLY}
 _LEAST_ROOM, _FIRST_ROOM, _MOST_ROOM = 256, 1 << 12, 1 << 27
-_STEP_BYTES = 500  # the trees, the plan and the trail, roughly
 
 
 class OutOfReachError(Exception):
@@ -39,7 +38,7 @@ class Memory:
     def __init__(self, limit: int, model: Model) -> None:
         steps = self._steps = model.steps
         self.guide = np.zeros(len(model.instance.weight), bool)
-        self._most = min(max((limit - _STEP_BYTES * steps) // ROOM_BYTES, _LEAST_ROOM), _MOST_ROOM)
+        self._most = min(max(limit // ROOM_BYTES, _LEAST_ROOM), _MOST_ROOM)
         self._room = min(max(_FIRST_ROOM, steps), self._most)
         self.work: Workspace = workspace(self._room, steps)
 

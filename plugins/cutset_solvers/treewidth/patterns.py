@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from cutset.kernels import StopFlag, stopped
 
-from .compiling import inlined, inner
+from .compiling import ZERO, inlined, inner
 from .connectivity import can_connect, finished_pieces
 from .rules import Rules
 from .tables import Record, Records, Store, Workspace, has_room, mix
@@ -62,12 +62,12 @@ def sort_blocks(merged: Records, at: int, end: int, scope: int) -> int:
 @inlined
 def kept_blocks(pattern: Record) -> tuple[int, int]:
     """The range of a pattern's blocks of kept nodes."""
-    return int(pattern.first_block), int(pattern.first_block + pattern.kept)
+    return pattern.first_block + 0, pattern.first_block + pattern.kept
 
 
 @inlined
 def _removed_blocks(pattern: Record) -> tuple[int, int]:
-    return int(pattern.first_block + pattern.kept), int(pattern.first_block + pattern.blocks)
+    return pattern.first_block + pattern.kept, pattern.first_block + pattern.blocks
 
 
 @inlined
@@ -122,8 +122,8 @@ def _draft(work: Workspace, rules: Rules, left: Record, right: Record, scope: in
     """Draft the pattern that a pair makes, unless the pair breaks the connectivity rule."""
     blocks, merged, fresh = work.stack.blocks, work.merged, work.fresh
     draft = fresh.patterns[fresh.used[0].patterns]
-    end = merge_blocks(blocks, kept_blocks(left), kept_blocks(right), merged, 0)
-    kept = total = sort_blocks(merged, 0, end, scope)
+    end = merge_blocks(blocks, kept_blocks(left), kept_blocks(right), merged, ZERO)
+    kept = total = sort_blocks(merged, ZERO, end, scope)
     draft.complete = False
     if rules.connected:
         end = merge_blocks(blocks, _removed_blocks(left), _removed_blocks(right), merged, kept)
@@ -142,7 +142,7 @@ def _draft(work: Workspace, rules: Rules, left: Record, right: Record, scope: in
 
 @inlined
 def _partner_bucket(work: Workspace, pattern: Record, shared: int, buckets: int) -> int:
-    digest = mix(mix(0, pattern.gone & shared), pattern.lit & shared)
+    digest = mix(mix(ZERO, pattern.gone & shared), pattern.lit & shared)
     return len(work.buckets) // 2 + (digest & (buckets - 1))
 
 
@@ -160,8 +160,8 @@ def pair_patterns(work: Workspace, rules: Rules, join: Join, stop: StopFlag) -> 
         bucket = _partner_bucket(work, patterns[index], join.shared, partners)
         patterns[index].next, work.buckets[bucket] = work.buckets[bucket], index
 
-    buckets, pairs = _bucket_count(work, join.end - join.left), 0
-    _index_fresh(work, pairs, buckets)
+    buckets, pairs = _bucket_count(work, join.end - join.left), ZERO
+    _index_fresh(work, ZERO, buckets)
     for index in range(join.left, join.right):
         left = patterns[index]
         if stopped(stop) or work.effort[0] > rules.effort:

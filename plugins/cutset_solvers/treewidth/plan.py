@@ -53,7 +53,7 @@ def post_order(tree: Tree) -> Indices:
     """The parts, each after its left and then its right subtree."""
     parts, waiting = np.empty((2, len(tree.children) - 1), np.int32)
     _walk(tree.children, parts, waiting)
-    return parts  # type: ignore[no-any-return]
+    return parts
 
 
 @entry

@@ -35,7 +35,7 @@ def solve_by_cost(passes: Passes) -> None:
 
 
 def _search_price(passes: Passes) -> None:
-    known, tried = passes.model.priced, set()
+    known, tried = passes.model.priced, set[float]()
     earlier = len(known)
     while passes.lower < passes.upper and len(tried) < _MOST_PASSES:
         price, promise = _next_price(passes)

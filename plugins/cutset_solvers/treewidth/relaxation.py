@@ -9,7 +9,7 @@ from bisect import bisect_left, bisect_right
 
 import numpy as np
 
-from cutset.kernels import Integers
+from cutset.kernels import Indices, Integers
 
 from .decomposition import degrees, measure
 from .model import Model
@@ -43,7 +43,7 @@ def relax(model: Model, width: int, removed: Integers) -> Model:
     return Model(split, tree, _COST_SCALE, origin=origin)
 
 
-def _split(model: Model, width: int, preferred: set[int]) -> tuple[np.ndarray, Integers]:
+def _split(model: Model, width: int, preferred: set[int]) -> tuple[Indices, Integers]:
     """New ends for the links, and the node that each old node or new copy stands for."""
     tree, parts, ends = model.tree, post_order(model.tree), model.instance.ends.copy()
     first_steps, links = model.plan.steps["first"], parts.tolist()

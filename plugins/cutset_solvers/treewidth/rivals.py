@@ -4,7 +4,7 @@ For `pairs` and `largest`, removing one more scope node never harms the rest of 
 state that removes more of the scope competes with one that removes less.
 """
 
-from .compiling import inlined, inner
+from .compiling import NO, YES, ZERO, inlined, inner
 from .objectives import value_of_merging
 from .patterns import find_draft, sort_blocks
 from .rules import Rules
@@ -15,14 +15,14 @@ from .tables import Record, Workspace, has_room, lowest_slot
 def borrow_rivals(work: Workspace, rules: Rules, pattern: Record, scope: int, buckets: int) -> None:
     """Append the states of finished patterns that also remove a node, a block or the scope."""
     if pattern.kept > 1:
-        _borrow(work, rules, pattern, scope & ~pattern.gone, False, buckets)
+        _borrow(work, rules, pattern, scope & ~pattern.gone, NO, buckets)
     for block in range(pattern.kept):
         nodes = work.fresh.blocks[pattern.first_block + block].nodes
-        _borrow(work, rules, pattern, nodes, False, buckets)
+        _borrow(work, rules, pattern, nodes, NO, buckets)
         rest = nodes if nodes & (nodes - 1) else 0
         while rest:
-            _borrow(work, rules, pattern, rest & -rest, False, buckets)
-            _borrow(work, rules, pattern, rest & -rest, True, buckets)
+            _borrow(work, rules, pattern, rest & -rest, NO, buckets)
+            _borrow(work, rules, pattern, rest & -rest, YES, buckets)
             rest &= rest - 1
 
 
@@ -42,7 +42,7 @@ def _borrow(
     work: Workspace, rules: Rules, pattern: Record, extra: int, shatter: bool, buckets: int
 ) -> None:
     """Look for the pattern that also removes `extra`, whose block may `shatter` as a result."""
-    fresh, merged, used, count = work.fresh, work.merged, work.fresh.used[0], 0
+    fresh, merged, used, count = work.fresh, work.merged, work.fresh.used[0], ZERO
     for block in range(pattern.kept):
         nodes = fresh.blocks[pattern.first_block + block].nodes
         rest = nodes & ~extra
@@ -52,7 +52,7 @@ def _borrow(
             count += 1
     if (shatter and count == pattern.kept) or not has_room(fresh):
         return
-    sort_blocks(merged, 0, count, -1)
+    sort_blocks(merged, ZERO, count, ~ZERO)
     draft = fresh.patterns[used.patterns]
     draft.gone, draft.lit, draft.complete = pattern.gone | extra, 0, False
     draft.blocks, draft.first_block = count, used.blocks

@@ -2,8 +2,7 @@
 
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
+from cutset.kernels import Flags, Indices, Integers
 
 PAIRS, LARGEST, COMPONENTS, SUPPLY = range(4)
 FIXED = -1  # the cost of what cannot be removed
@@ -16,11 +15,11 @@ class Instance(NamedTuple):
     An isolated node has a link to itself, so that every node is the end of some link.
     """
 
-    weight: NDArray[np.int64]
-    node_cost: NDArray[np.int64]
-    is_source: NDArray[np.bool_]
-    ends: NDArray[np.int32]
-    link_cost: NDArray[np.int64]
+    weight: Integers
+    node_cost: Integers
+    is_source: Flags
+    ends: Indices
+    link_cost: Integers
 
 
 class Rules(NamedTuple):

@@ -2,7 +2,7 @@
 
 from cutset.kernels import StopFlag, stopped
 
-from .compiling import inlined, inner
+from .compiling import ZERO, inlined, inner
 from .objectives import has_sizes, value_of_closing, value_of_merging
 from .patterns import Join, kept_blocks, merge_blocks, sort_blocks
 from .rules import Instance, Rules
@@ -75,16 +75,16 @@ def combine(
     """Append the candidates of a pattern pair to those from `first`. False if they do not fit."""
     stack, fresh, partial = work.stack, work.fresh, work.partial
     left, right = stack.patterns[pair.left], stack.patterns[pair.right]
-    blocks = merge_blocks(stack.blocks, kept_blocks(left), kept_blocks(right), work.merged, 0)
-    still_open = sort_blocks(work.merged, 0, blocks, scope)
+    blocks = merge_blocks(stack.blocks, kept_blocks(left), kept_blocks(right), work.merged, ZERO)
+    still_open = sort_blocks(work.merged, ZERO, blocks, scope)
     closing = value_of_closing(rules, blocks - still_open)
-    left_sizes = right_sizes = 0
+    left_sizes = right_sizes = ZERO
     if has_sizes(rules):
-        left_sizes, right_sizes = int(left.kept), int(right.kept)
-        _aim(work, left, 0)
+        left_sizes, right_sizes = left.kept + 0, right.kept + 0
+        _aim(work, left, ZERO)
         _aim(work, right, left_sizes)
     else:
-        blocks = still_open = 0
+        blocks = still_open = ZERO
     work.effort[0] += 16 + left.states
     for one in range(left.first_state, left.first_state + left.states):
         state, value, added = stack.states[one], stack.states[one].value + closing, 0
@@ -140,7 +140,7 @@ def _finish(
 def _admit(work: Workspace, rules: Rules, draft: Record, blocks: int, first: int) -> None:
     """Keep the draft, unless a recent candidate has the same weights: then keep the better."""
     fresh, used = work.fresh, work.fresh.used[0]
-    digest = mix(0, draft.cost) if rules.by_cost else 0
+    digest = mix(ZERO, draft.cost) if rules.by_cost else 0
     for block in range(blocks):
         digest = mix(digest, fresh.sizes[draft.first_size + block].weight)
     row = digest & (len(work.recent) - 1)

@@ -11,6 +11,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from cutset.kernels import Floats, Indices, Integers
+
 from .compiling import inlined
 
 Records = NDArray[Any]
@@ -50,10 +52,11 @@ PAIR = np.dtype([("left", np.int32), ("right", np.int32), ("next", np.int32)])
 EXTENT = np.dtype([(name, np.int64) for name in ("patterns", "blocks", "states", "sizes")])
 
 SLOTS = 62
+LANES = 32  # rivals screened at once
 _CACHE_ROWS = 1 << 15
 # Bytes that one unit of `room` takes, summed over the arrays of a workspace.
 ROOM_BYTES = 2 * (PATTERN.itemsize // 2 + 2 * BLOCK.itemsize + STATE.itemsize + 3 * SIZE.itemsize)
-ROOM_BYTES += 8 * PAIR.itemsize + 2 * 8 + 4 + 4 + 8
+ROOM_BYTES += 8 * PAIR.itemsize + 2 * 8 + 4 + 4 + 8 + 16
 
 
 class Store(NamedTuple):
@@ -73,18 +76,19 @@ class Workspace(NamedTuple):
     fresh: Store  # the table being built
     starts: Records  # where each step's table begins on the stack
     pairs: Records
-    buckets: NDArray[np.int32]
-    recent: NDArray[np.int32]  # lately seen candidates, by hash
-    order: NDArray[np.int32]
-    scores: NDArray[np.float64]
-    trail: NDArray[np.int32]  # (left, right) of every state kept, to recover the removed set
-    trail_start: NDArray[np.int64]
-    node_at: NDArray[np.int64]  # by slot, for the current step
-    near: NDArray[np.int64]
+    buckets: Indices
+    recent: Indices  # lately seen candidates, by hash
+    order: Indices
+    scores: Floats
+    panels: NDArray[np.float32]  # a pattern's rivals again, laid out for vector instructions
+    trail: Indices  # (left, right) of every state kept, to recover the removed set
+    trail_start: Integers
+    node_at: Integers  # by slot, for the current step
+    near: Integers
     merged: Records  # the blocks of the pattern pair in hand
-    targets: NDArray[np.int64]
+    targets: Integers
     partial: Records
-    effort: NDArray[np.int64]  # one counter of elementary operations
+    effort: Integers  # one counter of elementary operations
 
 
 def workspace(room: int, steps: int) -> Workspace:
@@ -108,6 +112,7 @@ def workspace(room: int, steps: int) -> Workspace:
         recent=np.zeros(min(_CACHE_ROWS, 1 << (room.bit_length() - 1)), np.int32),
         order=np.empty(room, np.int32),
         scores=np.empty(room, np.float64),
+        panels=np.zeros((min(room // 512 + 2, 256), SLOTS, LANES), np.float32),
         trail=np.empty((2 * room + 16 * steps, 2), np.int32),
         trail_start=np.empty(steps + 1, np.int64),
         node_at=np.empty(SLOTS, np.int64),
@@ -160,11 +165,12 @@ def mix(digest: int, word: int) -> int:
 @inlined
 def count_bits(bits: int) -> int:
     """The size of a set of slots."""
-    count = 0
-    while bits:
-        bits &= bits - 1
-        count += 1
-    return count
+    bits -= bits >> 1 & 0x1555555555555555
+    bits = (bits & 0x3333333333333333) + (bits >> 2 & 0x3333333333333333)
+    bits = bits + (bits >> 4) & 0x0F0F0F0F0F0F0F0F
+    bits += bits >> 8
+    bits += bits >> 16
+    return bits + (bits >> 32) & 0x7F
 
 
 @inlined

@@ -5,7 +5,7 @@ import numpy as np
 from cutset import Problem, Run
 
 from .capping import solve_capped
-from .model import Decomposer, Model, instance_of
+from .model import Decomposer, Model, fixed_bytes, instance_of
 from .passes import Memory, OutOfReachError, Passes
 from .pricing import solve_by_cost, solve_priced
 from .relaxation import relax
@@ -33,7 +33,7 @@ class Widening:
         if model is None or not all(map(np.array_equal, instance, model.instance)):
             model = run.memo["model"] = Model(instance, self._decomposer.tree)
         self._model: Model = model
-        self._memory = Memory(run.memory_limit, model)
+        self._memory = Memory(run.memory_limit - fixed_bytes(problem), model)
         self._beam, self._beam_effort = _FIRST_BEAM, 0
         self._width = _FIRST_WIDTH
         self._hopeless = False  # even half the width is out of reach
