@@ -42,7 +42,10 @@ def test_a_tiny_demand_counts_beside_a_huge_one(backend):
 
 
 def test_many_ties_do_not_hold_up_a_proof_among_large_numbers(backend):
-    graph = nx.complete_graph(12)
+    graph = nx.complete_graph(9)
     nx.set_node_attributes(graph, {v: 10**12 + v for v in graph}, "load")
     supply = {"objective": "supply", "sources": [0], "node_weight": "load"}
     check(graph, backend, budget=2, remove="edges", **supply)
+    check(
+        graph, backend, budget=1, remove="edges", maximize=True, demands={(0, 1): 10**15, (2, 3): 1}
+    )

@@ -62,11 +62,13 @@ def _shut_out(formulation: Formulation, removals: Removals, chosen: Flags) -> No
 def _shut_out_equals(formulation: Formulation, values: Floats, best: float) -> None:
     """Forbid every set that leaves the same things connected, or ties would come one by one."""
     column, amount, group = formulation.terms
-    if len(column) == 0 or amount.min() < 0:
+    if len(column) == 0:
         return
     active = values[column] > 0.5
     totals = np.zeros(group.max() + 1, np.int64)
     np.add.at(totals, group[active], amount[active])
     if int(totals.max()) >= best:
-        harm = column[active & (group == totals.argmax())]
-        formulation.builder.sums(1, (0, harm, 1), upper=len(harm) - 1)
+        # To do better, something harmful must go or something helpful must come.
+        telling = (group == totals.argmax()) & (active == (amount > 0))
+        signs = np.sign(amount[telling])
+        formulation.builder.sums(1, (0, column[telling], signs), upper=int((signs > 0).sum()) - 1)
