@@ -28,6 +28,7 @@ PLACE = record("node top end front_end")
 # `outside`. `unjoined` is the weight that its parent has yet to meet, once v has joined it.
 # `upkeep` is the pairs in the whole subtree, or for supply the weight of v.
 NODE = record("parent first weight inside outside unjoined upkeep is_source")
+_BRANCH = record("members weight largest place free later")
 
 
 class Rule(NamedTuple):
@@ -48,21 +49,11 @@ class Rule(NamedTuple):
 def lay_out(order: Indices, parent: Indices, weight: Integers) -> tuple[Table, Indices]:
     """Renumber the nodes of `order`, which has parents first; also return each one's old number."""
     n = len(order)
-    size, heaviest, place, free, root = np.ones((5, len(parent)), np.int64)
-    _place_nodes(order, parent, size, heaviest, place, free, root)
-    old = np.empty(n, np.int32)
-    old[place[order]] = order
-    above = np.where(parent < 0, -1, place[parent])[old]
-    first = np.arange(1, n + 1) - size[old]
-    weight, root = weight[old], root[old]
-    before = np.concatenate([[0], np.cumsum(weight)])
-    beyond = before[root + 1] - before[first[root]] - before[1:]
-    nodes = np.zeros(n, NODE)
-    nodes["parent"], nodes["first"], nodes["weight"] = above, first, weight
-    nodes["inside"] = before[1:] - before[first]
-    nodes["outside"] = beyond + before[first]
-    nodes["unjoined"] = beyond + before[first[above]] - weight[above]
-    return nodes, old
+    rank = np.full(len(parent) + 1, -1, np.int32)  # the last is for a root's parent, -1
+    rank[order] = np.arange(n)
+    nodes, old = np.zeros(n, NODE), np.empty(n, np.int32)
+    _place_nodes(rank[parent[order]], weight[order], np.zeros(n, _BRANCH), nodes, old)
+    return nodes, order[old]
 
 
 @inlined
@@ -76,32 +67,35 @@ def whole_subtree(nodes: Table, leaf: int, slight: int) -> int:
 
 @kernel(allocates=False)
 def _place_nodes(
-    order: Indices,
-    parent: Indices,
-    size: Integers,
-    heaviest: Integers,
-    place: Integers,
-    free: Integers,
-    root: Integers,
+    parent: Indices, weight: Integers, branches: Table, nodes: Table, old: Indices
 ) -> None:
-    for i in range(len(order) - 1, -1, -1):
-        v = order[i]
-        p = parent[v]
-        if p >= 0:
-            if size[p] == 1 or size[v] > size[heaviest[p]]:
-                heaviest[p] = v
-            size[p] += size[v]
+    for v in range(len(parent) - 1, -1, -1):
+        branch = branches[v]
+        branch.members += 1
+        branch.weight += weight[v]
+        if parent[v] >= 0:
+            above = branches[parent[v]]
+            if above.members == 0 or branch.members > branches[above.largest].members:
+                above.largest = v
+            above.members += branch.members
+            above.weight += branch.weight
     placed = 0
-    for i in range(len(order)):
-        v = order[i]
-        p = parent[v]
-        if p < 0:
-            placed += size[v]
-            place[v] = placed - 1
-        elif heaviest[p] == v:
-            place[v] = place[p] - size[p] + size[v]
+    for v in range(len(parent)):
+        branch, up, outside, unjoined = branches[v], -1, 0, 0
+        if parent[v] < 0:
+            placed += branch.members
+            place = placed - 1
         else:
-            place[v] = free[p]
-            free[p] -= size[v]
-        free[v] = place[v] - 1  # lighter children fill the subtree's places from the end
-        root[v] = place[v] if p < 0 else root[p]
+            above = branches[parent[v]]
+            up = above.place
+            outside = nodes[up].outside + above.weight - branch.weight
+            if above.largest == v:
+                place, unjoined = up - above.members + branch.members, outside - nodes[up].weight
+            else:  # the smaller children fill the subtree's places from the end
+                place, unjoined = above.free, above.later
+                above.free -= branch.members
+                above.later += branch.weight
+        branch.place, branch.free, branch.later, old[place] = place, place - 1, outside, v
+        node = nodes[place]
+        node.parent, node.first, node.weight = up, place - branch.members + 1, weight[v]
+        node.inside, node.outside, node.unjoined = branch.weight, outside, unjoined

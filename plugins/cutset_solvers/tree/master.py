@@ -5,11 +5,15 @@ the secant search. There are only a few rows, and values pass 2**53, so it works
 """
 
 from collections.abc import Sequence
-from math import gcd, prod
+from math import copysign, exp, gcd, log, prod
 from operator import mul
 from typing import NamedTuple
 
 from cutset_solvers.tree.model import Limits, Removal
+
+_SMOOTH = 100  # removals from which spending follows the price smoothly
+_NEAR = 24  # removals
+_LAST_GUESS = 10  # passes
 
 
 class Rates(NamedTuple):
@@ -21,6 +25,29 @@ class Rates(NamedTuple):
     def worth(self, amounts: Limits, scale: int) -> int:
         """`scale` times the price of these amounts, rounded down."""
         return int(scale * sum(map(mul, self.numerators, amounts)) // self.denominator)
+
+
+def extrapolate(trials: Sequence[tuple[Rates, Removal]], limits: Limits) -> Rates | None:
+    """Guess the price of a single limit, taking spending for a power of it in the last two passes.
+
+    For pairs on a large tree this brackets the limit closely in a few passes, where the secant
+    needs many. It aims a little past the limit, so as to land on the other side.
+    """
+    if len(limits) > 1 or not 2 <= len(trials) <= _LAST_GUESS:
+        return None
+    (limit,), count = limits, len(trials[-1][1].elements)
+    prices = [rates.numerators[0] / rates.denominator for rates, _ in trials[-2:]]
+    spent = [removal.spend[0] for _, removal in trials]
+    if count < _SMOOTH or 0 in (*prices, *spent, limit):
+        return None
+    misses = [count * log(amount / limit) for amount in spent]  # roughly, in removals
+    if len({miss > 0 for miss in misses if abs(miss) < _NEAR}) == 2:
+        return None
+    change = log(spent[-1] / spent[-2])
+    exponent = min(max(log(prices[1] / prices[0]) / change, -4), -1) if change else -4
+    move = (misses[-1] + copysign(_NEAR / 8, misses[-1])) / count
+    numerator, denominator = (prices[1] * exp(-exponent * move)).as_integer_ratio()
+    return Rates((numerator,), denominator)
 
 
 class Master:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cutset import Problem
-from cutset.graph import Flags, Integers, frozen
+from cutset.graph import Flags, Integers
 from cutset_solvers.tree.layout import COMPONENTS, LARGEST, PAIRS, SUPPLY, lay_out
 from cutset_solvers.tree.twins import Twins
 
@@ -50,18 +50,22 @@ class Model:
         self.objective = _OBJECTIVES[problem.objective]
         self._links, self._link_above = links, forest.link
         self._twins = twins = Twins(problem, forest.parent, forest.link)
-        order = frozen(twins.leaders(forest.order))
+        order = twins.leaders(forest.order)
         self.nodes, self._node = lay_out(order, forest.parent, problem.weight * twins.count)
         copies, own_weight = twins.count[self._node], problem.weight[self._node]
-        self.nodes["is_source"] = problem.is_source[self._node]
         if self.objective == SUPPLY:
-            self.nodes["upkeep"] = own_weight
+            self.nodes["upkeep"], self.nodes["is_source"] = (
+                own_weight,
+                problem.is_source[self._node],
+            )
         elif self.objective == PAIRS:
             squares = np.cumsum(np.append(0, copies * own_weight**2))
             selves = squares[1:] - squares[self.nodes["first"]]
             self.nodes["upkeep"] = (self.nodes["inside"] ** 2 - selves) // 2
         # A bundle falls apart when its links are cut, so the passes see that as its removal.
-        self._unlinked = (copies > 1) & ~problem.node_removable[self._node]
+        self._unlinked = copies > 1
+        self._unlinked[copies > 1] = ~problem.node_removable[self._node[copies > 1]]
+        self._copies, self._link = copies[:, None], forest.link[self._node]
         self.least_cap = int(own_weight[self._unlinked].max(initial=0))
         self.removable = self._by_element(problem.node_removable, links.removable) > 0
         cost = self._by_element(problem.node_cost, links.cost) * self.removable
@@ -108,8 +112,7 @@ class Model:
     def _by_element(self, of_node: Integers | Flags, of_link: Integers | Flags) -> Integers:
         values = np.empty((len(self._node), 2), np.int64)
         values[:, 0] = of_node[self._node]
-        values[:, 1] = np.append(of_link, 0)[self._link_above[self._node]]  # a root's link is -1
-        bundles = np.flatnonzero(self._twins.count[self._node] > 1)
-        values[bundles] *= self._twins.count[self._node[bundles], None]
+        values[:, 1] = np.append(of_link, 0)[self._link]  # a root's link is -1
+        values *= self._copies
         values[self._unlinked] = values[self._unlinked, ::-1]
         return values.ravel()

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from cutset.kernels import Integers
-from cutset_solvers.tree.layout import LARGEST, NEVER
-from cutset_solvers.tree.master import Master, Rates
+from cutset_solvers.tree.layout import LARGEST, NEVER, PAIRS
+from cutset_solvers.tree.master import Master, Rates, extrapolate
 from cutset_solvers.tree.model import Limits, Removal, within
 from cutset_solvers.tree.passes import Market, Passes
 from cutset_solvers.tree.probes import indispensable, tied_sets
@@ -89,9 +89,11 @@ class Search:
         columns = [column(removal) for removal in self._known if within(removal.peak, limits)]
         master = Master(limits, self._fallback * scale)
         duals = master.rates(columns)
+        trials: list[tuple[Rates, Removal]] = []
         while True:
             self._before_pass(False)
-            rates = Rates(duals.numerators, duals.denominator * scale)
+            guess = extrapolate(trials, limits) if passes.model.objective == PAIRS else None
+            rates = guess or Rates(duals.numerators, duals.denominator * scale)
             unit = passes.scale(rates) if noise is None else scale
             prices = passes.prices(rates, unit, limits)
             ceiling = NEVER
@@ -106,11 +108,12 @@ class Search:
             self._record(found.removal)
             if noise is None:
                 self._known.append(found.removal)
+                trials.append((rates, found.removal))
                 self._certify(limits, market, found.least)
             if standing.settled:
                 return None
             columns.append(column(found.removal))
-            if duals == (duals := master.rates(columns)):
+            if duals == (duals := master.rates(columns)) and not guess:
                 return market
 
     def _shake(self, standing: Standing, scale: int, count: int) -> None:

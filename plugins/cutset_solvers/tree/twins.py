@@ -37,6 +37,8 @@ class Twins:
 
     def leaders(self, order: Indices) -> Indices:
         """The nodes that stand for any, parents first. Passes will meet large bundles first."""
+        if not len(self._leaves):
+            return order
         bundles = order[self.count[order] > 1]
         return np.append(order[self.count[order] == 1], bundles[np.argsort(self.count[bundles])])
 
