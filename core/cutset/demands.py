@@ -45,7 +45,7 @@ class DemandRows(list[Row]):
     """A file of demands, already read, for solving on a machine that lacks the file."""
 
     def __init__(self, path: Any) -> None:
-        from cutset.formats import read_demand_rows
+        from cutset.formats.reading import read_demand_rows
 
         super().__init__(read_demand_rows(path))
 

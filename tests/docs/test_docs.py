@@ -37,7 +37,7 @@ def steady_part(text):
         for page in PAGES
         if page.name not in RUN_WITH_THE_SERVERS
         and any(
-            kind in ("python", "pycon", "console") or kind == "sh" and commands(text)
+            kind in ("python", "pycon", "console") or (kind == "sh" and commands(text))
             for kind, text in blocks(page)
         )
     ],
@@ -55,7 +55,7 @@ def test_examples_run(page, command, tmp_path, monkeypatch):
         elif kind == "console":
             typed, shown = text.replace("\\\n", " ").split("\n", 1)
             ran = command(*commands(typed.removeprefix("$ "))[0])
-            assert steady_part(ran.out) == without_times(shown), ran.err
+            assert steady_part(ran.out) == steady_part(shown), ran.err
         elif kind == "python":
             exec(text, names)
         elif kind == "pycon":

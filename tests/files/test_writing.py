@@ -9,7 +9,8 @@ import pytest
 
 import cutset
 from cutset import CutsetError, InputError, Network
-from cutset.formats import check_destination, write_curve, write_network, write_table
+from cutset.formats import write_curve, write_network
+from cutset.formats.writing import check_destination, write_table
 from tests.files.views import SAMPLES, edges
 
 IDS = [

@@ -42,7 +42,7 @@ def curve(
 
     The time limit is for the whole curve.
     """
-    from cutset.formats import check_curve_destination, write_curve
+    from cutset.formats.writing import check_curve_destination, write_curve
 
     page, inputs = ExportFlags(report=report), (source, files.nodes, problem.demands)
     page.check(*inputs)

@@ -25,7 +25,7 @@ class ExportFlags(Flags):
 
     def check(self, *inputs: str | None) -> None:
         """Refuse a bad destination now, rather than after the solve."""
-        from cutset.formats import check_destination
+        from cutset.formats.writing import check_destination
 
         for path, format in self._files():
             refuse_overwriting(path, *inputs)

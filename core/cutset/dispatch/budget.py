@@ -17,7 +17,7 @@ def solve_budget(session: Session) -> Result:
 def result_of(
     session: Session, ledger: Ledger, problem: Problem, smaller: Ledger | None = None
 ) -> Result:
-    """The ledger's best set, less its idle elements. A `smaller` budget may show that it has none."""
+    """The best set, less its idle elements. A `smaller` budget may show that it has none."""
     best, bound = ledger.best, ledger.bound
     if best is None:
         raise CutsetError(
