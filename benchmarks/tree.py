@@ -98,21 +98,20 @@ def published(data):
 def solve_edges(n, ends, budget):
     """Runs in a process of its own, so that its memory is the solver's and not NetworkX's."""
     warm_up()
-    times = []
-    for _ in range(3):
-        result, seconds = timed(cutset.Network.from_arrays(range(n), *ends), budget=budget)
-        times.append(seconds)
-    return result.nodes, result.value, result.status, statistics.median(times)
+    result, seconds = timed(cutset.Network.from_arrays(range(n), *ends), budget=budget)
+    return seconds, result.nodes, result.value, result.status
 
 
 def scale(_data):
     rows, proven = [], []
     for n in (100_000, 1_000_000):
         graph, budget = nx.random_labeled_tree(n, seed=1), n // 100
-        measured = isolated(solve_edges, n, np.array(graph.edges).T, budget)
-        nodes, value, status, seconds = measured.answer
-        rows.append((n, budget, value, status, seconds, measured.peak_mb))
-        true = len(nodes) <= budget and recount(graph, nodes) == value
+        ends = np.array(graph.edges).T
+        runs = [isolated(solve_edges, n, ends, budget) for _ in range(3)]
+        seconds, nodes, value, status = sorted(run.answer for run in runs)[1]
+        rows.append((n, budget, value, status, seconds, max(run.peak_mb for run in runs)))
+        graph.remove_nodes_from(nodes)
+        true = len(nodes) <= budget and recount(graph, ()) == value
         proven.append(status == "optimal" and true)
     table(["Nodes of a random tree", "Budget", "Value", "Status", "Seconds", "Peak MB"], rows)
     (*_, small, _), (*_, large, peak) = rows

@@ -45,19 +45,29 @@ class Model:
     """
 
     def __init__(self, problem: Problem, lowest_budget: int) -> None:
-        forest, links = problem.structure.forest, problem.links
-        assert forest is not None
         self.objective = _OBJECTIVES[problem.objective]
-        self._links, self._link_above = links, forest.link
+        self._links = links = problem.links
+        self._place_nodes(problem)
+        self.removable = self._by_element(problem.node_removable, links.removable) > 0
+        cost = self._by_element(problem.node_cost, links.cost) * self.removable
+        self._count_usage(problem, cost, lowest_budget)
+        weight = int(problem.weight.sum())
+        dear = min(int(cost.sum()) << 10, 2**58)  # so that prices can prove a cap out of reach
+        sizes = {PAIRS: weight**2 // 2, LARGEST: dear, COMPONENTS: len(cost), SUPPLY: weight}
+        self.worst = sizes[self.objective] + 1
+
+    def _place_nodes(self, problem: Problem) -> None:
+        forest = problem.structure.forest
+        assert forest is not None
         self._twins = twins = Twins(problem, forest.parent, forest.link)
         order = twins.leaders(forest.order)
         self.nodes, self._node = lay_out(order, forest.parent, problem.weight * twins.count)
-        copies, own_weight = twins.count[self._node], problem.weight[self._node]
+        self._link_above, self._link = forest.link, forest.link[self._node]
+        self._copies = copies = twins.count[self._node]
+        own_weight = self.nodes["weight"] // copies
         if self.objective == SUPPLY:
-            self.nodes["upkeep"], self.nodes["is_source"] = (
-                own_weight,
-                problem.is_source[self._node],
-            )
+            self.nodes["upkeep"] = own_weight
+            self.nodes["is_source"] = problem.is_source[self._node]
         elif self.objective == PAIRS:
             squares = np.cumsum(np.append(0, copies * own_weight**2))
             selves = squares[1:] - squares[self.nodes["first"]]
@@ -65,20 +75,18 @@ class Model:
         # A bundle falls apart when its links are cut, so the passes see that as its removal.
         self._unlinked = copies > 1
         self._unlinked[copies > 1] = ~problem.node_removable[self._node[copies > 1]]
-        self._copies, self._link = copies[:, None], forest.link[self._node]
         self.least_cap = int(own_weight[self._unlinked].max(initial=0))
-        self.removable = self._by_element(problem.node_removable, links.removable) > 0
-        cost = self._by_element(problem.node_cost, links.cost) * self.removable
 
+    def _count_usage(self, problem: Problem, cost: Integers, lowest_budget: int) -> None:
         others: list[tuple[Integers, int]] = []
         if problem.node_budget is not None and problem.edge_budget is not None:
-            on_nodes = self._by_element(problem.node_cost, 0 * links.cost) * self.removable
+            on_nodes = self._by_element(problem.node_cost, 0 * self._links.cost) * self.removable
             others += [(on_nodes, problem.node_budget), (cost - on_nodes, problem.edge_budget)]
         implied = bool(others) and lowest_budget >= sum(
             min(limit, int(column.sum())) for column, limit in others
         )
         if problem.max_count is not None:
-            count = self._by_element(problem.node_removable, links.edge_count)
+            count = self._by_element(problem.node_removable, self._links.edge_count)
             others.append((count, problem.max_count))
         self._other_limits = tuple(int(limit) for _, limit in others)
         self._has_budget = self.objective != LARGEST and not implied
@@ -86,11 +94,6 @@ class Model:
         toll[0::2] += self.objective == COMPONENTS
         columns = [toll, *[cost] * self._has_budget, *(column for column, _ in others)]
         self.usage: Integers = np.stack(columns, axis=1, dtype=np.int64)
-
-        weight = int(problem.weight.sum())
-        dear = min(int(cost.sum()) << 10, 2**58)  # so that prices can prove a cap out of reach
-        sizes = {PAIRS: weight**2 // 2, LARGEST: dear, COMPONENTS: len(cost)}
-        self.worst = sizes.get(self.objective, weight) + 1
 
     def limits(self, budget: int) -> Limits:
         return (int(budget),) * self._has_budget + self._other_limits
@@ -113,6 +116,6 @@ class Model:
         values = np.empty((len(self._node), 2), np.int64)
         values[:, 0] = of_node[self._node]
         values[:, 1] = np.append(of_link, 0)[self._link]  # a root's link is -1
-        values *= self._copies
+        values *= self._copies[:, None]
         values[self._unlinked] = values[self._unlinked, ::-1]
         return values.ravel()
