@@ -41,9 +41,9 @@ class Cooling(NamedTuple):
     slack: float
 
 
-def sweep_work(model: Model) -> float:
-    """The work between two relabellings, which is a few times that of one."""
-    return 5.0 * (len(model.cost) + len(model.neighbor)) + 600
+def sweep_work(model: Model, recut_share: float = 0.0) -> float:
+    """The work between two relabellings. Exact moves leave less for those to put right."""
+    return (5 + 12 * recut_share**2) * (len(model.cost) + len(model.neighbor)) + 600
 
 
 @entry

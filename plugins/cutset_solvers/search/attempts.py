@@ -59,7 +59,7 @@ def attempt(
     elif start == "cells":
         removed = cell_walls(model, model.budget * (1 + cooling.surplus), rng)
     elif start == "peel":
-        removed = peel(model, cooling, fine, rng, pace.share(0.7))
+        removed = peel(model, cooling, fine, rng, pace.share(1.2))
         cooling, pace = _SETTLE, pace.share(0.3)
     elif start == "cross":
         doubt = max(0.0, rng.uniform(-0.2, 0.3))
@@ -69,6 +69,8 @@ def attempt(
         removed = _redo(model, inside, removed, cooling, parent, rng, pace.share(0.25))
         cooling = cooling._replace(hot=0.45 * cooling.hot, cold=0.75 * cooling.cold, surplus=0.0)
         pace = pace.share(0.12)
+    if pace.run.should_stop():
+        return parent
     parts = new_parts(model, removed, rng, pace.run.stop)
     price = parent.price
     if start == "greedy":
@@ -104,7 +106,7 @@ def _redo(
     """Anneal only the nodes `inside`, within the budget that the other removed nodes leave."""
     result = removed & ~inside
     if inside.any():
-        local = restrict(model, inside)._replace(
+        local = restrict(model, np.flatnonzero(inside))._replace(
             limits=model.limits - model.usage[result].sum(axis=0),
             budget=float(model.budget - model.cost[result].sum()),
         )
@@ -115,7 +117,7 @@ def _redo(
 
 
 def _cool(model: Model, parts: Parts, cooling: Cooling, parent: Attempt, pace: Pace) -> Attempt:
-    now, emphasis, work = parts.now, parent.emphasis, sweep_work(model)
+    now, emphasis, work = parts.now, parent.emphasis, sweep_work(model, cooling.recut_share)
     now.price = now.anchor = price = parent.price
     now.width = max(4 * model.unit, model.budget / 10)
     reach = _REACH * float(model.weight.mean())
@@ -130,6 +132,8 @@ def _cool(model: Model, parts: Parts, cooling: Cooling, parent: Attempt, pace: P
             now.cost = model.cost[parts.removed_now()].sum()
         if stage.end > 0.7 and not pace.run.should_stop():
             snapshots = [_fuse_all(model, snapshots, parts.removed_now())]
+    if pace.run.should_stop():
+        return Attempt(appraise(model, parts.removed_at_best()), price, emphasis)
     put_back(model, parts, 1.0)
     best = _fuse_all(model, snapshots, parts.removed_now())
     return Attempt(_fuse_all(model, [best], parts.removed_at_best()), price, emphasis)

@@ -1,7 +1,7 @@
 """What the search's kernels share: decorators, mutable scalars and random numbers."""
 
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
@@ -10,6 +10,9 @@ from cutset.kernels import kernel
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 Scalars = Any  # a NumPy record, whose fields kernels change in place
+
+# Numba compiles a kernel again for each integer type that it is called with.
+wide = cast(Callable[[Any], int], np.int64)
 
 
 def entry(function: _Function) -> _Function:
@@ -40,7 +43,7 @@ def _random_bits(now: Scalars) -> int:
     now.dice += np.uint64(0x9E3779B97F4A7C15)
     mixed = (now.dice ^ (now.dice >> np.uint64(32))) * np.uint64(0xBF58476D1CE4E5B9)
     mixed = (mixed ^ (mixed >> np.uint64(29))) * np.uint64(0x94D049BB133111EB)
-    return int(np.int64(mixed >> np.uint64(32)))
+    return wide(mixed >> np.uint64(32))
 
 
 @inlined

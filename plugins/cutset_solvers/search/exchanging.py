@@ -6,7 +6,16 @@ import numpy as np
 
 from cutset import Graph
 from cutset.kernels import Flags, Floats, Indices, stopped
-from cutset_solvers.search.compiled import Scalars, accepts, below, entry, inlined, inner, uniform
+from cutset_solvers.search.compiled import (
+    Scalars,
+    accepts,
+    below,
+    entry,
+    inlined,
+    inner,
+    uniform,
+    wide,
+)
 from cutset_solvers.search.recount import Measure, Tally, piece_value, toggle
 from cutset_solvers.search.rounds import Stage
 
@@ -71,14 +80,14 @@ def exchange(
             if _judge(measure, tally, rules, chosen):
                 continue
         for i in range(now.changed):
-            _switch(rules, chosen, np.int64(chosen.changes[i]))
+            _switch(rules, chosen, wide(chosen.changes[i]))
 
 
 @inlined
 def _judge(measure: Measure, tally: Tally, rules: Rules, chosen: Selection) -> bool:
     now, nearby = chosen.now, 0.0
     for i in range(now.changed):
-        element = np.int64(chosen.changes[i])
+        element = wide(chosen.changes[i])
         change = toggle(measure, tally, element)
         gain = rules.sign * (-change if tally.gone[element] else change)
         chosen.promise[element] = gain / (rules.usage[element, 0] + 0.1)
@@ -164,10 +173,10 @@ def _element_beside(graph: Graph, now: Scalars, element: int) -> int:
         ends = graph.tails if below(now, 2) else graph.heads
         v = ends[element - graph.n]
         if now.takes_nodes and below(now, 3) == 0:
-            return v
+            return wide(v)
     degree = graph.start[v + 1] - graph.start[v]
     if degree == 0:
-        return v
+        return wide(v)
     arc = graph.start[v] + below(now, degree)
     if now.takes_nodes and (not now.takes_edges or below(now, 2)):
         return int(graph.neighbor[arc])

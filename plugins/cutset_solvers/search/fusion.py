@@ -51,7 +51,7 @@ def fuse(model: Model, first: Cut, second: Cut) -> Cut:
     differing = np.flatnonzero(base.removed != donor.removed)
     spent = np.where(donor.removed[differing], 1, -1) * model.cost[differing]
     costs = np.bincount(region[differing], spent, count + 1).astype(float)
-    rises = np.bincount(region, donor.harm - base.harm, count + 1)
+    rises = np.bincount(region, donor.harm - base.harm, count + 1).astype(float)
     taken = _knapsack(costs, rises, model.budget - model.cost[base.removed].sum())
     if not taken.any():
         return base

@@ -24,10 +24,10 @@ class Exchanges:
         form = SHAPES[problem.shape], problem.maximize, float(problem.sign)
         self._rules = Rules(elements.removable, candidates, elements.usage, elements.limits, *form)
         self._sweep_work = 2.0 * (elements.graph.n + len(elements.graph.neighbor)) + 100
-        swaps = len(candidates) * (np.count_nonzero(hint) + 2)
+        swaps = len(candidates) * (int(hint.sum()) + 2)
         self.shortest = (200 + min(swaps, 1e4) / 4) * self._sweep_work / WORK_PER_SECOND
         self.patience = 100 * swaps * self._sweep_work / WORK_PER_SECOND
-        self.round_bytes = 80 * len(hint)
+        self.round_bytes = 100 * len(hint)
 
     def plan(self, rng: np.random.Generator, pace: Pace) -> Callable[[], Flags]:
         best = self._run.best

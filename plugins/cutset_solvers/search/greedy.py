@@ -1,9 +1,7 @@
 """Reverse greedy: put back the node that does the least harm for its cost, until the set fits."""
 
-import numpy as np
-
 from cutset.kernels import Floats, Indices, stopped
-from cutset_solvers.search.compiled import entry, inlined, inner, uniform
+from cutset_solvers.search.compiled import entry, inlined, inner, uniform, wide
 from cutset_solvers.search.model import Model
 from cutset_solvers.search.parts import REMOVED, Parts, fits, harm, new_part, place, unite
 
@@ -17,7 +15,7 @@ def put_back(model: Model, parts: Parts, allowance: float) -> float:
     now, keys, heap, handicap = parts.now, parts.rise, parts.leaving, parts.loose
     count, slope = now.count, 0.0
     for i in range(count):
-        v = heap[i] = np.int64(parts.removed[i])
+        v = heap[i] = wide(parts.removed[i])
         # Among equals, nodes with few neighbours return first.
         crowding = 0.3 * uniform(now) + 0.1 * (model.start[v + 1] - model.start[v])
         handicap[v] = crowding * (0.01 if now.counts_pieces else 1.0) / model.unit
@@ -25,7 +23,7 @@ def put_back(model: Model, parts: Parts, allowance: float) -> float:
     for i in range(count // 2, -1, -1):
         _sift_down(keys, heap, count, i)
     while count and not fits(model, parts) and not stopped(parts.stop):
-        v = np.int64(heap[0])
+        v = wide(heap[0])
         key = _harm_per_cost(model, parts, v) + handicap[v]
         if key > keys[0]:
             keys[0] = key
@@ -36,7 +34,7 @@ def put_back(model: Model, parts: Parts, allowance: float) -> float:
                 slope = key
             count -= 1
             keys[0], heap[0] = keys[count], heap[count]
-        _sift_down(keys, heap, count, np.int64(0))
+        _sift_down(keys, heap, count, wide(0))
     return slope
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from cutset import Graph, Problem
 from cutset.kernels import Flags, Floats, Indices, Integers
 from cutset_solvers.search.elements import Elements
-from cutset_solvers.search.traversal import label_regions
+from cutset_solvers.search.traversal import label_regions, spanning_forest
 
 PAIRS, LARGEST, SUPPLY, COMPONENTS = range(4)
 OBJECTIVES = {"pairs": PAIRS, "largest": LARGEST, "supply": SUPPLY, "components": COMPONENTS}
@@ -31,7 +31,7 @@ class Model(NamedTuple):
     unit
         A typical cost.
     floor
-        The weight up to which a piece does no harm. For supply, the last node joins all sources
+        The weight up to which a piece does no harm. For supply, one more node joins all sources
         and weighs this much, so that only its piece does harm.
     """
 
@@ -79,7 +79,10 @@ def build_model(problem: Problem, elements: Elements) -> Model:
         floor=float(floor),
     )
     model = blend(model, np.ones(len(model.limits)))
-    return _fold_leaves(model) if objective == PAIRS else model
+    if objective == PAIRS:
+        model = _fold_leaves(model)
+    # In breadth-first order, neighbours lie close together in memory.
+    return restrict(model, spanning_forest(model, np.zeros(len(model.cost), bool)).order)
 
 
 def blend(model: Model, emphasis: Floats) -> Model:
@@ -91,19 +94,22 @@ def blend(model: Model, emphasis: Floats) -> Model:
     return model._replace(cost=cost, budget=float((model.limits * shares).sum()), unit=unit)
 
 
-def restrict(model: Model, keep: Flags) -> Model:
-    """The model that these nodes induce."""
-    arcs = keep[arc_tails(model)] & keep[model.neighbor]
-    before = np.concatenate([[0], np.cumsum(arcs)])
-    renamed = (np.cumsum(keep) - 1).astype(np.int32)
+def restrict(model: Model, nodes: Indices | Integers) -> Model:
+    """The model that these nodes induce, numbered in this order."""
+    renamed = np.full(len(model.cost), -1, np.int32)
+    renamed[nodes] = np.arange(len(nodes))
+    degree = model.start[nodes + 1] - model.start[nodes]
+    start = np.concatenate([[0], np.cumsum(degree)])
+    arcs = np.arange(start[-1]) + np.repeat(model.start[nodes] - start[:-1], degree)
+    neighbor = renamed[model.neighbor[arcs]]
     return model._replace(
-        start=np.append(before[model.start[:-1][keep]], before[-1]),
-        neighbor=renamed[model.neighbor[arcs]],
-        element=model.element[keep],
-        weight=model.weight[keep],
-        stranded=model.stranded[keep],
-        usage=model.usage[keep],
-        cost=model.cost[keep],
+        start=np.concatenate([[0], np.cumsum(neighbor >= 0)])[start],
+        neighbor=neighbor[neighbor >= 0],
+        element=model.element[nodes],
+        weight=model.weight[nodes],
+        stranded=model.stranded[nodes],
+        usage=model.usage[nodes],
+        cost=model.cost[nodes],
     )
 
 
@@ -119,7 +125,7 @@ def _node_weights(problem: Problem) -> Floats:
     return np.ones(n) if problem.objective == "components" else problem.weight.astype(float)
 
 
-def _subdivide(elements: Elements) -> tuple[Integers, Integers, Integers]:
+def _subdivide(elements: Elements) -> tuple[Indices | Integers, Integers, Integers]:
     graph = elements.graph
     cut = elements.removable[graph.n :]
     middles = graph.n + np.arange(np.count_nonzero(cut))
@@ -130,17 +136,14 @@ def _subdivide(elements: Elements) -> tuple[Integers, Integers, Integers]:
 
 
 def _contract(graph: Graph, removable: Flags) -> tuple[Graph, Integers]:
-    """Merge each connected group of fixed nodes. The last node stays last."""
+    """Merge each connected group of nodes that cannot be removed."""
     if (removable[graph.tails] | removable[graph.heads]).all():
         return graph, np.arange(graph.n)
     region, count = label_regions(graph, removable)
-    last = np.zeros(count, np.int64)
-    np.maximum.at(last, region[~removable], np.flatnonzero(~removable))
-    leaders = np.where(removable, np.arange(graph.n), last[region])
-    distinct, merged = np.unique(leaders, return_inverse=True)
+    merged = np.where(removable, count + np.cumsum(removable) - 1, region)
     ends = np.sort([merged[graph.tails], merged[graph.heads]], axis=0)
     tails, heads = np.divmod(np.unique((ends[0] * graph.n + ends[1])[ends[0] < ends[1]]), graph.n)
-    return Graph.from_edges(len(distinct), tails, heads), merged
+    return Graph.from_edges(merged.max() + 1, tails, heads), merged
 
 
 def _fold_leaves(model: Model) -> Model:
@@ -154,4 +157,4 @@ def _fold_leaves(model: Model) -> Model:
     keep[leaves] = False
     weight = model.weight + np.bincount(stems, model.weight[leaves], len(keep))
     stranded = model.stranded + np.bincount(stems, model.stranded[leaves], len(keep))
-    return restrict(model._replace(weight=weight, stranded=stranded), keep)
+    return restrict(model._replace(weight=weight, stranded=stranded), np.flatnonzero(keep))

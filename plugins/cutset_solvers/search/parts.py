@@ -3,12 +3,12 @@
 A part may have fallen apart unnoticed, so `now.value` can overstate the harm until `relabel`.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from cutset.kernels import Flags, Floats, Indices, Integers, StopFlag
-from cutset_solvers.search.compiled import Scalars, entry, inlined, inner, scalars
+from cutset_solvers.search.compiled import Scalars, entry, inlined, inner, scalars, wide
 from cutset_solvers.search.model import COMPONENTS, LARGEST, Model
 
 REMOVED = -1
@@ -17,7 +17,8 @@ REMOVED = -1
 class Parts(NamedTuple):
     """`removed` lists the removed nodes, and `best` those of the best allowed set seen.
 
-    A part or node is marked by storing `now.tick`, so that marks are never cleared. The arrays
+    A part or node is marked by storing `now.tick`, so that marks are never cleared.
+    `attention` is the share of its exact moves that a removed node really gets. The arrays
     from `queue` on are scratch space.
     """
 
@@ -30,6 +31,7 @@ class Parts(NamedTuple):
     slot: Indices
     used: Floats
     best: Indices
+    attention: Floats
     queue: Indices
     leaving: Indices
     joining: Indices
@@ -41,7 +43,7 @@ class Parts(NamedTuple):
     rise: Floats
 
     def removed_now(self) -> Flags:
-        return self.part == REMOVED
+        return np.asarray(self.part == REMOVED)
 
     def removed_at_best(self) -> Flags:
         removed = np.zeros(len(self.part), bool)
@@ -57,9 +59,9 @@ def new_parts(model: Model, removed: Flags, rng: np.random.Generator, stop: Stop
     part = -removed.astype(np.int32)
     size, mark = np.zeros(3 * n + 64), np.zeros(3 * n + 64, np.int64)
     listed, slot, best, *lists = np.zeros((6, n), np.int32)
-    scratch = *lists, *np.zeros((3, n), np.int64), *np.zeros((3, n))
+    scratch: list[Any] = [*lists, *np.zeros((3, n), np.int64), *np.zeros((3, n))]
     used = np.zeros(len(model.limits))
-    parts = Parts(now, stop, part, size, mark, listed, slot, used, best, *scratch)
+    parts = Parts(now, stop, part, size, mark, listed, slot, used, best, np.ones(n), *scratch)
     relabel(model, parts)
     return parts
 
@@ -159,8 +161,8 @@ def flood(model: Model, parts: Parts, root: int, part: int) -> None:
 def unite(model: Model, parts: Parts, v: int) -> None:
     """Merge the parts around a node with its own, renaming the lighter one each time."""
     for arc in range(model.start[v], model.start[v + 1]):
-        u = np.int64(model.neighbor[arc])
-        own, other = np.int64(parts.part[v]), np.int64(parts.part[u])
+        u = wide(model.neighbor[arc])
+        own, other = wide(parts.part[v]), wide(parts.part[u])
         if other not in (REMOVED, own):
             if parts.size[other] > parts.size[own]:
                 flood(model, parts, v, other)

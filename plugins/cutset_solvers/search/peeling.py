@@ -10,7 +10,7 @@ import numpy as np
 
 from cutset.kernels import Flags, Floats, Indices, StopFlag, stopped
 from cutset_solvers.search.annealing import Cooling
-from cutset_solvers.search.compiled import Scalars, below, entry, inlined, inner, scalars
+from cutset_solvers.search.compiled import Scalars, below, entry, inlined, inner, scalars, wide
 from cutset_solvers.search.model import SUPPLY, Model, arc_tails
 from cutset_solvers.search.rounds import Pace, Stage
 
@@ -39,13 +39,12 @@ def peel(
     """The nodes to remove. A `fine` on each edge within what is cut off keeps that in bits."""
     n, tails = len(model.cost), arc_tails(model)
     cost, weight = np.minimum(model.cost / model.unit, n), model.weight.copy()
-    if model.objective == SUPPLY:
-        weight[-1] = 0.0
+    origin = (weight >= model.floor) & (model.objective == SUPPLY)
+    weight[origin] = 0.0
     weight /= weight.mean() or 1.0
     flip_cost = np.bincount(tails, cost[model.neighbor], n).astype(float)
     flip_gain = np.bincount(tails, weight[model.neighbor], n) + weight
-    if model.objective == SUPPLY:
-        flip_gain[-1] = -np.inf
+    flip_gain[origin] = -np.inf
     now = scalars(rng, "cost gain best price heat target width budget fine", "")
     now.budget, now.fine, now.price = model.budget / model.unit, fine, 2.0
     now.width = max(4.0, now.budget / 8)
@@ -92,7 +91,7 @@ def _flip(model: Model, state: _Peel, v: int) -> None:
     state.cut_off[v] = sign > 0
     _cover(model, state, v, v, sign)
     for arc in range(model.start[v], model.start[v + 1]):
-        u = np.int64(model.neighbor[arc])
+        u = wide(model.neighbor[arc])
         _cover(model, state, u, v, sign)
         state.flip_gain[u] += now.fine * (sign if state.cut_off[u] else -sign)
     state.flip_cost[v], state.flip_gain[v] = -cost, -gain

@@ -18,19 +18,19 @@ from cutset_solvers.search.starts import busiest
 
 # Cooling(hot, cold, surplus, recut_share, kept_share, slack)
 _OPENINGS = (
-    Recipe("greedy", Cooling(0.27, 0.07, 0.15, 0.7, 0.15, 0.3)),  # many small pieces
+    Recipe("greedy", Cooling(0.22, 0.07, 0.1, 0.8, 0.15, 0.3)),  # many small pieces
     Recipe("cells", Cooling(0.65, 0.15, 0.2, 0.1, 0.3, 0.3)),  # a few large ones
     Recipe("peel", Cooling(0.25, 0.08, 0.05, 0.0, 0.0, 0.0), fine=0.1),  # one giant
     Recipe("greedy", Cooling(0.45, 0.10, 1.0, 0.1, 0.3, 0.1)),  # communities
     Recipe("cells", Cooling(0.30, 0.08, 0.5, 0.2, 0.3, 0.1)),  # meshes
 )
 _REFINEMENTS = (
-    Recipe("cross", Cooling(0.24, 0.08, 0.1, 0.7, 0.15, 0.1)),
-    Recipe("reheat", Cooling(0.22, 0.08, 0.02, 0.5, 0.3, 0.1)),
+    Recipe("cross", Cooling(0.22, 0.08, 0.1, 0.75, 0.15, 0.1)),
+    Recipe("reheat", Cooling(0.22, 0.08, 0.02, 0.6, 0.3, 0.1)),
     Recipe("window", Cooling(0.32, 0.10, 0.05, 0.6, 0.3, 0.05)),
 )
-_FRESH = len(_REFINEMENTS)
-_LEAST_ODDS = np.array([0.3, 0.03, 0.03, 0.07])  # of each refinement, and of a fresh start
+_CROSS, _FRESH = 0, len(_REFINEMENTS)
+_LEAST_ODDS = np.array([0.0, 0.05, 0.05, 0.1])  # of each refinement, and of a fresh start
 _LEADERS = 5
 
 
@@ -57,7 +57,7 @@ class Portfolio:
         self.shortest = 70 * sweep_work(model) / WORK_PER_SECOND
         self.round_bytes = 200 * len(model.cost) + 16 * len(model.neighbor) + 1
         rounds = run.iterations or min(run.remaining(), self.patience) * 2 / self.shortest
-        self._population = Population(model, int(np.clip(rounds**0.5 / 2.5, 3, 24)))
+        self._population = Population(model, int(np.clip(rounds**0.5 / 3, 3, 24)))
         self._leaders: list[_Trial] = []
         self._planned = 0
         self._success = np.array([0.3, 0.5, 0.2, 0.3])
@@ -66,7 +66,7 @@ class Portfolio:
         report(self._as_elements(first))
         self._champion = greedy_attempt(model, np.random.default_rng(run.seed), run.stop)
         greedy, self._champion = self._champion.cut, self._champion._replace(cut=first)
-        self._crown(fuse(model, first, greedy))
+        self._crown(min(first, greedy, key=lambda cut: cut.score))
         self._adopt_shared()
 
     @property
@@ -84,9 +84,9 @@ class Portfolio:
         plan, result = outcome
         if result.cut.score < self._champion.cut.score:
             self._champion = result._replace(cut=self._champion.cut)
-        improved = self._crown(fuse(self._model, self._champion.cut, result.cut))
         if self._run.should_stop():
-            return improved
+            return self._crown(min(self._champion.cut, result.cut, key=lambda cut: cut.score))
+        improved = self._crown(fuse(self._model, self._champion.cut, result.cut))
         # The champion's offspring stay out of the population, which they would soon take over.
         bred = plan.kind == _FRESH or plan.parents[0] is not plan.parents[1]
         admitted = bred and self._population.admit(result)
@@ -101,7 +101,9 @@ class Portfolio:
         if self._planned < len(_OPENINGS) or not self._leaders:
             return _Plan(_FRESH, _OPENINGS[self._planned % len(_OPENINGS)], alone)
         odds = self._success + _LEAST_ODDS
-        if not self._population.is_full:
+        if self._population.is_full:
+            odds[_CROSS] += len(self._population.members) / 12
+        else:
             odds[_FRESH] += odds.sum()
         kind = int(rng.choice(len(odds), p=odds / odds.sum()))
         plan, result = self._leaders[min(rng.geometric(0.5), len(self._leaders)) - 1]
@@ -114,7 +116,7 @@ class Portfolio:
             learnt = plan.recipe.cooling
             cooling = learnt._replace(hot=0.8 * learnt.hot, surplus=recipe.cooling.surplus)
             recipe = recipe._replace(cooling=cooling)
-        bred = recipe.start == "cross" or rng.random() < 0.3
+        bred = kind == _CROSS or rng.random() < 0.3
         return _Plan(kind, _vary(recipe, rng), self._population.draw(rng) if bred else alone)
 
     def _adopt_shared(self) -> None:

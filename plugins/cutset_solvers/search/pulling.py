@@ -1,8 +1,6 @@
 """The cheap move: pull a node into a part, and remove the neighbours that stay in other parts."""
 
-import numpy as np
-
-from cutset_solvers.search.compiled import Scalars, accepts, below, inlined, inner, uniform
+from cutset_solvers.search.compiled import Scalars, accepts, below, inlined, inner, uniform, wide
 from cutset_solvers.search.model import Model
 from cutset_solvers.search.parts import (
     REMOVED,
@@ -28,7 +26,7 @@ def pull_nodes(model: Model, parts: Parts, work: float, kept_share: float) -> No
     end = now.work + work
     while now.work < end and has_room(parts):
         now.work += 6
-        draw, target = uniform(now), np.int64(REMOVED)
+        draw, target = uniform(now), wide(REMOVED)
         if draw < _ANYWHERE or now.count == 0:
             v = below(now, len(parts.part))
             if parts.part[v] != REMOVED and draw < _ANYWHERE / 3:
@@ -41,7 +39,7 @@ def pull_nodes(model: Model, parts: Parts, work: float, kept_share: float) -> No
                 v = _any_neighbor(model, now, v)
                 if parts.part[v] == REMOVED:
                     continue
-        if target in (REMOVED, np.int64(parts.part[v])):
+        if target in (REMOVED, wide(parts.part[v])):
             target = now.parts
             parts.size[target] = 0.0
         _try_pulling(model, parts, v, target)
@@ -74,7 +72,7 @@ def _is_enclosed(model: Model, parts: Parts, u: int, v: int) -> bool:
 @inlined
 def _try_pulling(model: Model, parts: Parts, v: int, target: int) -> None:
     """Each neighbour comes along, is removed, or has its whole part merged with the target."""
-    now, size, mark, own = parts.now, parts.size, parts.mark, np.int64(parts.part[v])
+    now, size, mark, own = parts.now, parts.size, parts.mark, wide(parts.part[v])
     now.tick += 1
     tick = mark[target] = now.tick
     total, rise = size[target] + model.weight[v], -harm(now, size[target])
@@ -84,8 +82,8 @@ def _try_pulling(model: Model, parts: Parts, v: int, target: int) -> None:
     merge_price = 1.5 * now.price * uniform(now)
     for arc in range(model.start[v], model.start[v + 1]):
         now.work += 1
-        u = np.int64(model.neighbor[arc])
-        part = np.int64(parts.part[u])
+        u = wide(model.neighbor[arc])
+        part = wide(parts.part[u])
         if part in (REMOVED, own):
             if own != REMOVED and _is_enclosed(model, parts, u, v):
                 parts.joining[joining] = u
@@ -138,9 +136,9 @@ def _pull(model: Model, parts: Parts, v: int, target: int, leaving: int, joining
     parts.now.work += 10
     parts.now.parts = max(parts.now.parts, target + 1)
     for i in range(leaving):
-        remove(model, parts, np.int64(parts.leaving[i]))
+        remove(model, parts, wide(parts.leaving[i]))
     parts.joining[joining] = v
     for i in range(joining + 1):
-        place(model, parts, np.int64(parts.joining[i]), target)
+        place(model, parts, wide(parts.joining[i]), target)
     unite(model, parts, v)
     record(model, parts)

@@ -10,7 +10,7 @@ import numpy as np
 
 from cutset import Graph, Problem
 from cutset.kernels import Flags, Floats, Indices, Integers, StopFlag, stopped
-from cutset_solvers.search.compiled import Scalars, inlined, inner
+from cutset_solvers.search.compiled import Scalars, inlined, inner, wide
 from cutset_solvers.search.model import COMPONENTS, LARGEST, OBJECTIVES, SUPPLY
 
 _BATCH = 62
@@ -162,7 +162,7 @@ def _pairs_from_ball(measure: Measure, tally: Tally, count: int, hops: int) -> f
         if stopped(tally.stop):
             break
         for i in range(_radiate(measure.graph, tally, first, min(count, first + _BATCH), hops)):
-            v = np.int64(tally.touched[i])
+            v = wide(tally.touched[i])
             sources, tally.reach[v] = tally.reach[v], 0
             if 0 <= tally.rank[v] < first + _BATCH:  # a pair inside the ball counts once
                 sources &= (1 << max(0, tally.rank[v] - first)) - 1

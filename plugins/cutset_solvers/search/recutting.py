@@ -1,11 +1,13 @@
 """The exact move: put a node back, and draw another to remove among all that it joins.
 
 One depth-first search finds what removing each node of a piece would leave (Hopcroft and Tarjan).
+Most removed nodes would be drawn again, so those are examined less often, and then leave that much
+more readily.
 """
 
 import numpy as np
 
-from cutset_solvers.search.compiled import below, inlined, inner, uniform
+from cutset_solvers.search.compiled import below, inlined, inner, uniform, wide
 from cutset_solvers.search.model import Model
 from cutset_solvers.search.parts import (
     REMOVED,
@@ -31,9 +33,11 @@ def recut_pieces(model: Model, parts: Parts, work: float, reach: float) -> None:
     now = parts.now
     end = now.work + work
     while now.work < end and has_room(parts):
-        now.work += 6
-        anywhere = now.count == 0 or uniform(now) < 0.1
+        now.work += 2
+        anywhere = now.count == 0 or uniform(now) < 0.04
         v = below(now, len(parts.part)) if anywhere else parts.removed[below(now, now.count)]
+        if parts.part[v] == REMOVED and uniform(now) > parts.attention[v]:
+            continue
         if _weight_around(model, parts, v) * uniform(now) <= reach:
             _recut(model, parts, v)
 
@@ -65,8 +69,7 @@ def _recut(model: Model, parts: Parts, v: int) -> None:
     returning = parts.part[v] == REMOVED
     if returning:
         place(model, parts, v, new_part(parts))
-    count = _explore(model, parts, v)
-    chosen = _draw(model, parts, count)
+    chosen = _draw(model, parts, _explore(model, parts, v), v if returning else _NONE)
     if chosen == _NONE:
         unite(model, parts, v)
     elif returning and chosen == v:
@@ -76,9 +79,10 @@ def _recut(model: Model, parts: Parts, v: int) -> None:
         if returning:
             unite(model, parts, v)
         remove(model, parts, chosen)
+        parts.attention[chosen] = 1.0
         first = parts.now.parts
         for arc in range(model.start[chosen], model.start[chosen + 1]):
-            u = np.int64(model.neighbor[arc])
+            u = wide(model.neighbor[arc])
             if REMOVED < parts.part[u] < first:
                 flood(model, parts, u, new_part(parts))
     record(model, parts)
@@ -125,7 +129,7 @@ def _explore(model: Model, parts: Parts, root: int) -> int:
 
 
 @inlined
-def _draw(model: Model, parts: Parts, count: int) -> int:
+def _draw(model: Model, parts: Parts, count: int, former: int) -> int:
     """One of the queued nodes or none, each as likely as its Boltzmann weight."""
     now, least = parts.now, 0.0
     for i in range(count):
@@ -135,9 +139,14 @@ def _draw(model: Model, parts: Parts, count: int) -> int:
     total, chosen = np.exp(least / now.heat), _NONE
     for i in range(count):
         v = parts.queue[i]
-        if parts.rise[v] - least < 10 * now.heat:
+        if v != former and parts.rise[v] - least < 10 * now.heat:
             odds = np.exp((least - parts.rise[v]) / now.heat)
             total += odds
             if uniform(now) * total < odds:
                 chosen = v
-    return chosen
+    if former == _NONE:
+        return chosen
+    leaving = total / (total + np.exp((least - parts.rise[former]) / now.heat))
+    attention = parts.attention[former]
+    parts.attention[former] = max(0.06, min(1.0, 0.4 * attention + 2 * leaving))
+    return chosen if uniform(now) * attention < leaving else former

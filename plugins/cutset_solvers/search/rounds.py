@@ -13,6 +13,7 @@ _Outcome = TypeVar("_Outcome")
 WORK_PER_SECOND = 1.2e8  # arcs read; stands in for the clock under an iteration limit
 _IN_FLIGHT = 4  # rounds planned ahead under an iteration limit, whatever the number of threads
 _STAGES = 40
+_WIND_DOWN = 8  # handing in a result takes as long as this many sweeps
 
 
 class Stage(NamedTuple):
@@ -35,8 +36,9 @@ class Pace(NamedTuple):
     def stages(self, sweep_work: float) -> Iterator[Stage]:
         """Cut the round into stages, given the work of one sweep."""
         run, timed = self.run, self.run.iterations is None
-        sweep_seconds, done, available = sweep_work / WORK_PER_SECOND, 0.0, run.remaining()
-        stage_seconds = min(max(self.seconds / _STAGES, 0.002), self.seconds / 8, 0.25)
+        sweep_seconds, done, begun = sweep_work / WORK_PER_SECOND, 0.0, run.remaining()
+        available = max(begun - _WIND_DOWN * sweep_seconds, begun / 2)
+        stage_seconds = min(max(self.seconds / _STAGES, 0.003), self.seconds / 8, 0.25)
         while done < 1 and not run.should_stop():
             sweeps = max(1, round(stage_seconds / sweep_seconds))
             took, before = sweeps * sweep_seconds, time.thread_time()
@@ -45,7 +47,7 @@ class Pace(NamedTuple):
                 took = float(np.clip(time.thread_time() - before, took / 4, took * 4))
             done, sweep_seconds = done + took / self.seconds, took / sweeps
             if timed and available:  # on a busy machine, cool faster rather than end hot
-                done = max(done, 1.03 * (1 - run.remaining() / available))
+                done = max(done, 1.02 * (begun - run.remaining()) / available)
 
 
 class Method(Protocol[_Outcome]):
@@ -109,7 +111,7 @@ class _Schedule:
         left = limit - elapsed
         if stagnant or left < min(self._shortest / 4, limit / 50):
             return 0.0
-        length = max(self._shortest, min(elapsed / 4, 12 * self._shortest + elapsed / 25))
+        length = max(self._shortest, min(elapsed / 4, 10 * self._shortest + elapsed / 100))
         return left if left < 1.5 * length else length
 
     def _elapsed(self) -> float:
