@@ -103,7 +103,9 @@ def database(kind):
         if kind == "sqlite":
             yield plain.Sql(kind, f"sqlite:///{Path(folder) / 'grid.db'}")
             return
-        environment = os.environ | {"CUTSET_SERVERS": folder}
+        # The tests' JVM is set to start quickly; here it gets its optimising compiler back.
+        java = {"_JAVA_OPTIONS": "-XX:TieredStopAtLevel=4"}
+        environment = os.environ | java | {"CUTSET_SERVERS": folder}
         try:
             line = subprocess.check_output(
                 [plain.SCRIPT, "start", kind], env=environment, text=True

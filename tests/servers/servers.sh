@@ -80,7 +80,7 @@ launch_mariadb() {
 }
 
 launch_neo4j() {
-    local java=(java -cp "$jars/*" -Xms64m -Xmx1g -XX:+UseSerialGC -XX:TieredStopAtLevel=1
+    local java=(java -cp "$jars/*" -Xms512m -Xmx1g -XX:+UseSerialGC -XX:TieredStopAtLevel=1
         --add-opens=java.base/{java.nio,java.io,sun.nio.ch}=ALL-UNNAMED)
     if [[ ! -d $home/data ]]; then
         mkdir -p "$home/conf"

@@ -1,5 +1,6 @@
 """Reads the part of the user's graph that labels, types or their own Cypher select."""
 
+import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -64,8 +65,8 @@ class Selection:
         query = f"MATCH (a{labels}) WHERE {not_ours('a')}{touched} {_NODE}, {edges}"
         for tail, properties, outgoing in tx.run(query):
             if graph.add_node(tail, properties):
-                for edge in outgoing:
-                    graph.add_edge(tail, *edge)
+                for head, element, details in outgoing:
+                    graph.add_edge(tail, sys.intern(head), element, details)  # one copy for a node
 
     def _query(self, tx: ManagedTransaction, graph: Subgraph, query: str) -> None:
         if self.node_label:
