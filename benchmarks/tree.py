@@ -188,13 +188,9 @@ def variants(data):
     target("the other objectives and limits within 10 s each", all(quick.values()))
 
 
-def main():
-    parts = {"published": published, "scale": scale, "shapes": shapes, "variants": variants}
-    args = arguments(__doc__, list(parts))
-    warm_up()
-    for name in args.only:
-        parts[name](args.data)
-
-
 if __name__ == "__main__":
-    main()
+    runs = {part.__name__: part for part in (published, scale, shapes, variants)}
+    wanted = arguments(__doc__, list(runs))
+    warm_up()
+    for run in map(runs.get, wanted.only):
+        run(wanted.data)
