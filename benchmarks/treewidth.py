@@ -164,13 +164,10 @@ def hard(data):
         target(f"{name} is proven, or within 2%, in 60 s", value - bound <= 0.02 * value)
 
 
-def main():
-    parts = {"zoo": zoo, "optima": optima, "highs": against_highs, "hard": hard}
-    args = arguments(__doc__, list(parts))
-    warm_up()
-    for name in args.only:
-        parts[name](args.data)
-
+PARTS = {"zoo": zoo, "optima": optima, "highs": against_highs, "hard": hard}
 
 if __name__ == "__main__":
-    main()
+    asked = arguments(__doc__, list(PARTS))
+    warm_up()
+    for part in asked.only:
+        PARTS[part](asked.data)
