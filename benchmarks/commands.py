@@ -7,6 +7,8 @@ import subprocess
 import sys
 import tempfile
 import time
+import timeit
+from functools import partial
 from pathlib import Path
 
 import cutset
@@ -40,30 +42,29 @@ def startup(_data):
     target("the first run under 20 s, and says why", first < 20 and "Compiling" in ran.stderr)
 
 
+def median_seconds(work, repeats=15):
+    work()
+    return statistics.median(timeit.repeat(work, number=1, repeat=repeats))
+
+
 def curve(data):
-    network = cutset.read(data / "infrastructure" / "simbench_rural.csv")
-
-    def timed(function, budget):
-        start = time.perf_counter()
-        answer = function(network, budget=budget)
-        return time.perf_counter() - start, answer
-
-    timed(cutset.curve, 50), timed(cutset.solve, 50)
-    singles = [timed(cutset.solve, budget) for budget in range(51)]
-    single = statistics.median(timed(cutset.solve, 50)[0] for _ in range(15))
-    whole = statistics.median(timed(cutset.curve, 50)[0] for _ in range(15))
-    points = cutset.curve(network, budget=50)
-    table(
-        ["Work", "Seconds"],
-        [
-            ("One solve at budget 50", single),
-            ("The curve up to 50", whole),
-            ("Its 51 budgets one by one", sum(seconds for seconds, _ in singles)),
-        ],
-    )
-    agree = [(p.value, p.status) for p in points] == [(r.value, "optimal") for _, r in singles]
-    target("every point is proven, at the value of its single solve", agree)
-    target(f"the curve costs at most 5 single solves ({whole / single:.1f})", whole <= 5 * single)
+    path = data / "infrastructure" / "simbench_rural.csv"
+    network = cutset.read(path)
+    ways = {
+        "The command": lambda verb: command(verb, path, "--budget", 50),
+        "Python, from the file": lambda verb: getattr(cutset, verb)(path, budget=50),
+        "Python, already in memory": lambda verb: getattr(cutset, verb)(network, budget=50),
+    }
+    rows = []
+    for name, way in ways.items():
+        single, whole = (median_seconds(partial(way, verb)) for verb in ("solve", "curve"))
+        rows.append((name, single, whole, whole / single))
+    table(["Run as", "Solve at 50 (s)", "Curve to 50 (s)", "Ratio"], rows)
+    singles = [(cutset.solve(network, budget=budget).value, "optimal") for budget in range(51)]
+    points = [(point.value, point.status) for point in cutset.curve(network, budget=50)]
+    target("every point is proven, at the value of its single solve", points == singles)
+    for name, _, _, ratio in rows:
+        target(f"{name}: the curve costs at most 5 single solves", ratio <= 5)
 
 
 def batch(data):

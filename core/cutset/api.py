@@ -115,9 +115,11 @@ def evaluate(
     if options.get("maximize") and options.get("budget") is None:
         options["budget"] = sum(map(len, chosen))
     session = _session(network, options)
-    if rule := broken_rule(session.problem, *chosen):
+    problem = session.problem
+    if rule := broken_rule(problem, *chosen):
         raise InputError(f"the set {rule}; change the set or the flags")
-    return make_result(session.problem, *chosen, bound=None, solver="none", session=session)
+    value = problem.value(*chosen)
+    return make_result(problem, *chosen, value=value, bound=None, solver="none", session=session)
 
 
 def explain(network: Any, **keywords: Unpack[Keywords]) -> Explanation:

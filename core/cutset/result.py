@@ -151,18 +151,20 @@ def make_result(
     nodes: Integers,
     edges: Integers,
     *,
+    value: int,
     bound: Fraction | None,
     solver: str,
     session: "Session",
     reachable: bool = True,
 ) -> Result:
-    """Recount a set in the user's units. It is optimal only if it meets the bound."""
+    """State a set and its verified `value` in the user's units. It is optimal only if it meets the bound."""
     from cutset.evaluation import Remains
 
     units, network = problem._units, problem.network
-    counted = Remains(problem, nodes, edges, units.unrounded).value()
+    counted: Number = value
     baseline: Number = problem.baseline
     if units.unrounded is not None:
+        counted = Remains(problem, nodes, edges, units.unrounded).value()
         baseline = Remains(problem, (), (), units.unrounded).value()
     cost = problem.cost(nodes, edges) * units.cost
     if not units.costs_exact:

@@ -24,12 +24,15 @@ def result_of(
             f"found no set of exactly {problem.budget} elements that keeps to the rules; "
             "lower --budget, or allow more time with --time-limit"
         )
-    chosen = best.nodes, best.edges
+    chosen, value = (best.nodes, best.edges), best.value
     if smaller is None or not _all_needed(best, smaller):
         chosen = without_idle(problem, *chosen)
+        if sum(map(len, chosen)) < len(best.nodes) + len(best.edges):
+            value = problem.value(*chosen)
     return make_result(
         problem,
         *chosen,
+        value=value,
         bound=None if bound is None else bound * problem.value_unit,
         solver=ledger.credit,
         session=session,

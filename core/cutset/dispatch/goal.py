@@ -113,6 +113,7 @@ class GoalSearch:
         return make_result(
             problem,
             *((best.nodes, best.edges) if best else (NOTHING, NOTHING)),
+            value=best.value if best else problem.baseline,
             bound=self._least * problem._units.cost if best else None,
             solver=best.solver if best and not proven else self._credit,
             session=self._session,

@@ -8,12 +8,14 @@ from cutset.problem import Problem
 
 
 def broken_rule(problem: Problem, nodes: Integers, edges: Integers) -> str | None:
-    """The first rule that the set breaks, worded to follow "the set", or None."""
+    """The first rule that a set of sorted positions breaks, worded to follow "the set", or None."""
     kinds = ("node", nodes, problem.node_removable), ("edge", edges, problem.edge_removable)
     for kind, chosen, removable in kinds:
-        if len(chosen) and not 0 <= chosen.min() <= chosen.max() < len(removable):
+        if not len(chosen):
+            continue
+        if not 0 <= chosen[0] <= chosen[-1] < len(removable):
             return f"names a {kind} that does not exist"
-        if np.any(np.diff(np.sort(chosen)) == 0):
+        if (chosen[1:] == chosen[:-1]).any():
             return f"names a {kind} twice"
         if not removable[chosen].all():
             first = chosen[~removable[chosen]][0]
