@@ -15,7 +15,7 @@ from benchmarks.search import run_cndetector, run_cutset, warm_up
 
 SIDE = 1000
 MESH_BUDGET = SIDE**2 // 100
-MESH_SECONDS, MESH_MB, MESH_TIME_LIMIT = 60, 2048, 50
+MESH_SECONDS, MESH_MB, MESH_TIME_LIMIT = 60, 2048, 45
 
 
 class Line(NamedTuple):

@@ -1,5 +1,6 @@
 """One round of the search on pieces: start somewhere, anneal, and keep the best of each region."""
 
+from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -12,7 +13,7 @@ from cutset_solvers.search.model import Model, blend, restrict
 from cutset_solvers.search.parts import Parts, new_parts
 from cutset_solvers.search.peeling import peel
 from cutset_solvers.search.rounds import Pace
-from cutset_solvers.search.starts import cell_walls, disputed, window
+from cutset_solvers.search.starts import busiest, cell_walls, disputed, window
 
 Start = Literal["greedy", "cells", "peel", "cross", "reheat", "window"]
 
@@ -34,10 +35,14 @@ class Attempt(NamedTuple):
     emphasis: Floats
 
 
-def greedy_attempt(model: Model, rng: np.random.Generator, stop: StopFlag) -> Attempt:
-    parts = new_parts(model, model.element >= 0, rng, stop)
-    price = max(put_back(model, parts, 1.0), 1 / model.unit)
-    return Attempt(appraise(model, parts.removed_now()), price, np.ones(len(model.limits)))
+def first_attempts(model: Model, rng: np.random.Generator, stop: StopFlag) -> Iterator[Attempt]:
+    """Sets that need no annealing, the quickest first. The last one has a meaningful price."""
+    emphasis = np.ones(len(model.limits))
+    yield Attempt(appraise(model, busiest(model)), 1 / model.unit, emphasis)
+    for removed in (cell_walls(model, model.budget, rng), model.element >= 0):
+        parts = new_parts(model, removed, rng, stop)
+        price = max(put_back(model, parts, 1.0), 1 / model.unit)
+        yield Attempt(appraise(model, parts.removed_now()), price, emphasis)
 
 
 def attempt(

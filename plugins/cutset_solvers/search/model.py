@@ -125,14 +125,14 @@ def _node_weights(problem: Problem) -> Floats:
     return np.ones(n) if problem.objective == "components" else problem.weight.astype(float)
 
 
-def _subdivide(elements: Elements) -> tuple[Indices | Integers, Integers, Integers]:
+def _subdivide(elements: Elements) -> tuple[Integers, Integers, Integers]:
     graph = elements.graph
     cut = elements.removable[graph.n :]
     middles = graph.n + np.arange(np.count_nonzero(cut))
     tails = np.concatenate([graph.tails[~cut], graph.tails[cut], graph.heads[cut]])
     heads = np.concatenate([graph.heads[~cut], middles, middles])
     nodes = np.where(elements.removable[: graph.n], np.arange(graph.n), -1)
-    return tails, heads, np.concatenate([nodes, graph.n + np.flatnonzero(cut)])
+    return tails.astype(np.int64), heads, np.concatenate([nodes, graph.n + np.flatnonzero(cut)])
 
 
 def _contract(graph: Graph, removable: Flags) -> tuple[Graph, Integers]:

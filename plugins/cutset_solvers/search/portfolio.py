@@ -8,13 +8,12 @@ import numpy as np
 from cutset import Run
 from cutset.kernels import Flags
 from cutset_solvers.search.annealing import Cooling, sweep_work
-from cutset_solvers.search.attempts import Attempt, Recipe, attempt, greedy_attempt
+from cutset_solvers.search.attempts import Attempt, Recipe, attempt, first_attempts
 from cutset_solvers.search.elements import Elements
 from cutset_solvers.search.fusion import Cut, appraise, fuse
 from cutset_solvers.search.model import Model
 from cutset_solvers.search.population import Population
 from cutset_solvers.search.rounds import WORK_PER_SECOND, Pace
-from cutset_solvers.search.starts import busiest
 
 # Cooling(hot, cold, surplus, recut_share, kept_share, slack)
 _OPENINGS = (
@@ -62,11 +61,12 @@ class Portfolio:
         self._planned = 0
         self._success = np.array([0.3, 0.5, 0.2, 0.3])
         self._shared = run.best
-        first = appraise(model, busiest(model))
-        report(self._as_elements(first))
-        self._champion = greedy_attempt(model, np.random.default_rng(run.seed), run.stop)
-        greedy, self._champion = self._champion.cut, self._champion._replace(cut=first)
-        self._crown(min(first, greedy, key=lambda cut: cut.score))
+        firsts = first_attempts(model, np.random.default_rng(run.seed), run.stop)
+        self._champion = next(firsts)
+        report(self.best)
+        for first in firsts:
+            self._champion = first._replace(cut=self._champion.cut)
+            self._crown(min(self._champion.cut, first.cut, key=lambda cut: cut.score))
         self._adopt_shared()
 
     @property
