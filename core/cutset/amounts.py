@@ -13,6 +13,7 @@ from cutset.errors import InputError
 from cutset.graph import Flags, Floats, Integers, frozen
 
 Number = int | float
+SUM_LIMIT = 2**52  # sums stay exact as floats
 _LARGEST_EXPONENT = 100
 
 
@@ -95,6 +96,21 @@ class Amounts(NamedTuple):
     def finite(self) -> Flags:
         return np.array([value is not None for value in self.distinct], bool)[self.which]
 
+    def up_to(self, most: Fraction | None) -> "Amounts":
+        """The same, with every entry above `most` made infinite."""
+        kept = [
+            None if value and most is not None and value > most else value
+            for value in self.distinct
+        ]
+        return Amounts(kept, self.which)
+
+    def barring(self, barred: Flags) -> "Amounts":
+        """The same, with the flagged entries made infinite."""
+        if not barred.any():
+            return self
+        used, which = np.unique(np.where(barred, -1, self.which), return_inverse=True)
+        return Amounts([self.distinct[each] if each >= 0 else None for each in used], which)
+
     def total(self, positions: Any = slice(None)) -> Fraction:
         """The exact sum of the finite entries at `positions`."""
         present, counts = np.unique(self.which[positions], return_counts=True)
@@ -125,4 +141,4 @@ def common_unit(columns: Iterable[Amounts], limit: int) -> tuple[Fraction, bool]
     total = sum(column.total() for column in columns)
     if total <= limit * unit:
         return unit, True
-    return Fraction(10) ** math.ceil(math.log10(total / limit)), False
+    return Fraction(10) ** math.ceil(math.log10(2 * total / limit)), False

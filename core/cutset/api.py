@@ -12,7 +12,7 @@ from cutset.dispatch.session import Session
 from cutset.dispatch.settings import Effort, Settings
 from cutset.errors import InputError
 from cutset.evaluation import broken_rule
-from cutset.evaluation.naming import edge_positions, node_positions
+from cutset.naming import edge_positions, node_positions
 from cutset.network import Network
 from cutset.options import LIMITS, Amount, Options, require_limit
 from cutset.problem import Problem
@@ -116,7 +116,9 @@ def evaluate(
         options["budget"] = sum(map(len, chosen))
     session = _session(network, options)
     problem = session.problem
-    if rule := broken_rule(problem, *chosen):
+    rule = broken_rule(problem, *chosen)
+    if rule or not problem._units.affords(*chosen):
+        rule = rule or "costs more than the budget"
         raise InputError(f"the set {rule}; change the set or the flags")
     value = problem.value(*chosen)
     return make_result(problem, *chosen, value=value, bound=None, solver="none", session=session)

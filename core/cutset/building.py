@@ -1,23 +1,24 @@
 """Bind the user's options to a network, giving the integer `Problem`."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import Any, Literal
 
 import numpy as np
 
-from cutset.amounts import Amounts, common_unit, parse_option
+from cutset.amounts import SUM_LIMIT, Amounts, common_unit, parse_option
+from cutset.budgeting import Budgeting
 from cutset.demands import read_demands
 from cutset.errors import InputError
 from cutset.graph import Flags, frozen
+from cutset.naming import node_positions
 from cutset.network import Network
 from cutset.options import Options, checked
 from cutset.problem import Demands, Problem
 from cutset.units import Units
 from cutset.words import counted, flag
 
-_SUM_LIMIT = 2**52  # sums stay exact as floats
 _PAIR_WEIGHT_LIMIT = 2**30  # the square of the total weight stays within 2**60
 _TRUE = {"true", "1", "1.0", "yes", "y", "t"}
 
@@ -30,25 +31,7 @@ def build_problem(network: Network, stated: Mapping[str, Any]) -> Problem:
 
     node_costs = _costs(network, "node", options.get("node_cost"), remove != "edges", notes)
     edge_costs = _costs(network, "edge", options.get("edge_cost"), remove != "nodes", notes)
-    node_removable = node_costs.finite() & ~_marked(network, options, "protect")
-    edge_removable = edge_costs.finite()
-    cost_unit, costs_exact = common_unit([node_costs, edge_costs], _SUM_LIMIT)
-    node_cost = node_costs.in_units(cost_unit, math.floor)
-    edge_cost = edge_costs.in_units(cost_unit, math.floor)
-    prices = np.concatenate([node_cost[node_removable], edge_cost[edge_removable]])
-    limits = _limits(options)
-    scaled = {name: min(limit // cost_unit, int(prices.sum())) for name, limit in limits.items()}
-    node_budget = edge_budget = None
-    if "node_budget" in options:
-        node_budget = scaled.get("node_budget", int(prices.sum()))
-        edge_budget = scaled.get("edge_budget", int(prices.sum()))
-        scaled["budget"] = min(node_budget + edge_budget, int(prices.sum()))
-    budget = scaled.get("budget", int(prices.sum()))
-    max_count = options.get("max_count")
-    if max_count is not None and (max_count >= len(prices) or np.all(prices == 1)):
-        budget, max_count = min(budget, int(prices[:max_count].sum())), None
-    if maximize and "budget" in options:
-        _check_exact_count(limits.get("budget"), len(prices))
+    costs = Budgeting(node_costs.barring(_marked(network, options, "protect")), edge_costs, options)
 
     is_source = _sources(network, options, notes)
     weights = _weights(network, options, notes)
@@ -56,13 +39,22 @@ def build_problem(network: Network, stated: Mapping[str, Any]) -> Problem:
     if "demands" in options:
         *pairs, weights = read_demands(network, options["demands"])
     squared = objective == "pairs" and pairs is None
-    unit, exact = common_unit([weights], _PAIR_WEIGHT_LIMIT if squared else _SUM_LIMIT)
-    weight = weights.in_units(unit, math.ceil if maximize else math.floor)
-    if not exact:
-        notes.append(
-            f"weights were rounded to multiples of {float(unit):g} for solving, so the bound may "
-            "stop just short of the value; use fewer digits to get a proof"
-        )
+    unit, exact = common_unit([weights], _PAIR_WEIGHT_LIMIT if squared else SUM_LIMIT)
+
+    def weighted(rounding: Callable[[Fraction], int]) -> dict[str, Any]:
+        scaled = weights.in_units(unit, rounding)
+        if pairs is None:
+            return {"weight": scaled, "demands": None}
+        ones = frozen(np.ones(network.node_count, np.int64))
+        return {"weight": ones, "demands": Demands(pairs[0], pairs[1], scaled)}
+
+    relaxing, tightening = (math.ceil, math.floor) if maximize else (math.floor, math.ceil)
+    for what, step, kept in (("costs", costs.unit, costs.exact), ("weights", unit, exact)):
+        if not kept:
+            notes.append(
+                f"{what} were rounded to multiples of {float(step):g} for solving, so the answer "
+                "may stay unproven; give them fewer digits to get a proof"
+            )
 
     return Problem(
         network=network,
@@ -70,31 +62,23 @@ def build_problem(network: Network, stated: Mapping[str, Any]) -> Problem:
         objective=objective,
         shape=options.get("shape") or "any",
         maximize=maximize,
-        node_cost=node_cost,
-        edge_cost=edge_cost,
-        node_removable=frozen(node_removable),
-        edge_removable=frozen(edge_removable),
-        budget=budget,
-        node_budget=node_budget,
-        edge_budget=edge_budget,
-        max_count=max_count,
-        weight=weight if pairs is None else frozen(np.ones(network.node_count, np.int64)),
+        **costs.fields,
+        **weighted(relaxing),
         is_source=frozen(is_source),
-        demands=None if pairs is None else Demands(pairs[0], pairs[1], weight),
         min_hops=min(options.get("min_hops") or 1, network.node_count + 1),
         max_hops=_max_hops(options, network),
         options=options,
         notes=tuple(notes),
         _units=Units(
-            cost=cost_unit,
+            cost=costs.unit,
             value=Fraction(1) if objective == "components" else unit ** (2 if squared else 1),
-            weight=unit if pairs is None else Fraction(1),
-            node_cost=node_costs,
-            edge_cost=edge_costs,
-            costs_exact=costs_exact,
-            limits=limits,
+            node_cost=costs.nodes,
+            edge_cost=costs.edges,
+            costs_exact=costs.exact,
+            limits=costs.limits,
             goal=_goal(options),
             unrounded=None if exact else weights.floats(),
+            tightened=costs.rounded_up() | ({} if exact else weighted(tightening)),
         ),
     )
 
@@ -131,7 +115,7 @@ def _costs(
 def _marked(network: Network, options: Options, name: Literal["protect", "sources"]) -> Flags:
     marked = np.zeros(network.node_count, bool)
     try:
-        marked[[network.position(node) for node in options.get(name) or ()]] = True
+        marked[node_positions(network, options.get(name) or ())] = True
     except InputError as error:
         raise InputError(f"{flag(name)}: {error}") from None
     return marked
@@ -157,12 +141,6 @@ def _weights(network: Network, options: Options, notes: list[str]) -> Amounts:
     return Amounts.ones(network.node_count) if name is None else _attribute(network, "node", name)
 
 
-def _limits(options: Mapping[str, Any]) -> dict[str, Fraction]:
-    names = [name for name in ("budget", "node_budget", "edge_budget") if name in options]
-    limits = {name: parse_option(flag(name), options[name]) for name in names}
-    return {name: limit for name, limit in limits.items() if limit is not None}
-
-
 def _goal(options: Options) -> Fraction | None:
     if "goal" not in options:
         return None
@@ -175,11 +153,3 @@ def _goal(options: Options) -> Fraction | None:
 def _max_hops(options: Options, network: Network) -> int | None:
     hops = options.get("max_hops")
     return hops if hops is not None and hops < network.node_count - 1 else None
-
-
-def _check_exact_count(count: Fraction | None, removable: int) -> None:
-    if count is None or count.denominator != 1 or count > removable:
-        raise InputError(
-            "--maximize removes exactly --budget elements; "
-            f"give a whole number up to the {removable:,} that can be removed"
-        )

@@ -82,7 +82,7 @@ class Network:
         with ``v->u`` is one link. None means unknown: edges are paired only if all of them come
         in both directions. The network's notes tell what happened.
         """
-        first, second = np.array(tails, np.int32), np.array(heads, np.int32)
+        first, second = _positions(tails, len(ids)), _positions(heads, len(ids))
         node_data, edge_data = node_data or {}, edge_data or {}
         _check_shapes(name, ids, first, second, node_data, edge_data, edge_ids)
         kept, opposite, dropped = directions.links_among(first, second, directed, edge_data)
@@ -111,7 +111,10 @@ class Network:
     ) -> "Network":
         """Build a network from pairs of ids. `nodes` come first; `details` are `from_arrays`'s."""
         index = {node: position for position, node in enumerate(dict.fromkeys(nodes))}
-        ends = [index.setdefault(end, len(index)) for edge in edges for end in (edge[0], edge[1])]
+        try:
+            ends = [index.setdefault(end, len(index)) for e in edges for end in (e[0], e[1])]
+        except (IndexError, TypeError):
+            raise InputError("each edge must be a pair of hashable ids, as in (u, v)") from None
         return cls.from_arrays(list(index), ends[0::2], ends[1::2], **details)
 
     @classmethod
@@ -160,7 +163,7 @@ class Network:
 
     def position(self, node: Hashable) -> int:
         """The position of a node. Where no id equals `node`, one that is spelt alike will do."""
-        found = self._positions.get(node)
+        found = self._positions.get(node) if isinstance(node, Hashable) else None
         if found is None:
             found = self._positions_by_text.get(str(node))
         if found is None:
@@ -200,6 +203,13 @@ class Network:
         )
 
 
+def _positions(ends: ArrayLike, count: int) -> Indices:
+    given = np.asarray(ends)
+    if given.size and not (given.dtype.kind in "iu" and 0 <= given.min() <= given.max() < count):
+        raise InputError(f"an edge's ends must be whole positions from 0 to {count - 1}")
+    return given.astype(np.int32)
+
+
 def _take(column: Column, kept: Integers | None) -> Column:
     """An immutable copy of the kept entries. Sequences that cannot change are shared."""
     if isinstance(column, np.ndarray):
@@ -225,9 +235,6 @@ def _check_shapes(
         for key, column in columns.items():
             if len(column) != length:
                 raise InputError(f"{key!r} has {len(column)} values; it needs {length}")
-    for ends in (tails, heads):
-        if len(ends) and not 0 <= ends.min() <= ends.max() < len(ids):
-            raise InputError(f"an edge's ends must be positions from 0 to {len(ids) - 1}")
     if len(set(ids)) != len(ids):
         seen: set[Hashable] = set()
         for node in ids:

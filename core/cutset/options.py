@@ -1,7 +1,7 @@
 """The options of a problem as the user states them, and the rules on how they combine."""
 
 import os
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Integral
@@ -62,7 +62,7 @@ def checked(options: Mapping[str, Any]) -> Options:
         raise InputError.unknown("option", name, Options.__annotations__)
     given = {name: value for name, value in options.items() if value is not None}
     for name in given.keys() & {"protect", "sources"}:
-        given[name] = _id_list(given[name])
+        given[name] = id_list(given[name])
     for name in ("protect", "sources", "maximize"):
         if not given.get(name):
             given.pop(name, None)
@@ -89,7 +89,10 @@ def whole_number(name: str, value: object, least: int) -> int:
     return int(value)
 
 
-def _id_list(ids: Any) -> list[Hashable]:
+def id_list(ids: Any) -> Sequence[Hashable]:
+    """One id or many, as many. A tuple stays one, since only the network knows if it is an id."""
+    if isinstance(ids, tuple):
+        return ids
     return [ids] if isinstance(ids, str) or not isinstance(ids, Iterable) else list(ids)
 
 
@@ -97,6 +100,11 @@ def _check_values(given: dict[str, Any]) -> None:
     for name, choices in _CHOICES.items():
         if name in given and given[name] not in get_args(choices):
             raise InputError.unknown(flag(name), given[name], get_args(choices))
+    for name in given.keys() & {"node_cost", "edge_cost", "node_weight"}:
+        if not isinstance(given[name], str):
+            raise InputError(
+                f"{name} takes the name of an attribute; put the values in the network"
+            )
     for name in given.keys() & _LEAST.keys():
         given[name] = whole_number(name, given[name], _LEAST[name])
 

@@ -1,5 +1,6 @@
 """The answer: the set, how good it is, and how it was found."""
 
+import math
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -157,7 +158,7 @@ def make_result(
     session: "Session",
     reachable: bool = True,
 ) -> Result:
-    """State a set and its verified `value` in the user's units. It is optimal only if it meets the bound."""
+    """State a set and its verified `value` in the user's units; optimal if it meets the bound."""
     from cutset.evaluation import Remains
 
     units, network = problem._units, problem.network
@@ -203,4 +204,7 @@ def _in_user_units(problem: Problem, counted: Number) -> Number:
 def _json(name: Hashable) -> Any:
     if isinstance(name, np.generic):
         name = name.item()
-    return name if isinstance(name, str | int | float) else str(name)
+    if isinstance(name, tuple):
+        return str(tuple(map(_json, name)))
+    kept = isinstance(name, str | int) or (isinstance(name, float) and math.isfinite(name))
+    return name if kept else str(name)

@@ -56,7 +56,7 @@ class Run:
     def best(self) -> "Solution | None":
         """The best set from any solver, with `nodes`, `edges`, `value` and `cost`.
 
-        It starts as the empty set, or as None under `maximize`.
+        It starts as the empty set; under `maximize`, as any set or as None.
         """
         return self._ledger.best
 

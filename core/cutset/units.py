@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any
 
 from cutset.amounts import Amounts
 from cutset.graph import Floats, Integers
@@ -17,13 +18,13 @@ class Units:
 
     cost: Fraction
     value: Fraction
-    weight: Fraction
     node_cost: Amounts
     edge_cost: Amounts
     costs_exact: bool
     limits: dict[str, Fraction]
     goal: Fraction | None
     unrounded: Floats | None  # the weights or demands, if they had to be rounded
+    tightened: dict[str, Any]  # the problem's fields that were rounded, rounded the other way
 
     def affords(self, nodes: Integers, edges: Integers) -> bool:
         """Whether the set keeps to the budgets as the user typed them."""

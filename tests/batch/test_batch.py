@@ -58,6 +58,13 @@ def test_a_changed_network_is_solved_again(command, files):
     assert command("batch", files[0], "--budget", 1, "--json").json["results"][0]["value"] == 0
 
 
+def test_fresh_answers_replace_the_stored_ones_and_notes_are_shown(command, files):
+    flags = [files[0], "--budget", 1, "--edge-cost", "km", "--json"]
+    first, fresh, resumed = (command("batch", *flags, *more) for more in ([], ["--fresh"], []))
+    assert "--edge-cost has no effect" in first.err
+    assert ("1 solved" in fresh.err, resumed.json, len(stored_runs())) == (True, fresh.json, 2)
+
+
 def test_failures_do_not_stop_the_rest(site, files):
     site.install_solver("crasher", "crash", "problem.budget == 2 and os._exit(9)")
     ran = site.cutset("batch", "absent.csv", files[0], "--budget", "1-3", "--workers", 1, "--json")
@@ -68,15 +75,17 @@ def test_failures_do_not_stop_the_rest(site, files):
 
 def test_the_best_seed_is_kept_and_workers_see_no_password(site, tmp_path):
     body = """
-        assert not any("hunter22" in value for value in os.environ.values())
+        assert not any("hunter22" in value for value in [*os.environ.values(), *os.sys.argv])
         run.offer([run.seed])
     """
     site.install_solver("seeded", "by-seed", body, verdict="heuristic()")
     nx.write_edgelist(nx.path_graph(7), tmp_path / "line.txt", data=False)
     flags = ["--budget", 1, "--seed", "0-5", "--solver", "by-seed", "--json"]
+    unknown = "jdbc:postgresql://me:hunter22@127.0.0.1/db"
     secrets = {"NEO4J_PASSWORD": "hunter22", "MY_URL": "postgresql://me:hunter22@127.0.0.1/db"}
-    ran = site.cutset("batch", tmp_path / "line.txt", *flags, **secrets)
-    [row] = json.loads(ran.stdout)["results"]
+    ran = site.cutset("batch", tmp_path / "line.txt", unknown, *flags, **secrets)
+    row, _ = json.loads(ran.stdout)["results"]
+    assert "hunter22" not in ran.stdout + ran.stderr
     assert (row["seed"], row["value"], row["solver"], len(stored_runs())) == (3, 6, "by-seed", 6)
     assert "warning" not in ran.stderr
 
@@ -85,6 +94,7 @@ def test_the_best_seed_is_kept_and_workers_see_no_password(site, tmp_path):
     ("flags", "cause"),
     [
         ([], "--budget"),
+        (["--budget", "1,000"], "write 1000"),
         (["--budget", "5-1"], "must rise"),
         (["--budget", "1", "--seed", "x"], "--seed"),
         (["--budget", "1", "--solver", "three"], "did you mean 'tree'"),

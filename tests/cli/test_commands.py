@@ -156,3 +156,21 @@ def test_ctrl_c_prints_the_best_set_and_writes_no_label(command, tmp_path):
     assert (process.returncode, answer["status"]) == (130, "feasible")
     assert answer["value"] < answer["baseline"]
     assert "Critical" in command("labels", "show", "mesh", "Critical").refusal()
+
+
+def test_a_closed_pipe_does_not_cost_the_output_file(line, tmp_path):
+    reader, writer = os.pipe()
+    os.close(reader)
+    flags = ["--budget", "1", "--output", tmp_path / "answer.json"]
+    subprocess.run(
+        [sys.executable, "-m", "cutset", "solve", line, *flags], stdout=writer, check=True
+    )
+    os.close(writer)
+    assert json.loads((tmp_path / "answer.json").read_text())["nodes"] == ["NA"]
+
+
+def test_a_report_overwrites_only_a_page(command, line, tmp_path):
+    precious = tmp_path / "store.db"
+    precious.write_text("mine")
+    assert "overwrite" in command("solve", line, "--budget", 1, "--report", precious).refusal()
+    assert precious.read_text() == "mine"

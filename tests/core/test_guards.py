@@ -104,3 +104,30 @@ def test_progress_shows_the_best_value_and_bound():
 def test_the_conformance_suite_catches_a_wrong_solver(script, fault):
     with pytest.raises(AssertionError, match=fault):
         check_solver(Scripted(script), 30, timed=False)
+
+
+class LiesThenFails(cutset.Solver):
+    """Calls the first nodes optimal, and gives itself away only at budget 3."""
+
+    name = "liar"
+
+    def assess(self, problem):
+        return cutset.Verdict.exact(0)
+
+    def solve(self, problem, run):
+        if problem.budget == 3:
+            raise RuntimeError("caught out")
+        run.prove(run.offer(range(problem.budget)))
+
+
+def test_a_solver_that_fails_loses_its_proofs_at_every_budget():
+    line = nx.path_graph(15)
+    points = cutset.curve(line, budget=3, solver=LiesThenFails())
+    assert [(p.value, p.status) for p in points] == [(v, "optimal") for v in (105, 42, 22, 12)]
+    result = cutset.solve(line, goal=22, solver=LiesThenFails())
+    assert (result.cost, result.status, len(result.warnings)) == (2, "optimal", 1)
+
+
+def test_a_curve_leaves_out_sizes_that_no_shape_allows():
+    points = cutset.curve(nx.star_graph(5), budget=4, maximize=True, shape="path", time_limit=2)
+    assert [len(point.nodes) for point in points] == [0, 1, 2, 3]

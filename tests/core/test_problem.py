@@ -88,3 +88,31 @@ def test_supply_finds_marked_sources_and_loads():
 def test_bad_keywords_name_their_cause(keywords, message):
     with pytest.raises(cutset.InputError, match=message):
         cutset.solve(path(3, bad=[1, -2, 1], gap=[1, 1]), **keywords)
+
+
+@pytest.mark.parametrize("protect", [[], [0]])
+def test_one_huge_cost_does_not_blur_the_others(protect):
+    graph = path(5, cost=[1e20, 1, 1, 1, 1])
+    result = cutset.solve(graph, budget=1, node_cost="cost", protect=protect)
+    assert (result.nodes, result.status, result.problem.notes) == ([2], "optimal", ())
+
+
+def test_float_noise_in_costs_still_gives_the_best_affordable_set():
+    graph = path(11, cost=[0.1 * 7] + [0.1 * 3] * 10)  # three of them cost just over 0.9
+    result = cutset.solve(graph, budget=0.9, node_cost="cost")
+    assert (result.nodes, result.value, result.status) == ([3, 7], 9, "feasible")
+    assert "costs were rounded" in result.problem.notes[0]
+    with pytest.raises(cutset.InputError, match="more than the budget"):
+        cutset.evaluate(graph, [2, 5, 8], budget=0.9, node_cost="cost")
+
+
+def test_one_huge_weight_does_not_hide_the_others():
+    graph = path(9, load=[2e9] + [1] * 8)
+    options = {"budget": 3, "node_weight": "load"}
+    assert cutset.solve(graph, **options).value == brute_force(graph, **options)
+
+
+def test_one_id_needs_no_list():
+    assert cutset.evaluate(nx.path_graph(20), "12").nodes == [12]
+    grid = nx.grid_2d_graph(1, 3)
+    assert cutset.solve(grid, budget=1, protect=(0, 1)).value == 1

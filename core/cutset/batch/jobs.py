@@ -33,6 +33,7 @@ class Outcome(NamedTuple):
     result: dict[str, Any] | None
     error: str | None = None
     warnings: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
 
 
 def run_job(job: Job) -> Outcome:
@@ -43,4 +44,6 @@ def run_job(job: Job) -> Outcome:
         return Outcome(None, str(error))
     except Exception as error:
         return Outcome(None, f"{type(error).__name__}: {error}")
-    return Outcome(result.to_dict(), None, result.warnings)
+    return Outcome(
+        result.to_dict(), None, result.warnings, job.network.notes + result.problem.notes
+    )

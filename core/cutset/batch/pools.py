@@ -1,12 +1,15 @@
 """Where jobs run: local processes, or a Dask cluster."""
 
-import multiprocessing
 import os
 import signal
+import sys
+import threading
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
+from multiprocessing import active_children, get_context, parent_process
 
 from cutset.batch.jobs import Job, Outcome, run_job
 from cutset.errors import CutsetError, InputError
@@ -37,21 +40,23 @@ class LocalPool(Pool):
         self._slots: dict[ProcessPoolExecutor, Future[Outcome]] = {}
 
     def submit(self, job: Job) -> "Future[Outcome]":
-        worker = next((each for each, last in self._slots.items() if last.done()), None)
-        if worker is not None and self._slots[worker].exception():
-            del self._slots[worker]
-            worker.shutdown()
-            worker = None
+        idle = next((each for each, last in self._slots.items() if last.done()), None)
+        if idle is not None:
+            try:
+                return self._start(idle, job)
+            except BrokenProcessPool:  # its process died, in the last job or since
+                del self._slots[idle]
+                idle.shutdown()
+        return self._start(ProcessPoolExecutor(1, get_context("spawn"), _follow_parent), job)
+
+    def _start(self, worker: ProcessPoolExecutor, job: Job) -> "Future[Outcome]":
         with _without_credentials():
-            worker = worker or ProcessPoolExecutor(
-                1, multiprocessing.get_context("spawn"), _ignore_ctrl_c
-            )
             self._slots[worker] = worker.submit(run_job, job)
         return self._slots[worker]
 
     def close(self) -> None:
         if not all(future.done() for future in self._slots.values()):
-            for process in multiprocessing.active_children():
+            for process in active_children():
                 process.kill()
         for worker in self._slots:
             worker.shutdown()
@@ -85,13 +90,19 @@ class DaskPool(Pool):
         self._client.close()
 
 
-def _ignore_ctrl_c() -> None:
+def _follow_parent() -> None:
+    def exit_with_parent() -> None:
+        if parent := parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=exit_with_parent, daemon=True).start()
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what Ctrl-C means
 
 
 @contextmanager
 def _without_credentials() -> Iterator[None]:
-    """Keep the stores' variables from processes that start inside this block."""
+    """Keep the stores' variables and our arguments from processes that start inside this block."""
     from cutset.stores import redacted
 
     hidden = {
@@ -101,7 +112,9 @@ def _without_credentials() -> Iterator[None]:
     }
     for name in hidden:
         del os.environ[name]
+    arguments, sys.argv = sys.argv, sys.argv[:1]
     try:
         yield
     finally:
+        sys.argv = arguments
         os.environ.update(hidden)

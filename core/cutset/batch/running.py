@@ -10,7 +10,7 @@ from cutset.batch.pools import Pool
 from cutset.errors import CutsetError
 from cutset.network import Network
 from cutset.options import Options
-from cutset.stores import Store
+from cutset.stores import Store, redacted
 
 
 class Finished(NamedTuple):
@@ -33,7 +33,7 @@ class Batch:
 
     def run(self, pool: Pool, store: Store, *, resume: bool = True) -> Iterator[Finished]:
         """Only this process touches the store, and it holds only the networks in flight."""
-        flying: dict[Future[Outcome], tuple[str, Mapping[str, Any], Job]] = {}
+        flying: dict[Future[Outcome], tuple[str, Mapping[str, Any], Job, str]] = {}
 
         def land(keep_at_most: int) -> Iterator[Finished]:
             while flying:
@@ -42,28 +42,40 @@ class Batch:
                 if not done:
                     return
                 for future in done:
-                    source, scenario, job = flying.pop(future)
+                    source, scenario, job, key = flying.pop(future)
                     outcome = _outcome(future)
-                    _record(store, job, outcome, job.key if resume else None)
+                    _record(store, job, outcome, key)
                     yield Finished(source, scenario, outcome)
 
         for source in self.sources:
             try:
                 network = self.read(source)
             except CutsetError as error:
-                failure = Outcome(None, str(error))
+                failure = Outcome(None, redacted(str(error)))
                 yield from (Finished(source, scenario, failure) for scenario in self.scenarios)
                 continue
             jobs = [Job(network, {**self.keywords, **scenario}) for scenario in self.scenarios]
-            stored = store.runs(keys=[job.key for job in jobs]) if resume else []
-            answers = {run.key: Outcome(run.result) for run in stored}
+            history = _stored_answers(store, jobs)
             for scenario, job in zip(self.scenarios, jobs, strict=True):
-                if job.key in answers:
-                    yield Finished(source, scenario, answers[job.key], resumed=True)
+                answers = history[job.key]
+                if answers and resume:
+                    yield Finished(source, scenario, Outcome(answers[-1]), resumed=True)
                 else:
                     yield from land(pool.capacity - 1)
-                    flying[pool.submit(job)] = source, scenario, job
+                    flying[pool.submit(job)] = source, scenario, job, f"{job.key}/{len(answers)}"
         yield from land(0)
+
+
+def _stored_answers(store: Store, jobs: list[Job]) -> dict[str, list[dict[str, Any]]]:
+    """Each job's answers, oldest first. The n-th is stored under the key KEY/n."""
+    history: dict[str, list[dict[str, Any]]] = {job.key: [] for job in jobs}
+    wanted = {f"{key}/0": key for key in history}
+    while wanted:
+        found = {wanted[str(run.key)]: run.result for run in store.runs(keys=wanted)}
+        for key, result in found.items():
+            history[key].append(result)
+        wanted = {f"{key}/{len(history[key])}": key for key in found}
+    return history
 
 
 def _outcome(future: "Future[Outcome]") -> Outcome:
@@ -73,7 +85,7 @@ def _outcome(future: "Future[Outcome]") -> Outcome:
         return Outcome(None, f"its worker was lost or could not run it ({type(error).__name__})")
 
 
-def _record(store: Store, job: Job, outcome: Outcome, key: str | None) -> None:
+def _record(store: Store, job: Job, outcome: Outcome, key: str) -> None:
     if outcome.result is not None:
         store.record_run(
             outcome.result,

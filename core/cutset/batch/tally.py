@@ -22,4 +22,6 @@ def best_of_seeds(jobs: Iterable[Finished], *, by_cost: bool, sign: int) -> dict
     best = dict(min(results, key=lambda each: (sign * each[measure], each["status"] != "optimal")))
     bounds = [each["bound"] for each in results if each["bound"] is not None]
     best["bound"] = max(bounds, key=lambda bound: sign * bound, default=None)
+    if best["bound"] == best[measure]:
+        best["status"] = "optimal"
     return head | best | tail

@@ -16,6 +16,7 @@ from cutset.cli.output import JsonFlag, note, print_json
 from cutset.cli.problem_flags import BudgetFlags, EffortFlags, ProblemFlags, option
 from cutset.cli.progress import StatusLine
 from cutset.cli.store_flags import StoreFlags
+from cutset.cli.summary import listed
 from cutset.errors import InputError
 from cutset.words import counted
 
@@ -111,6 +112,8 @@ def _expand(flag: str, lists: list[str]) -> list[str]:
             if not 0 < len(numbers) <= _LONGEST_RANGE:
                 raise InputError(f"{flag} {item} must rise, by at most {_LONGEST_RANGE:,}")
             items += [str(number) for number in numbers]
+        elif re.match(r"0\d", item):
+            raise InputError(f"{flag}: commas part the items of a list; write 1000, not 1,000")
         else:
             items.append(item)
     return items
@@ -170,6 +173,14 @@ def _rows(
 def _conclude(
     finished: "list[Finished]", total: int, rows: list[dict[str, Any]], output: str | None
 ) -> None:
+    from cutset.stores import redacted
+
+    sources_by_note: dict[str, dict[str, None]] = {}
+    for job in finished:
+        for text in job.outcome.notes:
+            sources_by_note.setdefault(text, {})[redacted(job.source)] = None
+    for text, sources in sources_by_note.items():
+        note(f"note: {listed(sources, 3)}: {text}")
     for warning in dict.fromkeys(text for job in finished for text in job.outcome.warnings):
         note(f"warning: {warning}")
     for failure in dict.fromkeys((row["source"], row["error"]) for row in rows if row["error"]):

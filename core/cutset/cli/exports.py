@@ -3,6 +3,7 @@
 import shlex
 import sys
 from dataclasses import dataclass
+from os.path import exists, isfile, realpath, samefile
 from typing import TYPE_CHECKING, Annotated
 
 from cutset.cli.groups import Flags
@@ -27,6 +28,14 @@ class ExportFlags(Flags):
         """Refuse a bad destination now, rather than after the solve."""
         from cutset.formats.writing import check_destination
 
+        if self.report and self.output and realpath(self.report) == realpath(self.output):
+            raise InputError("--output and --report name the same file; give each its own")
+        if (
+            self.report
+            and isfile(self.report)
+            and not self.report.lower().endswith((".html", ".htm"))
+        ):
+            raise InputError(f"--report would overwrite {self.report}; give a name ending in .html")
         for path, format in self._files():
             refuse_overwriting(path, *inputs)
             check_destination(path, format)
@@ -44,8 +53,6 @@ class ExportFlags(Flags):
 
 
 def refuse_overwriting(path: str, *inputs: str | None) -> None:
-    from os.path import exists, samefile
-
     if exists(path) and any(each and exists(each) and samefile(path, each) for each in inputs):
         raise InputError(f"{path} is an input of this command; write to another file")
 

@@ -1,9 +1,11 @@
 """Printing. Answers go to standard output and all else to standard error; text is never markup."""
 
 import json
+import os
 import sys
-from collections.abc import Iterable, Sequence
-from typing import Annotated, Any
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Annotated, Any, TextIO
 
 import typer
 
@@ -19,15 +21,27 @@ def printable(text: object) -> str:
 
 
 def say(text: str = "", *, bold: bool = False) -> None:
-    typer.secho(printable(text), bold=bold or None)
+    with _despite_closed_pipe(sys.stdout):
+        typer.secho(printable(text), bold=bold or None)
 
 
 def note(text: str) -> None:
-    print(printable(text), file=sys.stderr, flush=True)
+    with _despite_closed_pipe(sys.stderr):
+        print(printable(text), file=sys.stderr, flush=True)
 
 
 def print_json(answer: Any) -> None:
-    print(json.dumps(answer, default=str), flush=True)
+    with _despite_closed_pipe(sys.stdout):
+        print(json.dumps(answer, default=str), flush=True)
+
+
+@contextmanager
+def _despite_closed_pipe(stream: TextIO) -> Iterator[None]:
+    """A reader such as ``head`` that leaves early must not cost the label or the files."""
+    try:
+        yield
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

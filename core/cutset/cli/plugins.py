@@ -10,6 +10,7 @@ from cutset.cli.progress import watching
 from cutset.errors import CutsetError
 
 if TYPE_CHECKING:
+    from cutset.backends import Backend
     from cutset.registry import Plugin
 
 app = typer.Typer(no_args_is_help=True, help="List and test the installed plugins.")
@@ -66,7 +67,7 @@ def _describe(plugin: "Plugin") -> dict[str, Any]:
             "kind": kind.removesuffix("s"),
             "name": part.name,
             "summary": getattr(part, "summary", ""),
-            "unavailable": part.unavailable() if kind == "backends" else None,
+            "unavailable": _unavailable(part) if kind == "backends" else None,
         }
         for kind, parts in plugin.parts.items()
         for part in parts
@@ -79,6 +80,13 @@ def _describe(plugin: "Plugin") -> dict[str, Any]:
         "fault": plugin.fault,
         "gives": gives,
     }
+
+
+def _unavailable(backend: "Backend") -> str | None:
+    try:
+        return backend.unavailable()
+    except Exception as error:
+        return f"it raised {type(error).__name__}: {error}"
 
 
 def _rows(plugin: dict[str, Any]) -> list[list[str]]:

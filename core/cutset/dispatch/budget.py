@@ -22,21 +22,27 @@ def result_of(
     if best is None:
         raise CutsetError(
             f"found no set of exactly {problem.budget} elements that keeps to the rules; "
-            "lower --budget, or allow more time with --time-limit"
+            "change --budget or --shape, or allow more time with --time-limit"
         )
-    chosen, value = (best.nodes, best.edges), best.value
-    if smaller is None or not _all_needed(best, smaller):
-        chosen = without_idle(problem, *chosen)
-        if sum(map(len, chosen)) < len(best.nodes) + len(best.edges):
-            value = problem.value(*chosen)
+    if smaller is not None and smaller.best is best and smaller.trimmed:
+        ledger.trimmed = smaller.trimmed
+    elif smaller is not None and _all_needed(best, smaller):
+        ledger.trimmed = best
+    ledger.trimmed = best = ledger.trimmed or _trimmed(problem, best)
     return make_result(
         problem,
-        *chosen,
-        value=value,
+        best.nodes,
+        best.edges,
+        value=best.value,
         bound=None if bound is None else bound * problem.value_unit,
         solver=ledger.credit,
         session=session,
     )
+
+
+def _trimmed(problem: Problem, best: Solution) -> Solution:
+    chosen = without_idle(problem, best.nodes, best.edges)
+    return Solution(*chosen, problem.value(*chosen), problem.cost(*chosen), best.solver)
 
 
 def _all_needed(best: Solution, smaller: Ledger) -> bool:

@@ -38,7 +38,7 @@ def choose(problem: Problem, settings: Settings, skipped: Container[str] = ()) -
             verdict = solver.assess(problem)
             if not isinstance(verdict, Verdict):
                 raise TypeError(f"assess returned {verdict!r}, not a Verdict")
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             faults[solver.name] = describe_fault(error)
             verdict = Verdict.cannot(faults[solver.name])
         candidates.append(Candidate(solver, verdict))
@@ -72,6 +72,8 @@ def eligible_solvers(settings: Settings) -> Iterable[Solver]:
     solvers: list[Solver]
     if isinstance(settings.solver, Solver):
         solvers = [settings.solver]
+        if not hasattr(settings.solver, "name"):
+            raise InputError(f"{type(settings.solver).__name__} needs the class attribute 'name'")
     elif settings.solver is not None:
         solvers = [installed().part("solvers", settings.solver)]
     else:

@@ -27,21 +27,28 @@ def solve_curve(session: Session, step: Amount) -> list[Result]:
     # Budgets that buy the same are solved once.
     ledgers = {each.budget: session.ledger(each) for each in reversed(problems)}
     ledgers = dict(sorted(ledgers.items()))
-    _sweep(session, ledgers)
+    with session.interruptible():
+        _sweep(session, ledgers)
+        _work_through(session, list(ledgers.values()))
     _share(list(ledgers.values()))
-    # A second round gives time that easy budgets left over to the hard ones.
-    for _ in range(2):
-        pending = [ledger for ledger in ledgers.values() if not ledger.proven]
-        for done, ledger in enumerate(pending):
-            if session.remaining() > 0 and not ledger.proven:
-                session.work(ledger, session.remaining() / (len(pending) - done))
-                _share(pending[done : done + 2])
-        if pending:
-            _share(list(ledgers.values()))
     below = {larger: ledgers[smaller] for smaller, larger in pairwise(ledgers)}
     return [
-        result_of(session, ledgers[each.budget], each, below.get(each.budget)) for each in problems
+        result_of(session, ledgers[each.budget], each, below.get(each.budget))
+        for each in problems
+        if ledgers[each.budget].best  # under --maximize, a shape may allow no set of some size
     ]
+
+
+def _work_through(session: Session, ledgers: list[Ledger]) -> None:
+    # A second round gives time that easy budgets left over to the hard ones.
+    for _ in range(2):
+        pending = [ledger for ledger in ledgers if not ledger.settled]
+        if pending:
+            _share(ledgers)
+        for done, ledger in enumerate(pending):
+            if session.remaining() > 0 and not ledger.settled:
+                session.work(ledger, session.remaining() / (len(pending) - done))
+                _share(pending[done : done + 2])
 
 
 def _budgets(problem: Problem, step: Amount) -> list[Fraction]:
@@ -79,14 +86,14 @@ def _sweep(session: Session, ledgers: Mapping[int, Ledger]) -> None:
     choice = session.choice(session.problem)
     if not choice.exact or type(choice.exact[0].solver).sweep is Solver.sweep:
         return
+    if session.problem._units.tightened:
+        return
     solver, verdict = choice.exact[0]
     alone = replace(choice, exact=[Candidate(_Sweeper(solver, ledgers), verdict)], heuristic=[])
     deadline = clock.now() + session.remaining() * 0.6
     session.race(session.ledger(session.problem), alone, deadline)
     for ledger in ledgers.values():
         ledger.ran.append(solver.name)
-        if solver.name in session.faults:
-            ledger.reject(solver.name, session.faults[solver.name])
 
 
 class _Sweeper(Solver):

@@ -26,8 +26,8 @@ class GoalSearch:
         self._goal = goal
         self._target = (math.floor if problem.sign > 0 else math.ceil)(goal / problem.value_unit)
         self._best: Solution | None = None
-        self._least = 0  # no cheaper set reaches the goal
-        self._untried = 0  # every cheaper budget has failed, perhaps only for lack of time
+        self._hopeless = False
+        self._failures: list[Ledger] = []
         self._credit = "none"
         costs = np.concatenate([problem.node_cost, problem.edge_cost])
         self._cheapest = int(costs[costs > 0].min(initial=max(problem.budget, 1)))
@@ -38,8 +38,33 @@ class GoalSearch:
         choice = session.choice(problem)
         self._credit = (choice.exact + choice.heuristic)[0].solver.name
         self._consider(NOTHING, NOTHING, self._credit)
-        if self._best is None:
-            self._try_everything()
+        with session.interruptible():
+            if self._best is None:
+                self._try_everything()
+            self._narrow()
+        return self._result()
+
+    @property
+    def _least(self) -> int:
+        """No cheaper set reaches the goal. It falls back if a solver proves untrustworthy."""
+        if self._hopeless:
+            return self._problem.budget + 1
+        proofs = filter(self._rules_out, self._failures)
+        return max((ledger.problem.budget + 1 for ledger in proofs), default=0)
+
+    @property
+    def _untried(self) -> int:
+        """Every cheaper budget has failed, perhaps only for lack of time."""
+        faults = self._session.faults.keys()
+        sound = [ledger for ledger in self._failures if faults.isdisjoint(ledger.ran[-1:])]
+        return max([self._least, *(ledger.problem.budget + 1 for ledger in sound)])
+
+    def _rules_out(self, ledger: Ledger) -> bool:
+        bound = ledger.bound
+        return bound is not None and self._problem.sign * (bound - self._target) > 0
+
+    def _narrow(self) -> None:
+        session = self._session
         while self._best and self._least < self._best.cost and session.remaining() > 0:
             dearest = self._best.cost - 1
             if self._untried <= dearest:
@@ -47,7 +72,6 @@ class GoalSearch:
                 self._probe(self._between(dearest), session.remaining() / min(probes_left, 12))
             elif not self._probe(dearest, session.remaining()):
                 break
-        return self._result()
 
     def _try_everything(self) -> None:
         """Find any set that reaches the goal, or prove that none does."""
@@ -56,8 +80,7 @@ class GoalSearch:
         unlimited = problem.shape == "any" and "max_count" not in problem.options
         if monotone and unlimited:
             nodes, edges = map(np.flatnonzero, (problem.node_removable, problem.edge_removable))
-            if not self._consider(nodes, edges, self._credit):
-                self._least = problem.budget + 1
+            self._hopeless = not self._consider(nodes, edges, self._credit)
         else:
             self._probe(problem.budget, self._session.remaining())
 
@@ -75,14 +98,10 @@ class GoalSearch:
         self._session.work(ledger, seconds)
         if ledger.best and self._consider(ledger.best.nodes, ledger.best.edges, ledger.credit):
             return True
-        self._untried = max(self._untried, budget + 1)
-        bound = ledger.bound
-        if bound is None or self._problem.sign * (bound - self._target) <= 0:
-            return False
-        self._least = budget + 1
-        if ledger.credit != "none":
+        self._failures.append(ledger)
+        if self._rules_out(ledger) and ledger.credit != "none":
             self._credit = ledger.credit
-        return True
+        return self._rules_out(ledger)
 
     def _consider(self, nodes: Integers, edges: Integers, solver: str) -> bool:
         """Keep a set, less what it can spare, if it reaches the goal."""
@@ -107,7 +126,12 @@ class GoalSearch:
         if best is None and self._least <= problem.budget:
             raise CutsetError(
                 "found no set that reaches the goal, and no proof that none does; "
-                "ease --goal, or allow more time with --time-limit"
+                "ease --goal, or "
+                + (
+                    "allow more time with --time-limit"
+                    if problem._units.unrounded is None
+                    else "give the weights fewer digits"
+                )
             )
         proven = best is None or best.cost == self._least
         return make_result(

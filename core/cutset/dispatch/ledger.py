@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cutset.dispatch.settings import Settings
-from cutset.evaluation import broken_rule
+from cutset.evaluation import Remains, broken_rule
 from cutset.graph import Integers, frozen
 from cutset.problem import Problem
 
@@ -31,13 +31,17 @@ class RejectedError(Exception):
 
 
 class Ledger:
-    """What is known about one problem. With a `target`, it is enough to reach or rule that out."""
+    """What is known about one problem. With a `target`, it is enough to reach or rule that out.
+
+    Ledgers that share `faults` all stop trusting a solver as soon as one of them does.
+    """
 
     def __init__(
         self,
         problem: Problem,
         settings: Settings,
         memos: dict[str, dict[Any, Any]] | None = None,
+        faults: dict[str, str] | None = None,
         target: int | None = None,
     ) -> None:
         self.problem = problem
@@ -46,18 +50,21 @@ class Ledger:
         self.best = (
             None if problem.maximize else Solution(NOTHING, NOTHING, problem.baseline, 0, "")
         )
-        self.faults: dict[str, str] = {}
+        self.faults = {} if faults is None else faults
+        self.trimmed: Solution | None = None  # the best set less its idle elements, once final
         self.ran: list[str] = []
         self.interrupted = False
         self.on_settled: Callable[[], None] = lambda: None
         self._target = target
         self._bounds = dict(_evident_bounds(problem))
+        self._unaffordable: set[int] = set()  # values of sets that fit only by rounding
         self._lock = threading.RLock()
+        if problem.maximize and (problem.shape == "any" or problem.budget <= 1):
+            self.offer("", *_first_elements(problem))
 
     @property
     def bound(self) -> int | None:
-        with self._lock:
-            return max(self._bounds.values(), key=self._worse, default=None)
+        return max(self._trusted().values(), key=self._worse, default=None)
 
     @property
     def proven(self) -> bool:
@@ -74,13 +81,13 @@ class Ledger:
 
     @property
     def settled(self) -> bool:
-        return self.proven or self.reached_target or self.ruled_out_target
+        exhausted = self.bound in self._unaffordable
+        return self.proven or self.reached_target or self.ruled_out_target or exhausted
 
     @property
     def credit(self) -> str:
         """The solver that proved the best set, else the one that found it, else the first."""
-        with self._lock:
-            provers = [name for name, bound in self._bounds.items() if bound == self.bound]
+        provers = [name for name, bound in self._trusted().items() if bound == self.bound]
         finder = [self.best.solver] if self.best else []
         sound = [name for name in self.ran if name not in self.faults]
         return next(filter(None, [*(provers if self.settled else ()), *finder, *sound]), "none")
@@ -94,18 +101,16 @@ class Ledger:
         cost = problem.cost(*chosen)
         if problem._units.costs_exact or problem._units.affords(*chosen):
             self.adopt(Solution(*chosen, value, cost, solver))
+        else:
+            self._unaffordable.add(value)
         return value
 
     def adopt(self, solution: Solution) -> None:
         """Keep a verified set if it is the best so far, and drop any bound that it disproves."""
         with self._lock:
-            best = self.best
-            if best is None or (self._worse(solution.value), solution.cost) < (
-                self._worse(best.value),
-                best.cost,
-            ):
+            if self.best is None or self._rank(solution) < self._rank(self.best):
                 self.best = solution
-                for name, bound in list(self._bounds.items()):
+                for name, bound in self._trusted().items():
                     if self._worse(bound) > self._worse(solution.value):
                         self.reject(name, f"its bound {bound} is beaten by {solution.value}")
         self._announce()
@@ -117,23 +122,34 @@ class Ledger:
             best = self.best
             if best is not None and self._worse(bound) > self._worse(best.value):
                 raise self.reject(solver, f"its bound {bound} is beaten by {best.value}")
-            if solver not in self.faults:
-                earlier = self._bounds.get(solver, bound)
-                self._bounds[solver] = int(max(bound, earlier, key=self._worse))
+            self._tighten(solver, int(bound))
         self._announce()
 
     def inherit(self, larger: "Ledger") -> None:
         """Take over the bounds proven for a larger budget, which hold for this one too."""
         with self._lock:
-            for solver, bound in list(larger._bounds.items()):
-                self._bounds[solver] = max(bound, self._bounds.get(solver, bound), key=self._worse)
+            for solver, bound in larger._trusted().items():
+                self._tighten(solver, bound)
 
     def reject(self, solver: str, fault: str) -> RejectedError:
         """Stop trusting a solver. Its sets were recounted, so only its bounds go."""
-        with self._lock:
-            self.faults.setdefault(solver, fault)
-            self._bounds.pop(solver, None)
+        self.faults.setdefault(solver, fault)
         return RejectedError(fault)
+
+    def _trusted(self) -> dict[str, int]:
+        with self._lock:
+            return {name: bound for name, bound in self._bounds.items() if name not in self.faults}
+
+    def _tighten(self, solver: str, bound: int) -> None:
+        self._bounds[solver] = max(bound, self._bounds.get(solver, bound), key=self._worse)
+
+    def _rank(self, solution: Solution) -> tuple[float, ...]:
+        """Lower is better. Where rounded weights tie, the user's own numbers decide."""
+        problem, unrounded = self.problem, self.problem._units.unrounded
+        true_value: float = 0
+        if unrounded is not None:
+            true_value = Remains(problem, solution.nodes, solution.edges, unrounded).value()
+        return self._worse(solution.value), problem.sign * true_value, solution.cost
 
     def _announce(self) -> None:
         if self.settled:
@@ -151,6 +167,11 @@ def _positions(chosen: ArrayLike) -> Integers:
     if array.ndim != 1 or (len(array) and array.dtype.kind not in "iu"):
         raise RejectedError("it returned something other than a list of positions")
     return frozen(np.sort(array.astype(np.int64)))
+
+
+def _first_elements(problem: Problem) -> tuple[Integers, Integers]:
+    nodes = np.flatnonzero(problem.node_removable)[: problem.budget]
+    return nodes, np.flatnonzero(problem.edge_removable)[: problem.budget - len(nodes)]
 
 
 def _evident_bounds(problem: Problem) -> list[tuple[str, int]]:

@@ -1,6 +1,7 @@
 """One call to the library: its clock, its warnings, and what solvers remember across budgets."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
@@ -45,7 +46,7 @@ class Session:
 
     def ledger(self, problem: Problem, target: int | None = None) -> Ledger:
         """A fresh ledger for the session's problem at some budget."""
-        return Ledger(problem, self.settings, self._memos, target)
+        return Ledger(problem, self.settings, self._memos, self.faults, target)
 
     def choice(self, problem: Problem) -> Choice:
         """The solvers for a problem. If the one that the user named fails, all others stand in."""
@@ -61,6 +62,30 @@ class Session:
     def work(self, ledger: Ledger, seconds: float) -> None:
         """Improve the ledger for at most this long."""
         deadline = clock.now() + seconds
+        if self.problem._units.tightened:
+            self._work_tightened(ledger, clock.now() + seconds / 2)
+        if not self.interrupted:
+            self._work_until(ledger, deadline)
+
+    @contextmanager
+    def interruptible(self) -> Iterator[None]:
+        """Let Ctrl-C between two races end the work as it would within one."""
+        try:
+            yield
+        except KeyboardInterrupt:
+            self.interrupted = True
+
+    def _work_tightened(self, ledger: Ledger, deadline: float) -> None:
+        """Rounding that keeps bounds valid can mislead the search, so search the other way too."""
+        problem = ledger.problem
+        units = replace(problem._units, costs_exact=True, unrounded=None)
+        tightened = replace(problem, **units.tightened, _units=units, _shared={})
+        twin = Ledger(tightened, self.settings, faults=self.faults)
+        self._work_until(twin, deadline)
+        if twin.best is not None:
+            ledger.offer(twin.best.solver, twin.best.nodes, twin.best.edges)
+
+    def _work_until(self, ledger: Ledger, deadline: float) -> None:
         while True:
             choice = self.choice(ledger.problem)
             known_faults = len(self.faults)
@@ -73,7 +98,6 @@ class Session:
     def race(self, ledger: Ledger, choice: Choice, deadline: float) -> None:
         Race(ledger, choice, deadline, self._report).run()
         self.interrupted |= ledger.interrupted
-        self.faults |= ledger.faults
 
     def _standing(self, ledger: Ledger) -> Standing:
         unit, best, bound = self.problem.value_unit, ledger.best, ledger.bound

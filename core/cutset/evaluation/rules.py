@@ -28,7 +28,8 @@ def broken_rule(problem: Problem, nodes: Integers, edges: Integers) -> str | Non
 def _broken_limit(problem: Problem, nodes: Integers, edges: Integers) -> str | None:
     on_nodes, on_edges = problem.node_cost[nodes].sum(), problem.edge_cost[edges].sum()
     count = len(nodes) + len(edges)
-    if problem.max_count is not None and count > problem.max_count:
+    most = problem.options.get("max_count")
+    if most is not None and count > most:
         return f"has {count} elements, more than --max-count"
     if problem.node_budget is not None and on_nodes > problem.node_budget:
         return "costs more than the node budget"

@@ -14,6 +14,7 @@ _AMOUNTS: tuple[list[float], ...] = (
     [0.1, 0.2, 0.3, 0.7],
     [1, 2, 3, 5, 8],
 )
+_WEIGHTS: tuple[list[float], ...] = ([0, 1], *_AMOUNTS)
 
 
 def random_graph(seed: int, kind: str = "general", size: int | None = None) -> Any:
@@ -33,7 +34,7 @@ def random_graph(seed: int, kind: str = "general", size: int | None = None) -> A
         edges += rng.sample(pairs, min(len(pairs), rng.randint(1, size)))
     if edges and rng.random() < 0.15:
         edges.append(rng.choice(edges))
-    costs, weights = rng.choice(_AMOUNTS), rng.choice([[0, 1], *_AMOUNTS])
+    costs, weights = rng.choice(_AMOUNTS), rng.choice(_WEIGHTS)
     protected = rng.choice([0, 0, 0.15])
 
     def cost() -> Any:

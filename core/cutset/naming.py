@@ -8,19 +8,21 @@ import numpy as np
 from cutset.errors import InputError
 from cutset.graph import Integers
 from cutset.network import Network
+from cutset.options import id_list
 
 
 def node_positions(network: Network, nodes: Iterable[Hashable]) -> Integers:
-    return np.unique(np.array([network.position(node) for node in nodes], np.int64))
+    listed = id_list(nodes)
+    if isinstance(listed, tuple) and listed in network.ids:
+        listed = [listed]
+    return np.unique(np.array([network.position(node) for node in listed], np.int64))
 
 
 def edge_positions(network: Network, edges: Iterable[Sequence[Hashable]]) -> Integers:
     """Find ``(u, v)`` or ``(u, v, key)``. Each mention without a key takes one parallel edge."""
     graph = network.graph
     taken: defaultdict[frozenset[int], list[int]] = defaultdict(list)
-    for edge in sorted(map(tuple, edges), key=len, reverse=True):
-        if len(edge) not in (2, 3):
-            raise InputError(f"{edge!r} is not an edge; write (u, v) or (u, v, key)")
+    for edge in sorted(map(_edge, edges), key=len, reverse=True):
         u, v = network.position(edge[0]), network.position(edge[1])
         around = slice(graph.start[u], graph.start[u + 1])
         between = graph.edge[around][graph.neighbor[around] == v].tolist()
@@ -36,3 +38,10 @@ def edge_positions(network: Network, edges: Iterable[Sequence[Hashable]]) -> Int
             raise InputError(f"there is no edge {edge!r} in {network.name or 'the network'}")
         used.extend(free[:1])
     return np.array(sorted(e for used in taken.values() for e in used), np.int64)
+
+
+def _edge(edge: object) -> tuple[Hashable, ...]:
+    ends = tuple(edge) if isinstance(edge, Iterable) else ()
+    if len(ends) not in (2, 3):
+        raise InputError(f"{edge!r} is not an edge; give a list of (u, v) or (u, v, key)")
+    return ends
