@@ -4,6 +4,7 @@ Starts servers of its own, so run ``tests/servers/servers.sh install`` first.
 """
 
 import os
+import signal
 import subprocess
 import tempfile
 import time
@@ -139,6 +140,7 @@ def measure_load(db, how, network):
 
 
 def main():
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that the servers are stopped
     kinds = common.arguments(__doc__, plain.KINDS).only
     grid = random_grid(LARGE)
     networks = as_network(*random_grid(SMALL)), as_network(*grid)
