@@ -72,7 +72,7 @@ def anneal(
 def _temperature(cooling: Cooling, progress: float) -> float:
     if progress < _QUENCH:
         return float(cooling.hot * (cooling.cold / cooling.hot) ** (progress / _QUENCH))
-    return float(cooling.cold * 0.05 ** ((progress - _QUENCH) / (1 - _QUENCH)))
+    return float(cooling.cold * 0.02 ** ((progress - _QUENCH) / (1 - _QUENCH)))
 
 
 @inlined

@@ -31,7 +31,7 @@ class Population:
         """Whether the set made the population better. One that has long stood still is dropped."""
         members, removed = self.members, newcomer.cut.removed
         self._admissions += 1
-        if self._admissions > 1.5 * self._last_record + 8 * self._capacity:
+        if self._admissions > self._last_record + 6 * self._capacity:
             members.clear()
             self._admissions = self._last_record = 0
         rival = len(members) - 1 if self.is_full else None

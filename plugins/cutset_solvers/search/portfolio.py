@@ -78,6 +78,10 @@ class Portfolio:
             self._adopt_shared()
         plan = self._choose(rng)
         self._planned += 1
+        if self._planned > len(_OPENINGS) and plan.kind != _CROSS:
+            # Short rounds feed the population, but some graphs only yield to slow cooling.
+            slow = plan.recipe.start == "peel" or rng.random() < 0.25
+            pace = pace.share(3.0 if slow else 1.0)
         return lambda: _Trial(plan, attempt(self._model, plan.recipe, plan.parents, rng, pace))
 
     def absorb(self, outcome: _Trial) -> bool:

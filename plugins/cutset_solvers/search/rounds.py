@@ -1,4 +1,4 @@
-"""Runs a method's rounds on threads, each longer than the last, until time or hope runs out."""
+"""Runs a method's rounds on threads, ever longer, until time or hope runs out."""
 
 import time
 from collections.abc import Callable, Iterator
@@ -111,7 +111,7 @@ class _Schedule:
         left = limit - elapsed
         if stagnant or left < min(self._shortest / 4, limit / 50):
             return 0.0
-        length = max(self._shortest, min(elapsed / 4, 10 * self._shortest + elapsed / 100))
+        length = max(self._shortest, min(elapsed / 4, 4 * self._shortest + elapsed / 250))
         return left if left < 1.5 * length else length
 
     def _elapsed(self) -> float:
