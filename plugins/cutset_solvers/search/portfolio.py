@@ -53,7 +53,8 @@ class Portfolio:
         self._model, self._elements, self._run, self._report = model, elements, run, report
         removals = min(model.budget / model.unit, len(model.cost))
         self.patience = 4e-4 * len(model.cost) * (removals + 2)
-        self.shortest = 70 * sweep_work(model) / WORK_PER_SECOND
+        # A sweep of a dense graph tries each node many times, so fewer sweeps do.
+        self.shortest = 70 * min(sweep_work(model), 80 * len(model.cost) + 600) / WORK_PER_SECOND
         self.round_bytes = 200 * len(model.cost) + 16 * len(model.neighbor) + 1
         rounds = run.iterations or min(run.remaining(), self.patience) * 2 / self.shortest
         self._population = Population(model, int(np.clip(rounds**0.5 / 3, 3, 24)))
