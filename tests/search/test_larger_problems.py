@@ -73,11 +73,13 @@ def test_a_path_cuts_across_a_strip():
     assert result.value == score(graph, [(row, 10) for row in range(5)], [])
 
 
-@pytest.mark.parametrize("options", [{"iterations": 10}, {"iterations": 2, "max_hops": 3}], ids=str)
-def test_a_seed_and_an_iteration_limit_fix_the_answer(options):
-    graph = nx.gnm_random_graph(150, 300, seed=1)
+@pytest.mark.parametrize(
+    ("size", "options"), [(900, {"iterations": 10}), (300, {"iterations": 2, "max_hops": 3})]
+)
+def test_a_seed_and_an_iteration_limit_fix_the_answer(size, options):
+    graph = nx.gnm_random_graph(size, 2 * size, seed=1)  # too hard for two seeds to agree
     first, again, other = (
-        search(graph, budget=40, seed=seed, threads=threads, **options).nodes
+        search(graph, budget=size // 4, seed=seed, threads=threads, **options).nodes
         for seed, threads in [(1, 1), (1, 3), (2, 1)]
     )
     assert first == again != other
