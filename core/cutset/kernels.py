@@ -1,7 +1,9 @@
 """What compiled kernels need. Importing this module imports Numba, so import it late."""
 
+import zlib
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
+from pathlib import Path
 from typing import Any, TypeVar, overload
 
 import numba
@@ -36,10 +38,21 @@ def kernel(function: Any = None, /, *, allocates: bool = True, **options: Any) -
 
 
 def _compile(options: dict[str, Any], function: Any) -> Any:
+    # Numba names cache files after the function, and watches only that function's own file.
+    function.__qualname__ += "_" + _stamp(Path(function.__code__.co_filename).parent)
     try:
         return numba.njit(cache=True, **options)(function)
     except RuntimeError:  # no folder is writable: compile in each process
         return numba.njit(**options)(function)
+
+
+@cache
+def _stamp(folder: Path) -> str:
+    """Changes with any source in the folder, so that no kernel is cached with a stale callee."""
+    checksum = 0
+    for source in sorted(folder.glob("*.py")):
+        checksum = zlib.crc32(source.read_bytes(), checksum)
+    return f"{checksum:08x}"
 
 
 def stopped(stop: StopFlag) -> bool:

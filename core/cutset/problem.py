@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Unpack
 import numpy as np
 from numpy.typing import ArrayLike
 
+from cutset import clock
 from cutset.graph import Flags, Graph, Indices, Integers, frozen
 from cutset.network import Network
 from cutset.options import Objective, Options, Remove, Shape, sign_of
@@ -139,7 +140,9 @@ class Problem:
     def baseline(self) -> int:
         """The objective before anything is removed."""
         if "baseline" not in self._shared:
+            start = clock.now()
             self._shared["baseline"] = self.value()
+            self._shared["recount_seconds"] = clock.now() - start
         return int(self._shared["baseline"])
 
     def value(self, nodes: ArrayLike = (), edges: ArrayLike = ()) -> int:

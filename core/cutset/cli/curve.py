@@ -13,7 +13,7 @@ from cutset.cli.output import JsonFlag, note, print_json, print_table
 from cutset.cli.problem_flags import EffortFlags, ProblemFlags, option
 from cutset.cli.progress import watching
 from cutset.cli.store_flags import StoreFlags
-from cutset.cli.summary import element_name, listed, measure, print_caveats
+from cutset.cli.summary import element_names, listed, measure, print_caveats
 
 if TYPE_CHECKING:
     from cutset.result import Result
@@ -72,10 +72,9 @@ def _print_curve(points: "list[Result]") -> None:
     tallest = max(point.value for point in points) or 1
 
     def row(point: "Result") -> list[object]:
-        names = [*map(str, point.nodes), *(element_name("edge", edge) for edge in point.edges)]
         proven = "yes" if point.status == "optimal" else "no"
         bar = "#" * round(_BAR_WIDTH * point.value / tallest)
         budget = point.problem.options["budget"]
-        return [budget, point.value, bar, point.bound, proven, listed(names, 4)]
+        return [budget, point.value, bar, point.bound, proven, listed(element_names(point), 4)]
 
     print_table(["Budget", measure(points[0]), "", "Bound", "Proven", "Remove"], map(row, points))

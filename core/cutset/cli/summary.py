@@ -59,6 +59,10 @@ def element_name(kind: str, element: Any) -> str:
     return f"{element[0]} -- {element[1]}" + "".join(f" ({key})" for key in element[2:])
 
 
+def element_names(result: "Result") -> list[str]:
+    return [*map(str, result.nodes), *(element_name("edge", edge) for edge in result.edges)]
+
+
 def listed(items: Iterable[Hashable], most: int = _MOST_LISTED) -> str:
     items = list(items)
     more = f" and {len(items) - most:,} more" if len(items) > most else ""
@@ -75,7 +79,14 @@ def _headline(result: "Result", verb: str) -> str:
 
 
 def _print_elements(result: "Result") -> None:
-    if not (result.nodes or result.edges):
+    from cutset.evaluation.restoring import seconds_to_spare_each
+
+    count = len(result.nodes) + len(result.edges)
+    if not count:
+        return
+    if seconds_to_spare_each(result.problem, count) > (0.2 if result.interrupted else 3):
+        say(listed(element_names(result), _MOST_ROWS))
+        say("Each one's share would take long to count; --output lists them all, with it")
         return
     impacts = sorted(result.impacts, key=lambda impact: -impact.share)
     priced = any(impact.cost != 1 for impact in impacts)

@@ -42,6 +42,8 @@ def result_of(
 
 def _trimmed(problem: Problem, best: Solution) -> Solution:
     chosen = without_idle(problem, best.nodes, best.edges)
+    if sum(map(len, chosen)) == len(best.nodes) + len(best.edges):
+        return best
     return Solution(*chosen, problem.value(*chosen), problem.cost(*chosen), best.solver)
 
 

@@ -12,6 +12,7 @@ from cutset.problem import Problem
 
 Element = tuple[bool, int]  # whether it is a node, and its position
 _MOST_RECOUNTED = 2_000_000  # elements times graph size, where each return needs a recount
+_HOP_DISCOUNT = 100  # a search from each node, but at a kernel's speed and seldom far
 
 
 def values_if_spared(
@@ -22,14 +23,21 @@ def values_if_spared(
     return [restorer.value_with(element) for element in _elements(nodes, edges)]
 
 
+def seconds_to_spare_each(problem: Problem, count: int) -> float:
+    """Roughly how long `values_if_spared` takes for this many elements."""
+    each = problem._shared.get("recount_seconds", 0.0) if _needs_recounts(problem) else 2e-5
+    return count * each
+
+
 def without_idle(
     problem: Problem, nodes: Integers, edges: Integers, enough: int | None = None
 ) -> tuple[Integers, Integers]:
     """Put back, dearest first, each element that is not needed for the value, or for `enough`."""
     elements = _elements(nodes, edges)
-    too_slow = _needs_recounts(problem) and (
-        len(elements) * (problem.graph.n + len(problem.edge_cost)) > _MOST_RECOUNTED
+    recount = (problem.graph.n + len(problem.edge_cost)) * (
+        problem.graph.n / _HOP_DISCOUNT + 1 if problem.has_hop_range else 1
     )
+    too_slow = _needs_recounts(problem) and len(elements) * recount > _MOST_RECOUNTED
     if problem.maximize or problem.shape != "any" or too_slow or not elements:
         return nodes, edges
     unrounded = problem._units.unrounded
