@@ -205,7 +205,8 @@ class Network:
 
 def _positions(ends: ArrayLike, count: int) -> Indices:
     given = np.asarray(ends)
-    if given.size and not (given.dtype.kind in "iu" and 0 <= given.min() <= given.max() < count):
+    whole = given.dtype.kind in "iu" or (given.dtype.kind == "f" and not (given % 1).any())
+    if given.size and not (whole and 0 <= given.min() <= given.max() < count):
         raise InputError(f"an edge's ends must be whole positions from 0 to {count - 1}")
     return given.astype(np.int32)
 

@@ -18,7 +18,8 @@ class Arrows(Reader):
         return " -> " in file.head
 
     def read(self, file):
-        return cutset.Network.from_edges(line.split(" -> ") for line in file.text.splitlines())
+        lines = (line.split(" -> ") for line in file.text.splitlines())
+        return cutset.Network.from_edges([(tail, head) for tail, head in lines])
 
 
 class Broken(Reader):
