@@ -30,7 +30,8 @@ def solve_curve(session: Session, step: Amount) -> list[Result]:
     with session.interruptible():
         _sweep(session, ledgers)
         _work_through(session, list(ledgers.values()))
-    _share(list(ledgers.values()))
+    if not all(ledger.proven for ledger in ledgers.values()):
+        _share(list(ledgers.values()))
     below = {larger: ledgers[smaller] for smaller, larger in pairwise(ledgers)}
     return [
         result_of(session, ledgers[each.budget], each, below.get(each.budget))
@@ -43,8 +44,9 @@ def _work_through(session: Session, ledgers: list[Ledger]) -> None:
     # A second round gives time that easy budgets left over to the hard ones.
     for _ in range(2):
         pending = [ledger for ledger in ledgers if not ledger.settled]
-        if pending:
-            _share(ledgers)
+        if not pending:
+            return
+        _share(ledgers)
         for done, ledger in enumerate(pending):
             if session.remaining() > 0 and not ledger.settled:
                 session.work(ledger, session.remaining() / (len(pending) - done))
@@ -64,7 +66,8 @@ def _budgets(problem: Problem, step: Amount) -> list[Fraction]:
 
 def _at_budget(problem: Problem, budget: Fraction) -> Problem:
     return replace(
-        problem.with_budget(budget // problem._units.cost),
+        problem,
+        budget=min(budget // problem._units.cost, problem.budget),
         options={**problem.options, "budget": plain(budget)},
         _units=replace(problem._units, limits={"budget": budget}),
     )

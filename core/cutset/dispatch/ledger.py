@@ -64,7 +64,8 @@ class Ledger:
 
     @property
     def bound(self) -> int | None:
-        return max(self._trusted().values(), key=self._worse, default=None)
+        tightest = max if self.problem.sign > 0 else min
+        return tightest(self._trusted().values(), default=None)
 
     @property
     def proven(self) -> bool:
@@ -76,18 +77,21 @@ class Ledger:
 
     @property
     def ruled_out_target(self) -> bool:
-        bound, target = self.bound, self._target
-        return target is not None and bound is not None and self._worse(bound) > self._worse(target)
+        if self._target is None or (bound := self.bound) is None:
+            return False
+        return self._worse(bound) > self._worse(self._target)
 
     @property
     def settled(self) -> bool:
-        exhausted = self.bound in self._unaffordable
-        return self.proven or self.reached_target or self.ruled_out_target or exhausted
+        if self.proven or self.reached_target or self.ruled_out_target:
+            return True
+        return bool(self._unaffordable) and self.bound in self._unaffordable
 
     @property
     def credit(self) -> str:
         """The solver that proved the best set, else the one that found it, else the first."""
-        provers = [name for name, bound in self._trusted().items() if bound == self.bound]
+        tightest = self.bound
+        provers = [name for name, bound in self._trusted().items() if bound == tightest]
         finder = [self.best.solver] if self.best else []
         sound = [name for name in self.ran if name not in self.faults]
         return next(filter(None, [*(provers if self.settled else ()), *finder, *sound]), "none")

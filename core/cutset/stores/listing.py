@@ -77,7 +77,7 @@ class Listing:
             raise _bad_keys("node", ids, key, self.node_place)
 
     def add_edges(self, tails: Sequence[Hashable], heads: Sequence[Hashable]) -> None:
-        ends = [*tails, *heads]
+        ends: list[Hashable] = [None] * (2 * len(tails))
         ends[0::2], ends[1::2] = tails, heads
         if self._numbering.add(ends):
             tail, head = next(pair for pair in zip(tails, heads, strict=True) if None in pair)
@@ -127,12 +127,15 @@ class Listing:
 
     def _essence(self, options: Mapping[str, Any]) -> dict[str, Any]:
         ids, tails, heads = self._arrays
+        on_nodes = [options.get("node_cost"), options.get("node_weight")]
+        if options.get("objective") == "supply":
+            on_nodes += ["is_source", "load"]
         return {
             "ids": ids or [None],  # a network that lost every node is changed, not bad input
             "tails": tails,
             "heads": heads,
             "edge_ids": self.edge_ids,
-            "node_data": _used(self.node_data, map(options.get, ("node_cost", "node_weight"))),
+            "node_data": _used(self.node_data, on_nodes),
             "edge_data": _used(self.edge_data, [options.get("edge_cost")]),
         }
 
