@@ -90,12 +90,13 @@ def _print_elements(result: "Result") -> None:
         return
     impacts = sorted(result.impacts, key=lambda impact: -impact.share)
     priced = any(impact.cost != 1 for impact in impacts)
+    digits = 0 if abs(impacts[0].share) >= 0.05 or not impacts[0].share else 2
     kind = "Element" if result.nodes and result.edges else "Node" if result.nodes else "Edge"
     say()
     print_table(
         [kind, *["Cost"] * priced, "If it alone survives", "Damage undone"],
         (
-            [element_name(kind, element), *[cost] * priced, value, f"{share:.0%}"]
+            [element_name(kind, element), *[cost] * priced, value, f"{share:.{digits}%}"]
             for kind, element, cost, value, share in impacts[:_MOST_ROWS]
         ),
     )

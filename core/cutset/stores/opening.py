@@ -128,12 +128,18 @@ def _connector(target: object) -> Connector:
     from cutset.registry import installed
 
     connectors: list[Connector] = list(installed().parts("stores").values())
+    faults = ""
     for connector in connectors:
-        if connector.accepts(target):
-            return connector
+        try:
+            if connector.accepts(target):
+                return connector
+        except Exception as error:
+            faults += (
+                f". The store {connector.name!r} was skipped: it raised {type(error).__name__}"
+            )
     what = redacted(target) if isinstance(target, str) else f"a {type(target).__name__}"
     kinds = "; ".join(each.summary for each in connectors) or "none, see cutset plugins"
-    raise InputError(f"no store can open {what}. The stores are: {kinds}")
+    raise InputError(f"no store can open {what}. The stores are: {kinds}{faults}")
 
 
 def _refuse(keywords: Collection[str], what: str, allowed: Iterable[str] = ()) -> None:
