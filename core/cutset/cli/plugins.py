@@ -83,10 +83,12 @@ def _describe(plugin: "Plugin") -> dict[str, Any]:
 
 
 def _unavailable(backend: "Backend") -> str | None:
+    from cutset.dispatch.choice import describe_fault
+
     try:
         return backend.unavailable()
     except Exception as error:
-        return f"it raised {type(error).__name__}: {error}"
+        return describe_fault(error)
 
 
 def _rows(plugin: dict[str, Any]) -> list[list[str]]:

@@ -1,15 +1,15 @@
 """The best value at each budget up to a limit, sharing work between budgets."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from itertools import pairwise
 
 from cutset import clock
 from cutset.amounts import parse_option, plain
-from cutset.dispatch.budget import result_of
+from cutset.dispatch.budget import result_of, trimmed
 from cutset.dispatch.choice import Candidate
-from cutset.dispatch.ledger import Ledger
+from cutset.dispatch.ledger import Ledger, Solution
 from cutset.dispatch.session import Session
 from cutset.errors import InputError
 from cutset.options import Amount
@@ -32,12 +32,38 @@ def solve_curve(session: Session, step: Amount) -> list[Result]:
         _work_through(session, list(ledgers.values()))
     if not all(ledger.proven for ledger in ledgers.values()):
         _share(list(ledgers.values()))
-    below = {larger: ledgers[smaller] for smaller, larger in pairwise(ledgers)}
+    sets = _trimmed_sets(ledgers.values())
     return [
-        result_of(session, ledgers[each.budget], each, below.get(each.budget))
+        result_of(session, ledgers[each.budget], each, sets[each.budget])
         for each in problems
-        if ledgers[each.budget].best  # under --maximize, a shape may allow no set of some size
+        if each.budget in sets  # under --maximize, a shape may allow no set of some size
     ]
+
+
+def _trimmed_sets(ledgers: Iterable[Ledger]) -> dict[int, Solution]:
+    """Each budget's best set less its idle elements, which the budget below often settles."""
+    sets: dict[int, Solution] = {}
+    smaller = None
+    for ledger in ledgers:
+        problem, best = ledger.problem, ledger.best
+        if best is None:
+            continue
+        if smaller is not None and smaller.best is best:
+            sets[problem.budget] = sets[smaller.problem.budget]
+        elif smaller is not None and _all_needed(best, smaller):
+            sets[problem.budget] = best
+        else:
+            sets[problem.budget] = trimmed(problem, best)
+        smaller = ledger
+    return sets
+
+
+def _all_needed(best: Solution, smaller: Ledger) -> bool:
+    """Whether sparing any one element leads into a budget that is proven to do worse."""
+    problem, bound = smaller.problem, smaller.bound
+    costs = [*problem.node_cost[best.nodes].tolist(), *problem.edge_cost[best.edges].tolist()]
+    fits = best.cost - min(costs, default=0) <= problem.budget
+    return fits and bound is not None and problem.sign * (bound - best.value) > 0
 
 
 def _work_through(session: Session, ledgers: list[Ledger]) -> None:

@@ -6,11 +6,11 @@ from fractions import Fraction
 import numpy as np
 
 from cutset.amounts import plain
+from cutset.dispatch.budget import trimmed
 from cutset.dispatch.ledger import NOTHING, Ledger, Solution
 from cutset.dispatch.session import Session, Standing
 from cutset.errors import CutsetError
 from cutset.evaluation import Remains
-from cutset.evaluation.restoring import without_idle
 from cutset.graph import Integers
 from cutset.result import Result, make_result
 
@@ -110,11 +110,11 @@ class GoalSearch:
         value = Remains(problem, nodes, edges, unrounded).value()
         if problem.sign * (value - (self._target if isinstance(value, int) else self._goal)) > 0:
             return False
+        scaled = value if isinstance(value, int) else problem.value(nodes, edges)
+        found = Solution(nodes, edges, scaled, problem.cost(nodes, edges), solver)
         if len(nodes) + len(edges) <= _MOST_TRIMMED:
-            enough = self._target if unrounded is None else None
-            nodes, edges = without_idle(problem, nodes, edges, enough)
-        cost = problem.cost(nodes, edges)
-        self._best = Solution(nodes, edges, problem.value(nodes, edges), cost, solver)
+            found = trimmed(problem, found, self._target if unrounded is None else None)
+        self._best = found
         return True
 
     def _standing(self, _ledger: Ledger) -> Standing:

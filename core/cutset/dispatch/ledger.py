@@ -51,7 +51,6 @@ class Ledger:
             None if problem.maximize else Solution(NOTHING, NOTHING, problem.baseline, 0, "")
         )
         self.faults = {} if faults is None else faults
-        self.trimmed: Solution | None = None  # the best set less its idle elements, once final
         self.ran: list[str] = []
         self.interrupted = False
         self.on_settled: Callable[[], None] = lambda: None
@@ -112,7 +111,7 @@ class Ledger:
     def adopt(self, solution: Solution) -> None:
         """Keep a verified set if it is the best so far, and drop any bound that it disproves."""
         with self._lock:
-            if self.best is None or self._rank(solution) < self._rank(self.best):
+            if self.best is None or self._beats(solution, self.best):
                 self.best = solution
                 for name, bound in self._trusted().items():
                     if self._worse(bound) > self._worse(solution.value):
@@ -147,13 +146,18 @@ class Ledger:
     def _tighten(self, solver: str, bound: int) -> None:
         self._bounds[solver] = max(bound, self._bounds.get(solver, bound), key=self._worse)
 
-    def _rank(self, solution: Solution) -> tuple[float, ...]:
-        """Lower is better. Where rounded weights tie, the user's own numbers decide."""
+    def _beats(self, one: Solution, other: Solution) -> bool:
+        """By value, then by the user's own numbers where rounded weights tie, then by cost."""
+        if one.value != other.value:
+            return self._worse(one.value) < self._worse(other.value)
+        return self._tie_rank(one) < self._tie_rank(other)
+
+    def _tie_rank(self, solution: Solution) -> tuple[float, int]:
         problem, unrounded = self.problem, self.problem._units.unrounded
         true_value: float = 0
         if unrounded is not None:
             true_value = Remains(problem, solution.nodes, solution.edges, unrounded).value()
-        return self._worse(solution.value), problem.sign * true_value, solution.cost
+        return problem.sign * true_value, solution.cost
 
     def _announce(self) -> None:
         if self.settled:
