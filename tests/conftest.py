@@ -6,6 +6,15 @@ from typing import NamedTuple
 import pytest
 
 from cutset.cli import run_command
+from cutset.dispatch.session import Session
+from cutset.registry import installed
+
+OURS = {
+    solver.name
+    for plugin in installed().plugins
+    if plugin.package == "cutset"
+    for solver in plugin.parts.get("solvers", ())
+}
 
 
 @pytest.fixture(autouse=True)
@@ -29,6 +38,24 @@ def pytest_runtest_makereport():
 @pytest.hookimpl(wrapper=True)
 def pytest_make_collect_report():
     return fail_if_skipped_in_ci((yield))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_call(item):
+    """Other solvers stand in for one that fails, so a right answer alone would prove nothing."""
+    seen, start = [], Session.__init__
+
+    def noting(session, *arguments, **keywords):
+        start(session, *arguments, **keywords)
+        seen.append(session.faults)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Session, "__init__", noting)
+        outcome = yield
+    failed = {name: fault for faults in seen for name, fault in faults.items() if name in OURS}
+    if failed and not item.get_closest_marker("solver_may_fail"):
+        pytest.fail(f"built-in solvers failed, and others answered: {failed}")
+    return outcome
 
 
 class Ran(NamedTuple):

@@ -14,6 +14,8 @@ __version__ = "0.1.0"
 
 if TYPE_CHECKING:
     from cutset.api import curve, evaluate, explain, solve
+    from cutset.dispatch.run import Run
+    from cutset.dispatch.solver import Solver, Verdict
     from cutset.errors import CutsetError, InputError
     from cutset.formats import read, write
     from cutset.graph import Graph
@@ -21,8 +23,6 @@ if TYPE_CHECKING:
     from cutset.network import Network, Origin
     from cutset.problem import Problem
     from cutset.result import Result
-    from cutset.run import Run
-    from cutset.solver import Solver, Verdict
     from cutset.stores import open_source, open_store
 else:
     # Names load on first use, so that `cutset --help` never waits for NumPy.
@@ -35,8 +35,8 @@ else:
         "network": ("Network", "Origin"),
         "problem": ("Problem",),
         "result": ("Result",),
-        "run": ("Run",),
-        "solver": ("Solver", "Verdict"),
+        "dispatch.run": ("Run",),
+        "dispatch.solver": ("Solver", "Verdict"),
         "stores": ("open_source", "open_store"),
     }
 

@@ -4,18 +4,18 @@ import os
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any, Unpack
 
-from cutset.dispatch.budget import solve_budget
-from cutset.dispatch.curve import solve_curve
 from cutset.dispatch.explanation import Explanation, explanation
-from cutset.dispatch.goal import GoalSearch
 from cutset.dispatch.session import Session
 from cutset.dispatch.settings import Effort, Settings
 from cutset.errors import InputError
-from cutset.evaluation import broken_rule
-from cutset.naming import edge_positions, node_positions
 from cutset.network import Network
-from cutset.options import LIMITS, Amount, Options, require_limit
-from cutset.problem import Problem
+from cutset.network.positions import edge_positions, node_positions
+from cutset.problem import Problem, units_of
+from cutset.problem.options import LIMITS, Amount, Options, require_limit
+from cutset.problem.rules import broken_rule
+from cutset.questions.budget import solve_budget
+from cutset.questions.curve import solve_curve
+from cutset.questions.goal import GoalSearch
 from cutset.result import Result, make_result
 
 ASSUMED_BUDGET = 5
@@ -80,7 +80,7 @@ def solve(network: Any, **keywords: Unpack[Keywords]) -> Result:
     """
     session = _session(network, keywords)
     require_limit(keywords)
-    goal = session.problem._units.goal
+    goal = units_of(session.problem).goal
     return solve_budget(session) if goal is None else GoalSearch(session, goal).run()
 
 
@@ -117,7 +117,7 @@ def evaluate(
     session = _session(network, options)
     problem = session.problem
     rule = broken_rule(problem, *chosen)
-    if rule or not problem._units.affords(*chosen):
+    if rule or not units_of(problem).affords(*chosen):
         rule = rule or "costs more than the budget"
         raise InputError(f"the set {rule}; change the set or the flags")
     value = problem.value(*chosen)

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
-    from cutset.graph import Flags, Floats, Indices
-    from cutset.run import Run
+    from cutset.arrays import Flags, Floats, Indices
+    from cutset.dispatch.run import Run
 
 __all__ = ["Backend", "Model", "Outcome", "Relaxation", "Rows", "registered"]
 

@@ -4,6 +4,8 @@ import difflib
 from collections.abc import Iterable
 from itertools import islice
 
+INTERRUPTED = 130  # the exit status after Ctrl-C
+
 
 class CutsetError(Exception):
     """The work failed for a reason that the message explains. The CLI exits with 1."""

@@ -7,8 +7,8 @@ import pluggy
 
 if TYPE_CHECKING:
     from cutset.backends import Backend
+    from cutset.dispatch.solver import Solver
     from cutset.formats import Reader, Writer
-    from cutset.solver import Solver
     from cutset.stores import Connector
 
 hookspec = pluggy.HookspecMarker("cutset")

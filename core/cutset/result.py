@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
 
-from cutset.amounts import Number, plain
-from cutset.graph import Indices, Integers, frozen
-from cutset.problem import Problem
+from cutset.arrays import Indices, Integers, frozen
+from cutset.problem import Problem, units_of
+from cutset.problem.amounts import Number, plain
 
 if TYPE_CHECKING:
     from cutset.dispatch.session import Session
-    from cutset.evaluation import Remains
+    from cutset.problem.evaluator import Remains
 
 Status = Literal["optimal", "feasible", "infeasible"]
 
@@ -114,7 +114,7 @@ class Result:
     @cached_property
     def cut_off(self) -> list[Hashable]:
         """Under ``supply``, the remaining nodes that reached a source before and no longer do."""
-        from cutset.evaluation import Remains
+        from cutset.problem.evaluator import Remains
 
         before, after = Remains(self.problem, (), ()), self._remains
         lost = before.supplied[before.piece] & ~np.append(after.supplied, True)[after.piece]
@@ -123,9 +123,9 @@ class Result:
     @cached_property
     def impacts(self) -> list[Impact]:
         """What each element is worth: first the `nodes`, then the `edges`, in their order."""
-        from cutset.evaluation.restoring import values_if_spared
+        from cutset.problem.spared import values_if_spared
 
-        units, nodes, edges = self.problem._units, self.node_positions, self.edge_positions
+        units, nodes, edges = units_of(self.problem), self.node_positions, self.edge_positions
         spared = iter(values_if_spared(self.problem, nodes, edges, units.unrounded))
         damage = self.baseline - self.value
         impacts = []
@@ -142,7 +142,7 @@ class Result:
 
     @cached_property
     def _remains(self) -> "Remains":
-        from cutset.evaluation import Remains
+        from cutset.problem.evaluator import Remains
 
         return Remains(self.problem, self.node_positions, self.edge_positions)
 
@@ -159,9 +159,9 @@ def make_result(
     reachable: bool = True,
 ) -> Result:
     """State a set and its verified `value` in the user's units; optimal if it meets the bound."""
-    from cutset.evaluation import Remains
+    from cutset.problem.evaluator import Remains
 
-    units, network = problem._units, problem.network
+    units, network = units_of(problem), problem.network
     counted: Number = value
     baseline: Number = problem.baseline
     if units.unrounded is not None:

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from cutset import InputError
-from cutset.formats import limits
+from cutset.tables import limits
 from tests.files.views import SAMPLES
 
 SPLINTERS = [

@@ -11,7 +11,7 @@ import pytest
 import cutset
 from cutset import InputError
 from cutset.formats import end_columns, id_column, ids
-from cutset.formats.reading import read_demand_rows
+from cutset.tables.pairs import read_demand_rows
 from tests.files.views import EXAMPLES, by_node, edges, notes
 
 TABLE = "source,target,cost\nZürich,007,1.5\n007,7,2\n7,NA,1250.25\n"

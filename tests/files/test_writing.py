@@ -10,7 +10,7 @@ import pytest
 import cutset
 from cutset import CutsetError, InputError, Network
 from cutset.formats import write_curve, write_network
-from cutset.formats.writing import check_destination, write_table
+from cutset.formats.output import check_destination, write_table
 from tests.files.views import SAMPLES, edges
 
 IDS = [

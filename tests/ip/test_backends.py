@@ -136,6 +136,7 @@ def test_a_model_too_large_is_declined_with_its_size():
         cutset.solve(nx.grid_2d_graph(50, 50), solver="ip", budget=9, objective="largest")
 
 
+@pytest.mark.solver_may_fail
 def test_a_model_beyond_the_memory_limit_is_not_built():
     options = {"budget": 9, "objective": "largest", "memory_limit": 1, "time_limit": 0.5}
     result = cutset.solve(nx.grid_2d_graph(9, 9), solver="ip", **options)

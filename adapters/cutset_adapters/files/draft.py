@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from cutset import Network, Origin
-from cutset.formats import MAX_NODES, InputFile
+from cutset.formats import MAX_NODES, InputFile, counted
 
 Attributes = Mapping[str, Any]
 
@@ -156,10 +156,6 @@ def node_count(file: InputFile, text: str, line: int) -> int:
     if count > MAX_NODES:
         raise file.error(f"it declares {count:,} nodes, over the limit of {MAX_NODES:,}", line)
     return count
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def _columns(sparse: dict[str, dict[int, Any]], count: int) -> dict[str, list[Any]]:

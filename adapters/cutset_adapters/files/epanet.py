@@ -4,8 +4,8 @@ from collections import defaultdict
 from decimal import Decimal
 
 from cutset import Network
-from cutset.formats import InputFile
-from cutset_adapters.files.draft import Draft, content_lines, counted, decimal, quoted_fields
+from cutset.formats import InputFile, counted
+from cutset_adapters.files.draft import Draft, content_lines, decimal, quoted_fields
 
 Rows = list[tuple[int, list[str]]]
 

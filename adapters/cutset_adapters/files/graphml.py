@@ -3,8 +3,8 @@
 from typing import Any, NamedTuple
 
 from cutset import Network
-from cutset.formats import InputFile
-from cutset_adapters.files.draft import Draft, counted
+from cutset.formats import InputFile, counted
+from cutset_adapters.files.draft import Draft
 from cutset_adapters.files.markup import Element, elements, typed
 
 

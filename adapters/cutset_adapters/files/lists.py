@@ -5,8 +5,8 @@ import re
 from collections import Counter
 
 from cutset import Network
-from cutset.formats import InputFile
-from cutset_adapters.files.draft import Draft, content_lines, counted, node_count, whole_number
+from cutset.formats import InputFile, counted
+from cutset_adapters.files.draft import Draft, content_lines, node_count, whole_number
 
 
 def read_adjacency(file: InputFile) -> Network:

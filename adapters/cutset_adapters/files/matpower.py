@@ -5,8 +5,8 @@ from collections import Counter
 from typing import NamedTuple
 
 from cutset import Network
-from cutset.formats import InputFile
-from cutset_adapters.files.draft import Draft, counted, decimal
+from cutset.formats import InputFile, counted
+from cutset_adapters.files.draft import Draft, decimal
 
 _ISOLATED = 4
 _BLOCK_COMMENT = re.compile(r"(?ms)^[ \t]*%\{[ \t]*$.*?(?:^[ \t]*%\}[ \t]*$|\Z)")

@@ -13,10 +13,11 @@ import numpy as np
 
 import cutset
 from cutset import Result
+from cutset.formats import counted, figure
 from cutset_adapters.report import wording
 from cutset_adapters.report.plot import budget_of, plot
 from cutset_adapters.report.scene import GREY, piece_colours, scene
-from cutset_adapters.report.wording import counted, figure, label_of, percent
+from cutset_adapters.report.wording import label_of, percent
 
 _MOST_ROWS = 500
 _MOST_NAMES = 2_000

@@ -6,7 +6,8 @@ from html import escape
 from typing import Any, NamedTuple
 
 from cutset import Result
-from cutset_adapters.report.wording import figure, measure, title_of
+from cutset.formats import figure
+from cutset_adapters.report.wording import measure, title_of
 
 _LINE, _OPEN, _MUTED = "#3568d4", "#d98a10", "#7a8494"
 _LEFT, _RIGHT, _BOTTOM = 46, 14, 40

@@ -5,11 +5,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cutset import Result
+from cutset.formats import counted
 from cutset.graph import Floats, Integers
 from cutset_adapters.report.coordinates import real_places
 from cutset_adapters.report.grouping import Points, between_groups, shrink, sum_by
 from cutset_adapters.report.layout import lay_out
-from cutset_adapters.report.wording import counted, label_of
+from cutset_adapters.report.wording import label_of
 
 MOST_NODES = 10_000
 MOST_EDGES = 30_000

@@ -2,30 +2,16 @@
 
 import reprlib
 from pathlib import PurePath
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from cutset import Network, Result
-
-_MEASURES = {
-    "pairs": "connected pairs",
-    "largest": "largest piece",
-    "components": "number of pieces",
-    "supply": "supply",
-}
+from cutset.formats import counted, figure
 
 
 class Verdict(NamedTuple):
     tone: str
     title: str
     detail: str
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
-def figure(number: Any) -> str:
-    return f"{number:,}" if isinstance(number, int) else f"{float(number):,.10g}"
 
 
 def percent(share: float) -> str:
@@ -49,9 +35,7 @@ def label_of(network: Network, position: int) -> str:
 
 
 def measure(result: Result) -> str:
-    problem = result.problem
-    name = _MEASURES[problem.objective] if problem.demands is None else "connected demand"
-    return f"{name} within the hop range" if problem.has_hop_range else name
+    return result.problem.measure.removeprefix("the ")
 
 
 def the_set(result: Result) -> str:
@@ -60,21 +44,18 @@ def the_set(result: Result) -> str:
 
 
 def headline(result: Result) -> str:
+    subject = result.problem.measure
     if result.status == "infeasible":
         return f"No allowed set reaches the goal of {result.problem.options.get('goal')}"
     if not the_set(result):
-        return f"Nothing is removed, which leaves {subject(result)} at {figure(result.value)}"
+        return f"Nothing is removed, which leaves {subject} at {figure(result.value)}"
     loss = f"Losing {the_set(result)}"
     if result.problem.objective == "components":
         return f"{loss} leaves {counted(len(result.pieces), 'piece')}"
     if result.value >= result.baseline:
-        return f"{loss} leaves {subject(result)} at {figure(result.value)}"
+        return f"{loss} leaves {subject} at {figure(result.value)}"
     drop = percent(1 - result.value / result.baseline)
-    return f"{loss} cuts {subject(result)} by {'as little as ' * result.problem.maximize}{drop}"
-
-
-def subject(result: Result) -> str:
-    return "the " * (result.problem.objective in ("largest", "components")) + measure(result)
+    return f"{loss} cuts {subject} by {'as little as ' * result.problem.maximize}{drop}"
 
 
 def verdict(result: Result) -> Verdict:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from cutset.batch.running import Finished
+from cutset.batch.schedule import Finished
 
 
 def best_of_seeds(jobs: Iterable[Finished], *, by_cost: bool, sign: int) -> dict[str, Any]:

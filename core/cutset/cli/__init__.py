@@ -5,9 +5,7 @@ import sys
 import threading
 from typing import NoReturn
 
-from cutset.errors import CutsetError, InputError
-
-INTERRUPTED = 130
+from cutset.errors import INTERRUPTED, CutsetError, InputError
 
 
 def main() -> NoReturn:
@@ -52,7 +50,7 @@ def run_command() -> int:
 
 
 def _fail(message: str, status: int) -> int:
-    from cutset.cli.output import note
+    from cutset.cli.terminal import note
     from cutset.stores import redacted
 
     note("error: " + " ".join(redacted(message).splitlines()))

@@ -6,7 +6,7 @@ import typer
 
 import cutset
 from cutset.cli import batch, curve, evaluate, explain, plugins, solve, store_commands
-from cutset.cli.groups import GroupedCommand, with_groups
+from cutset.cli.flag_groups import GroupedCommand, with_groups
 
 # Plain help, because loading Rich would double the time that `cutset --help` takes.
 app = typer.Typer(

@@ -7,21 +7,20 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from cutset.cli import INTERRUPTED
 from cutset.cli.batch_table import check_table_destination, print_rows, write_rows
 from cutset.cli.exports import refuse_overwriting
 from cutset.cli.file_flags import FileFlags
-from cutset.cli.loading import opened
-from cutset.cli.output import JsonFlag, note, print_json
 from cutset.cli.problem_flags import BudgetFlags, EffortFlags, ProblemFlags, option
 from cutset.cli.progress import StatusLine
+from cutset.cli.source import opened
 from cutset.cli.store_flags import StoreFlags
 from cutset.cli.summary import listed
-from cutset.errors import InputError
+from cutset.cli.terminal import JsonFlag, note, print_json
+from cutset.errors import INTERRUPTED, InputError
 from cutset.words import counted
 
 if TYPE_CHECKING:
-    from cutset.batch.running import Finished
+    from cutset.batch.schedule import Finished
     from cutset.network import Network
 
 _LONGEST_RANGE = 10_000
@@ -58,9 +57,9 @@ def batch(
     Each answer is stored as it comes, so running the same command again resumes.
     """
     from cutset.batch.pools import DaskPool, LocalPool
-    from cutset.batch.running import Batch
+    from cutset.batch.schedule import Batch
     from cutset.dispatch.settings import usable_cores
-    from cutset.options import whole_number
+    from cutset.problem.options import whole_number
     from cutset.stores import open_store
 
     if workers is not None and scheduler is not None:
@@ -91,7 +90,7 @@ def batch(
 
 
 def _scenarios(budgets: list[str], seeds: list[str]) -> list[dict[str, Any]]:
-    from cutset.amounts import parse_option, plain
+    from cutset.problem.amounts import parse_option, plain
 
     amounts = [parse_option("--budget", text) for text in _expand("--budget", budgets)]
     if None in amounts:
@@ -123,10 +122,10 @@ def _keywords(
     options: dict[str, Any], effort: dict[str, Any], scenarios: list[dict[str, Any]], threads: int
 ) -> dict[str, Any]:
     """Check the flags once, here, rather than once in each job."""
-    from cutset.demands import DemandRows
     from cutset.dispatch.choice import eligible_solvers
     from cutset.dispatch.settings import Settings
-    from cutset.options import checked, require_limit
+    from cutset.problem.demands import DemandRows
+    from cutset.problem.options import checked, require_limit
 
     require_limit(checked(options | {"budget": scenarios[0].get("budget")}))
     eligible_solvers(Settings.checked(**effort, threads=threads))
@@ -157,7 +156,7 @@ def _rows(
     keywords: dict[str, Any],
 ) -> list[dict[str, Any]]:
     from cutset.batch.tally import best_of_seeds
-    from cutset.options import sign_of
+    from cutset.objectives import sign_of
     from cutset.stores import redacted
 
     groups: dict[tuple[str, Any], list[Finished]] = {
@@ -166,7 +165,8 @@ def _rows(
     for job in finished:
         shown = job._replace(source=redacted(job.source))
         groups[job.source, job.scenario.get("budget")].append(shown)
-    rules: dict[str, Any] = {"by_cost": "goal" in keywords, "sign": sign_of(keywords)}
+    sign = sign_of(keywords.get("objective", "pairs"), bool(keywords.get("maximize")))
+    rules: dict[str, Any] = {"by_cost": "goal" in keywords, "sign": sign}
     return [best_of_seeds(jobs, **rules) for jobs in groups.values() if jobs]
 
 

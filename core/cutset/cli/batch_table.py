@@ -4,8 +4,8 @@ import json
 from pathlib import Path
 from typing import Any
 
-from cutset.cli.output import print_table
 from cutset.cli.summary import element_name, listed
+from cutset.cli.terminal import print_table
 from cutset.errors import InputError
 
 _SHOWN = ("source", "budget", "status", "value", "bound", "cost", "solver", "seed")
@@ -22,7 +22,7 @@ def print_rows(rows: list[dict[str, Any]]) -> None:
 
 
 def check_table_destination(path: str) -> None:
-    from cutset.formats.writing import check_destination
+    from cutset.formats.output import check_destination
 
     if Path(path).suffix.lower() not in (".csv", ".json"):
         raise InputError(f"--output {path}: a batch is written as .csv or .json")
@@ -30,7 +30,7 @@ def check_table_destination(path: str) -> None:
 
 
 def write_rows(rows: list[dict[str, Any]], path: str) -> None:
-    from cutset.formats.writing import replace_file, write_table
+    from cutset.formats.output import replace_file, write_table
 
     if Path(path).suffix.lower() == ".json":
         replace_file(path, json.dumps({"results": rows}))

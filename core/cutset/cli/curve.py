@@ -5,15 +5,15 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import cutset
-from cutset.cli import INTERRUPTED
 from cutset.cli.exports import ExportFlags, refuse_overwriting
 from cutset.cli.file_flags import FileFlags
-from cutset.cli.loading import SourceArgument, load
-from cutset.cli.output import JsonFlag, note, print_json, print_table
 from cutset.cli.problem_flags import EffortFlags, ProblemFlags, option
 from cutset.cli.progress import watching
+from cutset.cli.source import SourceArgument, load
 from cutset.cli.store_flags import StoreFlags
 from cutset.cli.summary import element_names, listed, measure, print_caveats
+from cutset.cli.terminal import JsonFlag, note, print_json, print_table
+from cutset.errors import INTERRUPTED
 
 if TYPE_CHECKING:
     from cutset.result import Result
@@ -42,7 +42,7 @@ def curve(
 
     The time limit is for the whole curve.
     """
-    from cutset.formats.writing import check_curve_destination, write_curve
+    from cutset.formats.output import check_curve_destination, write_curve
 
     page, inputs = ExportFlags(report=report), (source, files.nodes, problem.demands)
     page.check(*inputs)

@@ -8,12 +8,12 @@ import typer
 import cutset
 from cutset.cli.exports import ExportFlags
 from cutset.cli.file_flags import FileFlags
-from cutset.cli.loading import SourceArgument, load
-from cutset.cli.output import JsonFlag
 from cutset.cli.problem_flags import BudgetFlags, ProblemFlags, option
 from cutset.cli.progress import watching
+from cutset.cli.source import SourceArgument, load
 from cutset.cli.store_flags import StoreFlags
 from cutset.cli.summary import print_result
+from cutset.cli.terminal import JsonFlag
 from cutset.errors import InputError
 
 if TYPE_CHECKING:

@@ -2,11 +2,11 @@
 
 import cutset
 from cutset.cli.file_flags import FileFlags
-from cutset.cli.loading import SourceArgument, load
-from cutset.cli.output import JsonFlag, note, print_json, print_table, say
 from cutset.cli.problem_flags import BudgetFlags, EffortFlags, ProblemFlags
 from cutset.cli.progress import watching
+from cutset.cli.source import SourceArgument, load
 from cutset.cli.store_flags import StoreFlags
+from cutset.cli.terminal import JsonFlag, note, print_json, print_table, say
 
 
 def explain(

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from os.path import exists, isfile, realpath, samefile
 from typing import TYPE_CHECKING, Annotated
 
-from cutset.cli.groups import Flags
-from cutset.cli.output import note
+from cutset.cli.flag_groups import Flags
 from cutset.cli.problem_flags import option
+from cutset.cli.terminal import note
 from cutset.errors import InputError
 
 if TYPE_CHECKING:
@@ -26,7 +26,7 @@ class ExportFlags(Flags):
 
     def check(self, *inputs: str | None) -> None:
         """Refuse a bad destination now, rather than after the solve."""
-        from cutset.formats.writing import check_destination
+        from cutset.formats.output import check_destination
 
         if self.report and self.output and realpath(self.report) == realpath(self.output):
             raise InputError("--output and --report name the same file; give each its own")

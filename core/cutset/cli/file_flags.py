@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from cutset.cli.groups import Flags
+from cutset.cli.flag_groups import Flags
 from cutset.cli.problem_flags import option
 
 

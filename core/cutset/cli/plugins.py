@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from cutset.cli.output import JsonFlag, note, print_json, print_table, say
 from cutset.cli.problem_flags import option
 from cutset.cli.progress import watching
+from cutset.cli.terminal import JsonFlag, note, print_json, print_table, say
 from cutset.errors import CutsetError
 
 if TYPE_CHECKING:
@@ -42,7 +42,7 @@ def check(
     cases: Annotated[int, option("N", "How many accepted problems to try; default 200.")] = 200,
 ) -> None:
     """Test a solver against brute force, and against its time limit."""
-    from cutset.options import whole_number
+    from cutset.problem.options import whole_number
     from cutset.registry import installed
     from cutset.testing import check_solver
 

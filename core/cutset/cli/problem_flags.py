@@ -5,7 +5,8 @@ from typing import Annotated, Any, Literal
 
 import typer
 
-from cutset.cli.groups import Flags
+from cutset.cli.flag_groups import Flags
+from cutset.objectives import OBJECTIVES, Objective
 
 
 def option(metavar: str | None, help: str) -> Any:
@@ -43,12 +44,8 @@ class ProblemFlags(Flags):
         list[str] | None, option("ID", "A node that cannot be removed. Repeatable.")
     ] = None
     objective: Annotated[
-        Literal["pairs", "largest", "components", "supply"] | None,
-        option(
-            None,
-            "Fewest connected pairs (default), lightest largest piece, most pieces, "
-            "or least weight still reaching a source.",
-        ),
+        Objective | None,
+        option(None, f"What to seek: {', '.join(each.aim for each in OBJECTIVES.values())}."),
     ] = None
     sources: Annotated[
         list[str] | None, option("ID", "A source, for --objective supply. Repeatable.")

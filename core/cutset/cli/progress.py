@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from cutset.cli.output import note
+from cutset.cli.terminal import note
 from cutset.clock import compile_timer
 from cutset.words import figure
 

@@ -5,16 +5,15 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import cutset
-from cutset.cli import INTERRUPTED
 from cutset.cli.exports import ExportFlags, refuse_overwriting
 from cutset.cli.file_flags import FileFlags
-from cutset.cli.loading import SourceArgument, load, opened, read_aloud
-from cutset.cli.output import JsonFlag, note
 from cutset.cli.problem_flags import BudgetFlags, EffortFlags, ProblemFlags, option
 from cutset.cli.progress import watching
+from cutset.cli.source import SourceArgument, load, opened, read_aloud
 from cutset.cli.store_flags import StoreFlags
 from cutset.cli.summary import print_result
-from cutset.errors import InputError
+from cutset.cli.terminal import JsonFlag, note
+from cutset.errors import INTERRUPTED, InputError
 
 if TYPE_CHECKING:
     from cutset.network import Network
@@ -40,7 +39,7 @@ def solve(
     stores: StoreFlags,
 ) -> None:
     """Find the critical set of a network."""
-    from cutset.options import checked, require_limit
+    from cutset.problem.options import checked, require_limit
 
     options = limits.given() | problem.given()
     require_limit(checked(options))

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Annotated, Any
 
-from cutset.cli.groups import Flags
+from cutset.cli.flag_groups import Flags
 from cutset.cli.problem_flags import option
 
 

@@ -3,7 +3,8 @@
 from collections.abc import Hashable, Iterable
 from typing import TYPE_CHECKING, Any
 
-from cutset.cli.output import note, print_json, print_table, say
+from cutset.cli.terminal import note, print_json, print_table, say
+from cutset.objectives import OBJECTIVES
 from cutset.words import counted, figure
 
 if TYPE_CHECKING:
@@ -11,19 +12,14 @@ if TYPE_CHECKING:
 
 _MOST_ROWS = 25
 _MOST_LISTED = 12
-_MEASURES = {
-    "pairs": "Connected pairs",
-    "largest": "Largest piece",
-    "components": "Pieces",
-    "supply": "Still supplied",
-}
 
 
 def measure(result: "Result") -> str:
     """What the objective counts."""
     problem = result.problem
-    name = "Connected demand" if problem.demands else _MEASURES[problem.objective]
-    if problem.objective != "components" and problem.options.get("node_weight"):
+    traits = OBJECTIVES[problem.objective]
+    name = "Connected demand" if problem.demands else traits.heading
+    if traits.weight_power and problem.options.get("node_weight"):
         name += f" (by {problem.options['node_weight']})"
     return name + (" in hop range" if problem.has_hop_range else "")
 
@@ -79,7 +75,7 @@ def _headline(result: "Result", verb: str) -> str:
 
 
 def _print_elements(result: "Result") -> None:
-    from cutset.evaluation.restoring import seconds_to_spare_each
+    from cutset.problem.spared import seconds_to_spare_each
 
     count = len(result.nodes) + len(result.edges)
     if not count:

@@ -1,14 +1,15 @@
 """Asks each solver for its verdict, and ranks them."""
 
-from collections.abc import Container, Iterable
+from collections.abc import Container, Iterable, Set
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from cutset.dispatch.settings import Settings
+from cutset.dispatch.solver import Solver, Verdict
 from cutset.errors import InputError
 from cutset.problem import Problem
+from cutset.problem.features import FIRST_RELEASE, in_words
 from cutset.registry import installed
-from cutset.solver import Solver, Verdict
 
 _PATIENCE = 10  # estimates are rough, and a solver that misses its proof may still give a bound
 
@@ -35,7 +36,7 @@ def choose(problem: Problem, settings: Settings, skipped: Container[str] = ()) -
         if solver.name in skipped:
             continue
         try:
-            verdict = solver.assess(problem)
+            verdict = verdict_of(solver, problem)
             if not isinstance(verdict, Verdict):
                 raise TypeError(f"assess returned {verdict!r}, not a Verdict")
         except (Exception, SystemExit) as error:
@@ -52,6 +53,14 @@ def choose(problem: Problem, settings: Settings, skipped: Container[str] = ()) -
     if not heuristic:
         hopeful = len(exact)
     return Choice(exact[:hopeful], heuristic, exact[hopeful:], of_kind("cannot"), faults)
+
+
+def verdict_of(solver: Solver, problem: Problem) -> Verdict:
+    """The solver's own verdict, unless the problem has a feature that it never heard of."""
+    declared = getattr(solver, "handles", None)  # an older plugin may use the name otherwise
+    if unknown := problem.features - (declared if isinstance(declared, Set) else FIRST_RELEASE):
+        return Verdict.cannot(f"it does not handle {in_words(unknown)}")
+    return solver.assess(problem)
 
 
 def refusal(choice: Choice, settings: Settings) -> InputError:

@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from cutset.arrays import Integers, frozen
 from cutset.dispatch.settings import Settings
-from cutset.evaluation import Remains, broken_rule
-from cutset.graph import Integers, frozen
-from cutset.problem import Problem
-
-NOTHING = frozen(np.empty(0, np.int64))
+from cutset.problem import Problem, units_of
+from cutset.problem.derived import NOTHING
+from cutset.problem.evaluator import Remains
+from cutset.problem.rules import broken_rule
 
 
 class Solution(NamedTuple):
@@ -102,7 +102,7 @@ class Ledger:
             raise self.reject(solver, f"it returned a set that {rule}")
         value = problem.value(*chosen)
         cost = problem.cost(*chosen)
-        if problem._units.costs_exact or problem._units.affords(*chosen):
+        if units_of(problem).costs_exact or units_of(problem).affords(*chosen):
             self.adopt(Solution(*chosen, value, cost, solver))
         else:
             self._unaffordable.add(value)
@@ -153,7 +153,7 @@ class Ledger:
         return self._tie_rank(one) < self._tie_rank(other)
 
     def _tie_rank(self, solution: Solution) -> tuple[float, int]:
-        problem, unrounded = self.problem, self.problem._units.unrounded
+        problem, unrounded = self.problem, units_of(self.problem).unrounded
         true_value: float = 0
         if unrounded is not None:
             true_value = Remains(problem, solution.nodes, solution.edges, unrounded).value()

@@ -12,7 +12,7 @@ from contextlib import suppress
 from cutset import clock
 from cutset.dispatch.choice import Candidate, Choice, describe_fault
 from cutset.dispatch.ledger import Ledger, RejectedError
-from cutset.run import Run
+from cutset.dispatch.run import Run
 
 WORKER_NAME = "cutset-solver"
 _QUICK = 0.5  # seconds; a proof expected this soon gets that long before any heuristic starts

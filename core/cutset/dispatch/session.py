@@ -4,14 +4,16 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from cutset import clock
-from cutset.amounts import Number, plain
 from cutset.dispatch.choice import Choice, choose, refusal
 from cutset.dispatch.ledger import Ledger
 from cutset.dispatch.race import Race
 from cutset.dispatch.settings import Progress, Settings
-from cutset.problem import Problem
+from cutset.problem import Problem, family_of, units_of
+from cutset.problem.amounts import Number, plain
+from cutset.problem.derived import tightened
 from cutset.registry import installed
 
 Standing = tuple[Number | None, Number | None]
@@ -30,7 +32,7 @@ class Session:
         self.faults: dict[str, str] = {}
         self.standing: Callable[[Ledger], Standing] = self._standing
         self._plugin_faults = installed().faults()
-        self._memos: dict[str, dict[Any, Any]] = {}
+        self._memos = WeakKeyDictionary[object, dict[str, dict[Any, Any]]]()
         self._start = clock.now()
 
     @property
@@ -45,8 +47,9 @@ class Session:
         return 0.0 if self.interrupted else self.settings.time_limit - self.elapsed()
 
     def ledger(self, problem: Problem, target: int | None = None) -> Ledger:
-        """A fresh ledger for the session's problem at some budget."""
-        return Ledger(problem, self.settings, self._memos, self.faults, target)
+        """A fresh ledger. Solvers keep their memos among problems that differ only in budget."""
+        memos = self._memos.setdefault(family_of(problem), {})
+        return Ledger(problem, self.settings, memos, self.faults, target)
 
     def choice(self, problem: Problem) -> Choice:
         """The solvers for a problem. If the one that the user named fails, all others stand in."""
@@ -62,7 +65,7 @@ class Session:
     def work(self, ledger: Ledger, seconds: float) -> None:
         """Improve the ledger for at most this long."""
         deadline = clock.now() + seconds
-        if self.problem._units.tightened:
+        if units_of(ledger.problem).tightened:
             self._work_tightened(ledger, clock.now() + seconds / 2)
         if not self.interrupted:
             self._work_until(ledger, deadline)
@@ -77,10 +80,7 @@ class Session:
 
     def _work_tightened(self, ledger: Ledger, deadline: float) -> None:
         """Rounding that keeps bounds valid can mislead the search, so search the other way too."""
-        problem = ledger.problem
-        units = replace(problem._units, costs_exact=True, unrounded=None)
-        tightened = replace(problem, **units.tightened, _units=units, _shared={})
-        twin = Ledger(tightened, self.settings, faults=self.faults)
+        twin = self.ledger(tightened(ledger.problem))
         self._work_until(twin, deadline)
         if twin.best is not None:
             ledger.offer(twin.best.solver, twin.best.nodes, twin.best.edges)

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import NamedTuple, TypedDict
 
+from cutset.dispatch.solver import Solver
 from cutset.errors import InputError
-from cutset.options import whole_number
-from cutset.solver import Solver
+from cutset.problem.options import whole_number
 
 DEFAULT_TIME_LIMIT = 10.0
 DEFAULT_MEMORY_MB = 1500

@@ -5,7 +5,7 @@ from itertools import chain
 
 import numpy as np
 
-from cutset.graph import Indices, Integers
+from cutset.arrays import Indices, Integers
 
 _MOST_COMPARED = 20_000
 _STRIDE = 2**11

@@ -5,12 +5,12 @@ from dataclasses import replace
 from types import MappingProxyType
 
 from cutset.errors import InputError
-from cutset.formats import columns, opening, workbooks
-from cutset.formats.files import Hints, InputFile
-from cutset.formats.numbers import with_points
-from cutset.formats.rows import Row
-from cutset.formats.tables import Table
-from cutset.network import Column, Network, Origin
+from cutset.network import Column, Network, Origin, column_names
+from cutset.tables import headers, workbooks
+from cutset.tables.input_file import Hints, InputFile
+from cutset.tables.numbers import with_points
+from cutset.tables.rows import Row
+from cutset.tables.table import Table
 from cutset.words import counted
 
 _NODE_SHEETS = ("nodes", "node", "vertices", "buses", "bus", "junctions", "sites", "stations")
@@ -19,13 +19,13 @@ _NODE_SHEETS = ("nodes", "node", "vertices", "buses", "bus", "junctions", "sites
 def with_node_file(network: Network, file: InputFile) -> Network:
     is_header = _header_test(file._hints, network)
     if not workbooks.is_workbook(file):
-        return _joined(network, opening.text_table(file, is_header), file._hints)
+        return _joined(network, headers.text_table(file, is_header), file._hints)
     sheets = workbooks.read_sheets(file)
-    edge_sheets = opening.sheets_with(sheets, opening.edge_header_test(None, None))
+    edge_sheets = headers.sheets_with(sheets, headers.edge_header_test(None, None))
     names = _named_for_nodes(sheets) or [name for name in sheets if name not in edge_sheets]
     if len(names) != 1:
         raise file.error("cannot tell which sheet holds the nodes; name that sheet 'nodes'")
-    table = opening.sheet_table(file, names[0], sheets[names[0]], is_header)
+    table = headers.sheet_table(file, names[0], sheets[names[0]], is_header)
     return _joined(network, table, file._hints)
 
 
@@ -33,11 +33,11 @@ def with_node_sheet(network: Network, file: InputFile, sheets: dict[str, list[Ro
     """Use the other `sheets` of the workbook that held the edges."""
     for name in _named_for_nodes(sheets)[:1]:
         is_header = _header_test(file._hints, network)
-        table = opening.sheet_table(file, name, sheets.pop(name), is_header)
+        table = headers.sheet_table(file, name, sheets.pop(name), is_header)
         table.notes.append(f"took the nodes from the sheet {name!r}")
         network = _joined(network, table, file._hints)
     if sheets:
-        file.notes.append(f"left out the other sheets: {columns.shown(list(sheets))}")
+        file.notes.append(f"left out the other sheets: {column_names.shown(list(sheets))}")
     return network
 
 
@@ -45,12 +45,12 @@ def _named_for_nodes(sheets: dict[str, list[Row]]) -> list[str]:
     return [name for name in sheets if name.strip().lower() in _NODE_SHEETS]
 
 
-def _header_test(hints: Hints, network: Network) -> opening.HeaderTest:
+def _header_test(hints: Hints, network: Network) -> headers.HeaderTest:
     def is_header(row: Row) -> bool:
         names = [cell.strip() for cell in row]
-        if hints.id_column and columns.find(names, hints.id_column) is not None:
+        if hints.id_column and column_names.find(names, hints.id_column) is not None:
             return True
-        found = columns.usual_id(names)
+        found = column_names.usual_id(names)
         return found is not None and names[0] not in network.ids
 
     return is_header
@@ -59,11 +59,11 @@ def _header_test(hints: Hints, network: Network) -> opening.HeaderTest:
 def _joined(network: Network, table: Table, hints: Hints) -> Network:
     known = {str(node): position for position, node in enumerate(network.ids)}
     named = dict(zip(_names(table, known), table.columns, strict=True))
-    key = columns.id_column(list(named), hints.id_column, where=table.place)
-    listed = opening.required(table, named.pop(key), key)
+    key = column_names.id_column(list(named), hints.id_column, where=table.place)
+    listed = headers.required(table, named.pop(key), key)
     if not listed:
-        raise opening.no_rows(table, "node")
-    name, _, space = columns.neo4j_field(key)
+        raise headers.no_rows(table, "node")
+    name, _, space = column_names.neo4j_field(key)
     if space and any(f"{space}:{node}" in known for node in listed):
         listed = [f"{space}:{node}" for node in listed]
     added = [node for node in listed if node not in known]
@@ -79,7 +79,7 @@ def _joined(network: Network, table: Table, hints: Hints) -> Network:
     data: dict[str, Column] = {
         name: (*column, *[None] * len(added)) for name, column in network.node_data.items()
     }
-    for name, column in opening.attributes(named).items():
+    for name, column in headers.attributes(named).items():
         if name in data:
             table.notes.append(f"{table.place} overrides {name!r} for the nodes that it lists")
         old = data.get(name, [None] * len(ids))
@@ -102,8 +102,8 @@ def _joined(network: Network, table: Table, hints: Hints) -> Network:
 def _names(table: Table, known: Container[str]) -> list[str]:
     if table.names is None and table.columns[0][0] in known:
         table.notes.append(f"found no header in {table.place}: its columns are id, column2, ...")
-        return opening.distinct_names(table, ["id"])
-    return opening.distinct_names(table, table.names or table.pop_first_row())
+        return headers.distinct_names(table, ["id"])
+    return headers.distinct_names(table, table.names or table.pop_first_row())
 
 
 def _positions(table: Table, listed: list[str]) -> dict[str, int]:

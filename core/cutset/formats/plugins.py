@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from cutset.formats.files import InputFile
+from cutset.tables.input_file import InputFile
 
 if TYPE_CHECKING:
     from cutset.network import Network

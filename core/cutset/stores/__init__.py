@@ -7,7 +7,7 @@ from importlib import import_module as _import_module
 from typing import TYPE_CHECKING
 
 from cutset.stores.addresses import redacted
-from cutset.stores.opening import open_source, open_store
+from cutset.stores.connectors import open_source, open_store
 from cutset.stores.records import Label, RunRecord, Scope, StoredNetwork, StoreStatus
 from cutset.stores.source import Source
 from cutset.stores.store import Connector, Store

@@ -9,8 +9,8 @@ from typing import Any, Literal
 
 import numpy as np
 
+from cutset.arrays import Indices
 from cutset.errors import InputError
-from cutset.graph import Indices
 from cutset.network import Network, Origin
 from cutset.stores.numbering import Numbering
 from cutset.words import flag

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from cutset.graph import Indices
+from cutset.arrays import Indices
 
 Words = NDArray[np.uint64]
 _LONGEST = 64  # bytes of text; longer ids would take more memory here than in a dictionary

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cutset.graph import Integers
+from cutset.arrays import Integers
 from cutset.network import Column, Network, Origin
 from cutset.stores.values import decode, encoded
 

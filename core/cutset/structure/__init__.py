@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutset.graph import Graph, Indices, frozen
+from cutset.arrays import Indices, frozen
+from cutset.graph import Graph
 from cutset.structure.forest import search_forest
 
 WIDEST = 30

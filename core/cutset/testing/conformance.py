@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import networkx as nx
 
 import cutset
+from cutset.dispatch.choice import verdict_of
 from cutset.testing.cases import KINDS, random_graph, random_options
 from cutset.testing.oracle import allowed_cost, brute_force, exact, score
 
@@ -46,7 +47,7 @@ def check_solver(solver: cutset.Solver, cases: int = 200, *, timed: bool = True)
 def _accepts(solver: cutset.Solver, graph: Any, options: dict[str, Any]) -> bool:
     problem = cutset.Problem.build(cutset.Network.from_networkx(graph), **options)
     try:
-        return solver.assess(problem).kind != "cannot"
+        return verdict_of(solver, problem).kind != "cannot"
     except Exception as error:
         raise AssertionError(f"assess failed with {error!r} on the options {options}") from error
 

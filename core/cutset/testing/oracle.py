@@ -22,15 +22,15 @@ def score(graph: Any, nodes: Sequence[Hashable], edges: Sequence[Edge], **option
     attribute = options.get("node_weight")
     weight = {v: exact(rest.nodes[v][attribute]) if attribute else Fraction(1) for v in rest}
     pieces = list(nx.connected_components(rest))
-    heft = [sum((weight[v] for v in piece), Fraction()) for piece in pieces]
+    totals = [sum((weight[v] for v in piece), Fraction()) for piece in pieces]
     match options.get("objective"):
         case "components":
             return Fraction(len(pieces))
         case "largest":
-            return max(heft, default=Fraction())
+            return max(totals, default=Fraction())
         case "supply":
             sources = set(options["sources"])
-            return sum((w for w, p in zip(heft, pieces, strict=True) if p & sources), Fraction())
+            return sum((w for w, p in zip(totals, pieces, strict=True) if p & sources), Fraction())
     pairs = [pair for piece in pieces for pair in combinations(piece, 2)]
     least, most = options.get("min_hops") or 1, options.get("max_hops") or len(graph)
     if least > 1 or most < len(graph):

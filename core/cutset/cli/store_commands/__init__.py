@@ -2,7 +2,7 @@
 
 import typer
 
-from cutset.cli.groups import GroupedCommand, with_groups
+from cutset.cli.flag_groups import GroupedCommand, with_groups
 from cutset.cli.store_commands import db, labels, networks, runs
 
 

@@ -2,10 +2,10 @@
 
 import typer
 
-from cutset.cli.groups import with_groups
-from cutset.cli.output import JsonFlag, print_json, say
+from cutset.cli.flag_groups import with_groups
 from cutset.cli.store_commands.shared import opened
 from cutset.cli.store_flags import StoreAddress
+from cutset.cli.terminal import JsonFlag, print_json, say
 from cutset.words import counted
 
 app = typer.Typer(help="Look after the store itself.", no_args_is_help=True)

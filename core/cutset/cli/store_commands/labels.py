@@ -5,10 +5,10 @@ from typing import Annotated
 import typer
 
 from cutset.cli.file_flags import FileFlags
-from cutset.cli.groups import GroupedCommand, with_groups
-from cutset.cli.output import JsonFlag, print_json, print_table, say
+from cutset.cli.flag_groups import GroupedCommand, with_groups
 from cutset.cli.store_commands.shared import SourceArgument, opened, print_set
 from cutset.cli.store_flags import StoreFlags
+from cutset.cli.terminal import JsonFlag, print_json, print_table, say
 
 app = typer.Typer(help="List, show and clear stored critical sets.", no_args_is_help=True)
 LabelArgument = Annotated[str, typer.Argument(metavar="LABEL", help="The label's name.")]

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from cutset.cli.file_flags import FileFlags
-from cutset.cli.groups import with_groups
-from cutset.cli.output import JsonFlag, note, print_json, print_table, say
+from cutset.cli.flag_groups import with_groups
 from cutset.cli.store_commands.shared import opened
 from cutset.cli.store_flags import StoreAddress, StoreFlags
+from cutset.cli.terminal import JsonFlag, note, print_json, print_table, say
 from cutset.errors import InputError
 from cutset.words import counted
 
@@ -35,7 +35,7 @@ def import_network(
 ) -> None:
     """Copy a network into the store, to solve and label it by name."""
     from cutset.stores import open_source
-    from cutset.stores.opening import STORE_VARIABLE
+    from cutset.stores.connectors import STORE_VARIABLE
 
     keywords = {"store": os.environ.get(STORE_VARIABLE) or None} | files.given() | stores.given()
     with open_source(source, **keywords) as origin:

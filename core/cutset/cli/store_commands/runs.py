@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from cutset.cli.groups import with_groups
-from cutset.cli.output import JsonFlag, note, print_json, print_table, say
+from cutset.cli.flag_groups import with_groups
 from cutset.cli.store_commands.shared import opened, print_set
 from cutset.cli.store_flags import StoreAddress
+from cutset.cli.terminal import JsonFlag, note, print_json, print_table, say
 from cutset.words import flag
 
 if TYPE_CHECKING:

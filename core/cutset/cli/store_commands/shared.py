@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from cutset.cli.output import say
 from cutset.cli.store_flags import StoreAddress
+from cutset.cli.terminal import say
 
 if TYPE_CHECKING:
     from cutset.stores import Store

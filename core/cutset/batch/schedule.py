@@ -1,0 +1,96 @@
+"""Feeds jobs to a pool, stores each answer as it comes, and skips those already stored."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from cutset.batch.jobs import Job, Outcome
+from cutset.batch.pools import Pool
+from cutset.errors import CutsetError
+from cutset.network import Network
+from cutset.problem.options import Options
+from cutset.stores import Store, redacted
+
+
+class Finished(NamedTuple):
+    """The end of one job. `scenario` holds its budget and seed."""
+
+    source: str
+    scenario: Mapping[str, Any]
+    outcome: Outcome
+    resumed: bool = False
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Every scenario on every source, under the same `keywords`."""
+
+    sources: Sequence[str]
+    scenarios: Sequence[Mapping[str, Any]]
+    keywords: Mapping[str, Any]
+    read: Callable[[str], Network]
+
+    def run(self, pool: Pool, store: Store, *, resume: bool = True) -> Iterator[Finished]:
+        """Only this process touches the store, and it holds only the networks in flight."""
+        flying: dict[Future[Outcome], tuple[str, Mapping[str, Any], Job, str]] = {}
+
+        def land(keep_at_most: int) -> Iterator[Finished]:
+            while flying:
+                patience = None if len(flying) > keep_at_most else 0
+                done, _ = wait(flying, patience, FIRST_COMPLETED)
+                if not done:
+                    return
+                for future in done:
+                    source, scenario, job, key = flying.pop(future)
+                    outcome = _outcome(future)
+                    _record(store, job, outcome, key)
+                    yield Finished(source, scenario, outcome)
+
+        for source in self.sources:
+            try:
+                network = self.read(source)
+            except CutsetError as error:
+                failure = Outcome(None, redacted(str(error)))
+                yield from (Finished(source, scenario, failure) for scenario in self.scenarios)
+                continue
+            jobs = [Job(network, {**self.keywords, **scenario}) for scenario in self.scenarios]
+            history = _stored_answers(store, jobs)
+            for scenario, job in zip(self.scenarios, jobs, strict=True):
+                answers = history[job.key]
+                if answers and resume:
+                    yield Finished(source, scenario, Outcome(answers[-1]), resumed=True)
+                else:
+                    yield from land(pool.capacity - 1)
+                    flying[pool.submit(job)] = source, scenario, job, f"{job.key}/{len(answers)}"
+        yield from land(0)
+
+
+def _stored_answers(store: Store, jobs: list[Job]) -> dict[str, list[dict[str, Any]]]:
+    """Each job's answers, oldest first. The n-th is stored under the key KEY/n."""
+    history: dict[str, list[dict[str, Any]]] = {job.key: [] for job in jobs}
+    wanted = {f"{key}/0": key for key in history}
+    while wanted:
+        found = {wanted[str(run.key)]: run.result for run in store.runs(keys=wanted)}
+        for key, result in found.items():
+            history[key].append(result)
+        wanted = {f"{key}/{len(history[key])}": key for key in found}
+    return history
+
+
+def _outcome(future: "Future[Outcome]") -> Outcome:
+    try:
+        return future.result()
+    except (Exception, CancelledError) as error:
+        return Outcome(None, f"its worker was lost or could not run it ({type(error).__name__})")
+
+
+def _record(store: Store, job: Job, outcome: Outcome, key: str) -> None:
+    if outcome.result is not None:
+        store.record_run(
+            outcome.result,
+            network=job.network.name,
+            fingerprint=job.network.fingerprint,
+            options={k: v for k, v in job.keywords.items() if k in Options.__annotations__},
+            key=key,
+        )

@@ -1,0 +1,76 @@
+"""The table of objectives. It imports nothing heavy, since the command line's help reads it."""
+
+from typing import Literal, NamedTuple
+
+Objective = Literal["pairs", "largest", "components", "supply"]
+
+
+class Traits(NamedTuple):
+    """What the core must know of an objective, besides how to count it.
+
+    Attributes
+    ----------
+    sign
+        1 where a lower value is more damage, -1 where a higher one is.
+    weight_power
+        A value's unit is that of a node's weight to this power; 0 if weights play no part.
+    monotone
+        Whether one more removal never lessens the damage.
+    heading, phrase, aim
+        Its name in a table, its name in a sentence, and what the help says that it seeks.
+    loss
+        How much can be lost at worst, for a `share` of the baseline or a `bound` on the value.
+    """
+
+    sign: int
+    weight_power: int
+    monotone: bool
+    heading: str
+    phrase: str
+    aim: str
+    loss: str
+
+
+OBJECTIVES: dict[str, Traits] = {
+    "pairs": Traits(
+        sign=1,
+        weight_power=2,
+        monotone=True,
+        heading="Connected pairs",
+        phrase="connected pairs",
+        aim="fewest connected pairs (default)",
+        loss="at most {share} of the pairs can be lost",
+    ),
+    "largest": Traits(
+        sign=1,
+        weight_power=1,
+        monotone=True,
+        heading="Largest piece",
+        phrase="the largest piece",
+        aim="lightest largest piece",
+        loss="the largest piece can shrink by at most {share}",
+    ),
+    "components": Traits(
+        sign=-1,
+        weight_power=0,
+        monotone=False,  # removing a lone node removes a piece
+        heading="Pieces",
+        phrase="the number of pieces",
+        aim="most pieces",
+        loss="at most {bound} pieces can be left",
+    ),
+    "supply": Traits(
+        sign=1,
+        weight_power=1,
+        monotone=True,
+        heading="Still supplied",
+        phrase="supply",
+        aim="least weight still reaching a source",
+        loss="at most {share} of the supply can be lost",
+    ),
+}
+
+
+def sign_of(objective: str, maximize: bool) -> int:
+    """1 where a lower value is better, -1 where a higher one is."""
+    return -1 if maximize else OBJECTIVES[objective].sign

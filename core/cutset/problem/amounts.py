@@ -1,0 +1,144 @@
+"""Costs, weights and demands: from what users typed to exact integers, and back."""
+
+import math
+from collections.abc import Callable, Iterable
+from decimal import Decimal, InvalidOperation
+from fractions import Fraction
+from numbers import Integral, Real
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from cutset.arrays import Flags, Floats, Integers, frozen
+from cutset.errors import InputError
+
+Number = int | float
+SUM_LIMIT = 2**52  # sums stay exact as floats
+_LARGEST_EXPONENT = 100
+
+
+def parse(value: object) -> Fraction | None:
+    """The exact number that `value` spells, None for infinity; ValueError says what is wrong."""
+    if value is None or (isinstance(value, str) and not value.strip()):
+        raise ValueError("is missing")
+    number: Fraction | Decimal
+    if isinstance(value, Fraction):
+        number = value
+    elif isinstance(value, Integral | np.bool_):
+        number = Fraction(int(value))
+    else:
+        number = _decimal(value)
+    if number < 0:
+        raise ValueError(f"is negative ({value})")
+    if isinstance(number, Decimal):
+        if number.is_infinite():
+            return None
+        if number and abs(number.adjusted()) > _LARGEST_EXPONENT:
+            raise ValueError(f"is out of range ({value})")
+    return Fraction(number)
+
+
+def _decimal(value: object) -> Decimal:
+    # Through its text, the float 0.1 is one tenth, as whoever typed it meant.
+    try:
+        number = Decimal(str(value) if isinstance(value, str | Real | Decimal) else "nan")
+    except InvalidOperation:
+        number = Decimal("nan")
+    if number.is_nan():
+        raise ValueError(f"is not a number ({value!r})")
+    return number
+
+
+def parse_option(name: str, value: object) -> Fraction | None:
+    try:
+        return parse(value)
+    except ValueError as error:
+        raise InputError(f"{name} {error}; give a number, zero or more") from None
+
+
+def plain(number: Fraction) -> Number:
+    """An int where the number is whole, else the nearest float."""
+    return int(number) if number.denominator == 1 else float(number)
+
+
+class Amounts(NamedTuple):
+    """A column of exact numbers, kept as its distinct values and an index into them."""
+
+    distinct: list[Fraction | None]
+    which: Integers
+
+    @classmethod
+    def ones(cls, count: int) -> "Amounts":
+        return cls([Fraction(1)], np.zeros(count, np.int64))
+
+    @classmethod
+    def read(
+        cls, column: Iterable[Any], describe: Callable[[int], str], *, infinite: bool = False
+    ) -> "Amounts":
+        """Parse a column; `describe(position)` names a bad entry in the message."""
+        known: dict[Any, int] = {}
+        distinct: list[Fraction | None] = []
+        index = []
+        for position, value in enumerate(column):
+            key = value if getattr(value, "__hash__", None) else repr(value)
+            if key not in known:
+                known[key] = len(distinct)
+                try:
+                    distinct.append(parse(value))
+                    if distinct[-1] is None and not infinite:
+                        raise ValueError("is infinite")
+                except ValueError as error:
+                    remedy = "give a number, zero or more" + (", or inf" if infinite else "")
+                    raise InputError(f"{describe(position)} {error}; {remedy}") from None
+            index.append(known[key])
+        return cls(distinct, np.array(index, np.int64))
+
+    def finite(self) -> Flags:
+        return np.array([value is not None for value in self.distinct], bool)[self.which]
+
+    def up_to(self, most: Fraction | None) -> "Amounts":
+        """The same, with every entry above `most` made infinite."""
+        kept = [
+            None if value and most is not None and value > most else value
+            for value in self.distinct
+        ]
+        return Amounts(kept, self.which)
+
+    def barring(self, barred: Flags) -> "Amounts":
+        """The same, with the flagged entries made infinite."""
+        if not barred.any():
+            return self
+        used, which = np.unique(np.where(barred, -1, self.which), return_inverse=True)
+        return Amounts([self.distinct[each] if each >= 0 else None for each in used], which)
+
+    def total(self, positions: Any = slice(None)) -> Fraction:
+        """The exact sum of the finite entries at `positions`."""
+        present, counts = np.unique(self.which[positions], return_counts=True)
+        pairs = zip(present.tolist(), counts.tolist(), strict=True)
+        return sum(((self.distinct[each] or 0) * count for each, count in pairs), Fraction())
+
+    def in_units(self, unit: Fraction, rounding: Callable[[Fraction], int]) -> Integers:
+        scaled = [rounding(value / unit) if value else 0 for value in self.distinct]
+        return frozen(np.array(scaled, np.int64)[self.which])
+
+    def floats(self) -> Floats:
+        return frozen(np.array([float(value or 0) for value in self.distinct])[self.which])
+
+
+def common_unit(columns: Iterable[Amounts], limit: int) -> tuple[Fraction, bool]:
+    """The largest unit that measures every entry, and True.
+
+    If the entries would add up to more than `limit` units: a coarser unit that fits, and False.
+    """
+    columns = list(columns)
+    values = [value for column in columns for value in column.distinct if value]
+    if not values:
+        return Fraction(1), True
+    unit = Fraction(
+        math.gcd(*(value.numerator for value in values)),
+        math.lcm(*(value.denominator for value in values)),
+    )
+    total = sum(column.total() for column in columns)
+    if total <= limit * unit:
+        return unit, True
+    return Fraction(10) ** math.ceil(math.log10(2 * total / limit)), False

@@ -1,0 +1,1 @@
+"""What users ask: each question derives problems, and loops over dispatch."""

@@ -1,0 +1,148 @@
+"""The cheapest set that reaches a goal: a search over budgets, above every solver."""
+
+import math
+from fractions import Fraction
+
+import numpy as np
+
+from cutset.arrays import Integers
+from cutset.dispatch.ledger import Ledger, Solution
+from cutset.dispatch.session import Session, Standing
+from cutset.errors import CutsetError
+from cutset.objectives import OBJECTIVES
+from cutset.problem import units_of
+from cutset.problem.amounts import plain
+from cutset.problem.derived import NOTHING
+from cutset.problem.evaluator import Remains
+from cutset.questions.budget import trimmed
+from cutset.result import Result, make_result
+
+_MOST_TRIMMED = 20_000  # elements; putting back more takes longer than another probe
+
+
+class GoalSearch:
+    """Narrows the budget between one proven too small and the cost of a set that will do."""
+
+    def __init__(self, session: Session, goal: Fraction) -> None:
+        self._session = session
+        self._problem = problem = session.problem
+        self._goal = goal
+        self._target = (math.floor if problem.sign > 0 else math.ceil)(goal / problem.value_unit)
+        self._best: Solution | None = None
+        self._hopeless = False
+        self._failures: list[Ledger] = []
+        self._credit = "none"
+        costs = np.concatenate([problem.node_cost, problem.edge_cost])
+        self._cheapest = int(costs[costs > 0].min(initial=max(problem.budget, 1)))
+        session.standing = self._standing
+
+    def run(self) -> Result:
+        session, problem = self._session, self._problem
+        choice = session.choice(problem)
+        self._credit = (choice.exact + choice.heuristic)[0].solver.name
+        self._consider(NOTHING, NOTHING, self._credit)
+        with session.interruptible():
+            if self._best is None:
+                self._try_everything()
+            self._narrow()
+        return self._result()
+
+    @property
+    def _least(self) -> int:
+        """No cheaper set reaches the goal. It falls back if a solver proves untrustworthy."""
+        if self._hopeless:
+            return self._problem.budget + 1
+        proofs = filter(self._rules_out, self._failures)
+        return max((ledger.problem.budget + 1 for ledger in proofs), default=0)
+
+    @property
+    def _untried(self) -> int:
+        """Every cheaper budget has failed, perhaps only for lack of time."""
+        faults = self._session.faults.keys()
+        sound = [ledger for ledger in self._failures if faults.isdisjoint(ledger.ran[-1:])]
+        return max([self._least, *(ledger.problem.budget + 1 for ledger in sound)])
+
+    def _rules_out(self, ledger: Ledger) -> bool:
+        bound = ledger.bound
+        return bound is not None and self._problem.sign * (bound - self._target) > 0
+
+    def _narrow(self) -> None:
+        session = self._session
+        while self._best and self._least < self._best.cost and session.remaining() > 0:
+            dearest = self._best.cost - 1
+            if self._untried <= dearest:
+                probes_left = (dearest - self._untried).bit_length() + 2
+                self._probe(self._between(dearest), session.remaining() / min(probes_left, 12))
+            elif not self._probe(dearest, session.remaining()):
+                break
+
+    def _try_everything(self) -> None:
+        """Find any set that reaches the goal, or prove that none does."""
+        problem = self._problem
+        monotone = OBJECTIVES[problem.objective].monotone and problem.min_hops == 1
+        unlimited = problem.shape == "any" and "max_count" not in problem.options
+        if monotone and unlimited:
+            nodes, edges = map(np.flatnonzero, (problem.node_removable, problem.edge_removable))
+            self._hopeless = not self._consider(nodes, edges, self._credit)
+        else:
+            self._probe(problem.budget, self._session.remaining())
+
+    def _between(self, dearest: int) -> int:
+        """Halve the ratio while the range is wide, since answers tend to be small."""
+        low = max(self._untried, self._cheapest)
+        return math.isqrt(low * dearest) if dearest > 4 * low else (self._untried + dearest) // 2
+
+    def _probe(self, budget: int, seconds: float) -> bool:
+        """Try one budget; say whether that told us anything certain."""
+        # Rounded weights can rule a goal out, but only a recount shows that it is reached.
+        exact = units_of(self._problem).unrounded is None
+        problem = self._problem.with_budget(budget)
+        ledger = self._session.ledger(problem, self._target if exact else None)
+        self._session.work(ledger, seconds)
+        if ledger.best and self._consider(ledger.best.nodes, ledger.best.edges, ledger.credit):
+            return True
+        self._failures.append(ledger)
+        if self._rules_out(ledger) and ledger.credit != "none":
+            self._credit = ledger.credit
+        return self._rules_out(ledger)
+
+    def _consider(self, nodes: Integers, edges: Integers, solver: str) -> bool:
+        """Keep a set, less what it can spare, if it reaches the goal."""
+        problem = self._problem
+        unrounded = units_of(problem).unrounded
+        value = Remains(problem, nodes, edges, unrounded).value()
+        if problem.sign * (value - (self._target if isinstance(value, int) else self._goal)) > 0:
+            return False
+        scaled = value if isinstance(value, int) else problem.value(nodes, edges)
+        found = Solution(nodes, edges, scaled, problem.cost(nodes, edges), solver)
+        if len(nodes) + len(edges) <= _MOST_TRIMMED:
+            found = trimmed(problem, found, self._target if unrounded is None else None)
+        self._best = found
+        return True
+
+    def _standing(self, _ledger: Ledger) -> Standing:
+        unit = units_of(self._problem).cost
+        return plain(self._best.cost * unit) if self._best else None, plain(self._least * unit)
+
+    def _result(self) -> Result:
+        problem, best = self._problem, self._best
+        if best is None and self._least <= problem.budget:
+            raise CutsetError(
+                "found no set that reaches the goal, and no proof that none does; "
+                "ease --goal, or "
+                + (
+                    "allow more time with --time-limit"
+                    if units_of(problem).unrounded is None
+                    else "give the weights fewer digits"
+                )
+            )
+        proven = best is None or best.cost == self._least
+        return make_result(
+            problem,
+            *((best.nodes, best.edges) if best else (NOTHING, NOTHING)),
+            value=best.value if best else problem.baseline,
+            bound=self._least * units_of(problem).cost if best else None,
+            solver=best.solver if best and not proven else self._credit,
+            session=self._session,
+            reachable=best is not None,
+        )

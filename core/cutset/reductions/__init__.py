@@ -1,0 +1,1 @@
+"""A problem made smaller, with the way back."""
