@@ -10,7 +10,7 @@ import pytest
 
 import cutset
 from cutset import InputError
-from cutset.formats import end_columns, id_column, ids
+from cutset.formats import end_columns, id_column
 from cutset.tables.pairs import read_demand_rows
 from tests.files.views import EXAMPLES, by_node, edges, notes
 
@@ -160,15 +160,6 @@ def test_a_long_table_keeps_its_edges_and_row_numbers(read, delimiter, quote):
     assert list(zip(edges(network), network.edge_origin.rows, strict=True)) == expected
 
 
-def test_ids_that_share_a_hash_stay_apart():
-    class Colliding(str):
-        def __hash__(self):
-            return 1
-
-    names, tails, heads = ids.numbered([*map(Colliding, "abc")], [*map(Colliding, "bca")])
-    assert (names, tails.tolist(), heads.tolist()) == (["a", "b", "c"], [0, 1, 2], [1, 2, 0])
-
-
 def test_standard_input(monkeypatch):
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(SAVED_AS["gzip"])))
     assert edges(cutset.read("-")) == EDGES
@@ -222,7 +213,7 @@ def test_a_node_table_without_a_header(read, save):
     ("content", "message"),
     [
         ("id,load\n7,1\n7,2\n", "row 3: node '7' is already in row 2"),
-        ("code,load\n7,1\n", "no 'id' column.*--id-column"),
+        ("tag,load\n7,1\n", "no 'id' column.*--id-column"),
         ("id,name\n1,NA\n", "is a node of.*--id-column"),
     ],
 )
@@ -241,5 +232,5 @@ def test_demand_rows(save):
 @pytest.mark.parametrize(("name", "kind"), [("forthnet", "tree"), ("geant", "width")])
 def test_the_examples(name, kind):
     network = cutset.read(EXAMPLES / f"{name}.csv", nodes=EXAMPLES / f"{name}-nodes.csv")
-    assert network.notes == ()
+    assert network.notes[0] == "ends from 'source' and 'target'"
     assert cutset.Problem.build(network, budget=1).structure.name.startswith(kind)

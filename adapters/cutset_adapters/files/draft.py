@@ -28,6 +28,7 @@ class Draft:
         self._edge_ids: list[str | None] = []
         self._edge_lines: list[int | None] = []
         self._directed: list[bool] = []
+        self._open: list[bool | None] = []
 
     @property
     def edge_count(self) -> int:
@@ -57,13 +58,16 @@ class Draft:
         *,
         id: str | None = None,
         directed: bool = False,
+        is_open: bool | None = None,
     ) -> None:
+        """`is_open`: it carries nothing as the model stands. If never given, attributes tell."""
         if data:
             self._record(self._edge_data, self.edge_count, data)
         self._ends += source, target
         self._edge_ids.append(id)
         self._edge_lines.append(line)
         self._directed.append(directed)
+        self._open.append(is_open)
 
     def name_by_label(self) -> None:
         """Where ids are mere serial numbers, let labels be the ids, if they tell nodes apart."""
@@ -77,13 +81,18 @@ class Draft:
             self.positions = {names[node]: position for node, position in self.positions.items()}
             self._ends = [names.get(node, node) for node in self._ends]
 
-    def finish(self, *, strict: bool = False, directions_known: bool = True) -> Network:
-        """Build the network. Ends that are not nodes are added, or refused if `strict`."""
+    def finish(
+        self, *, strict: bool = False, directions_known: bool = True, open_links: str = "drop"
+    ) -> Network:
+        """Build the network. Ends that are not nodes are added, or refused if `strict`.
+
+        `open_links` is what becomes of open edges unless the user says: "keep" or "drop".
+        """
         self._admit_ends(strict)
         ends = list(map(self.positions.__getitem__, self._ends))
         edge_ids = self._usable_edge_ids()
         count = len(self.positions)
-        return Network.from_arrays(
+        return self.file.network(
             list(self.positions),
             ends[0::2],
             ends[1::2],
@@ -91,7 +100,8 @@ class Draft:
             edge_data=_columns(self._edge_data, self.edge_count),
             edge_ids=edge_ids,
             directed=self._directed if directions_known else None,
-            name=self.file.name,
+            is_open=list(map(bool, self._open)) if set(self._open) - {None} else (),
+            open_links=open_links,
             node_origin=Origin(self.file.name, list(map(self._declared.get, range(count)))),
             edge_origin=Origin(self.file.name, self._edge_lines),
         )

@@ -39,3 +39,21 @@ class FileFlags(Flags):
         str | None, option("FILE", "The edge table's column names, kept in their own file.")
     ] = None
     sheet: Annotated[str | None, option("NAME", "The workbook's sheet of edges.")] = None
+    open_links: Annotated[
+        str | None,
+        option(
+            "keep|drop",
+            "Links that are open, shut or out of service. Default: drop, but keep for water.",
+        ),
+    ] = None
+    directed: Annotated[
+        bool | None,
+        typer.Option(
+            "--directed/--undirected",
+            help="Whether the rows u,v and v,u are one link, or two.",
+            show_default=False,
+        ),
+    ] = None
+    snap: Annotated[
+        float | None, option("DISTANCE", "In a map, join line ends that lie this close.")
+    ] = None

@@ -1,5 +1,8 @@
 """Files: reading networks, writing answers, and the base classes of file plugins."""
 
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING
+
 from cutset.formats.input import read, read_edge_table
 from cutset.formats.output import (
     table_text,
@@ -8,10 +11,19 @@ from cutset.formats.output import (
     write_network,
 )
 from cutset.formats.plugins import Reader, Writer
-from cutset.network.column_names import end_columns, id_column
 from cutset.tables.input_file import InputFile
 from cutset.tables.limits import MAX_DEPTH, MAX_NODES
 from cutset.words import counted, figure
+
+if TYPE_CHECKING:
+    from cutset.network.column_names import end_columns, id_column
+else:
+    # Their package needs NumPy, which a plugin's `__init__` should not wait for.
+    def __getattr__(name):
+        if name not in ("end_columns", "id_column"):
+            raise AttributeError(f"module 'cutset.formats' has no attribute {name!r}")
+        return getattr(_import_module("cutset.network.column_names"), name)
+
 
 __all__ = [
     "MAX_DEPTH",

@@ -1,12 +1,13 @@
 """Chooses a reader for a file and runs it."""
 
+import math
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from cutset.errors import CutsetError, InputError
 from cutset.formats.plugins import Reader
 from cutset.tables.encodings import is_encoding
-from cutset.tables.input_file import Hints, InputFile, Location, load
+from cutset.tables.input_file import Hints, InputFile, Location, load, load_model
 from cutset.words import flag
 
 if TYPE_CHECKING:
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
 
 _FALLBACK = "csv"
 _TABLE_HINTS = ("from_column", "to_column", "header", "header_file", "sheet")
+_HEEDED_HINTS = ("open_links", "directed", "snap")
 
 
 def read(
@@ -30,6 +32,10 @@ def read(
     header: bool | None = None,
     header_file: Location | None = None,
     sheet: str | None = None,
+    open_links: str | None = None,
+    directed: bool | None = None,
+    undirected: bool = False,
+    snap: float | None = None,
 ) -> "Network":
     """Read a network from a file, which may be compressed, or from standard input for ``"-"``.
 
@@ -45,6 +51,12 @@ def read(
         The columns that hold ids, by name or by number from 1, if their names are unusual.
     encoding, delimiter, decimal, header, header_file, sheet
         Needed only where a file is ambiguous; the error then names the one to give.
+    open_links
+        ``"keep"`` or ``"drop"`` what is open, shut or out of service. Each format has a default.
+    directed, undirected
+        Whether ``u,v`` with ``v,u`` is one link, or two. By default the file tells.
+    snap
+        In a map of lines, how far apart two ends may lie and still be one node.
 
     Raises
     ------
@@ -52,6 +64,8 @@ def read(
         If the file is missing, damaged, ambiguous or over a limit.
     """
     from cutset.formats.node_tables import with_node_file
+    from cutset.network.as_read import as_read
+    from cutset.network.service import checked_open_links
     from cutset.tables.numbers import mark_named
     from cutset.tables.rows import delimiter_named
 
@@ -59,6 +73,10 @@ def read(
         raise InputError(f"--encoding {encoding!r} is unknown; try utf-8, utf-16 or cp1252")
     if path == nodes == "-":
         raise InputError("standard input can hold the edges or the nodes; put the other in a file")
+    if directed and undirected:
+        raise InputError("--directed and --undirected contradict; give only one")
+    if snap is not None and not 0 <= snap < math.inf:
+        raise InputError(f"--snap {snap} is no distance; give a number from 0 up")
     hints = Hints(
         encoding=encoding,
         delimiter=None if delimiter is None else delimiter_named(delimiter),
@@ -69,8 +87,11 @@ def read(
         from_column=from_column,
         to_column=to_column,
         id_column=id_column,
+        open_links=checked_open_links(open_links),
+        directed=False if undirected else directed,
+        snap=snap,
     )
-    file = load(path, hints)
+    file = load_model(path, hints)
     network = _parsed(_choose(file, format), file)
     notes = file.notes
     if nodes is not None:
@@ -79,7 +100,8 @@ def read(
             node_file._hints = replace(hints, delimiter=None)
         network = with_node_file(network, node_file)
         notes += node_file.notes
-    return replace(network, name=network.name or file.name, notes=(*notes, *network.notes))
+    network = replace(network, name=network.name or file.name, notes=(*notes, *network.notes))
+    return as_read(network, open_links)
 
 
 def read_edge_table(file: InputFile) -> "Network":
@@ -93,6 +115,12 @@ def _choose(file: InputFile, format: str | None) -> Reader:
     from cutset.registry import installed
 
     readers: dict[str, Reader] = installed().parts("readers")
+    if file.is_folder:
+        readers = {name: each for name, each in readers.items() if each.reads_folders}
+        for name, reader in readers.items():
+            if name == format or (format is None and _recognises(reader, file)):
+                return reader
+        raise InputError(f"{file.name} is a folder; name a file in it")
     if not file.data.strip():
         raise InputError(f"{file.name} is empty; it needs at least one node or edge")
     if format is not None:
@@ -129,8 +157,8 @@ def _parsed(reader: Reader, file: InputFile) -> "Network":
     except Exception as error:
         problem = f"the reader {reader.name!r} failed ({type(error).__name__}: {error})"
         raise file.error(f"{problem}; check the file, or give --format") from error
-    if reader.name not in (_FALLBACK, "excel"):
-        given = [flag(name) for name in _TABLE_HINTS if getattr(file._hints, name) is not None]
-        if given:
-            file.notes.append(f"{', '.join(given)} had no effect on this {reader.name} file")
+    idle = [name for name in _HEEDED_HINTS if name not in file._heeded]
+    idle += _TABLE_HINTS if reader.name not in (_FALLBACK, "excel") else ()
+    if given := [flag(name) for name in idle if getattr(file._hints, name) is not None]:
+        file.notes.append(f"{', '.join(given)} had no effect on this {reader.name} file")
     return network

@@ -50,8 +50,7 @@ def _header_test(hints: Hints, network: Network) -> headers.HeaderTest:
         names = [cell.strip() for cell in row]
         if hints.id_column and column_names.find(names, hints.id_column) is not None:
             return True
-        found = column_names.usual_id(names)
-        return found is not None and names[0] not in network.ids
+        return bool(column_names.usual_ids(names)) and names[0] not in network.ids
 
     return is_header
 

@@ -14,11 +14,13 @@ class Reader:
     """A file format that holds a network. Return instances from ``register_readers``.
 
     A reader that `recognises` the content is chosen before one that only lists the extension.
+    One that `reads_folders` is also offered a folder, whose files are its ``siblings()``.
     """
 
     name: str
     summary: str = ""
     extensions: tuple[str, ...] = ()
+    reads_folders: bool = False
 
     def recognises(self, file: InputFile) -> bool:
         """Whether the content is in this format. Every file is offered, so look at `head` only."""

@@ -62,6 +62,7 @@ class Network:
     node_origin: Origin | None = None
     edge_origin: Origin | None = None
     _keyed: bool = field(default=False)
+    _edge_doubt: str = ""  # why the edges cannot be counted, though it is clear what they join
 
     @classmethod
     def from_arrays(
@@ -74,6 +75,7 @@ class Network:
         edge_data: Mapping[str, Column] | None = None,
         edge_ids: Column | None = None,
         directed: bool | ArrayLike | None = False,
+        left_out: ArrayLike | None = None,
         name: str = "",
         notes: Iterable[str] = (),
         node_origin: Origin | None = None,
@@ -81,31 +83,33 @@ class Network:
     ) -> "Network":
         """Build a network from distinct ids and the positions of each edge's ends.
 
-        Self-loops are dropped. Among `directed` edges (True, or a flag for each edge), ``u->v``
-        with ``v->u`` is one link. None means unknown: edges are paired only if all of them come
-        in both directions. The network's notes tell what happened.
+        Self-loops are dropped, and so are the edges flagged in `left_out`. Among `directed` edges
+        (True, or a flag for each edge), ``u->v`` with ``v->u`` is one link. None means unknown:
+        edges are paired if all of them come in both directions, or if their attributes show that
+        they are arcs. The network's notes tell what happened.
         """
         first, second = _positions(tails, len(ids)), _positions(heads, len(ids))
         node_data, edge_data = node_data or {}, edge_data or {}
         _check_shapes(name, ids, first, second, node_data, edge_data, edge_ids)
-        kept, opposite, dropped = links_among(first, second, directed, edge_data)
+        kept, opposite, dropped, doubt = links_among(first, second, directed, edge_data, left_out)
         reverse_ids = None
         if edge_ids is not None and opposite is not None:
             reverse_ids = tuple(edge_ids[e] if e >= 0 else None for e in opposite.tolist())
         if edge_origin is not None and edge_origin.rows is not None:
-            edge_origin = Origin(edge_origin.place, _take(edge_origin.rows, kept))
+            edge_origin = Origin(edge_origin.place, taken(edge_origin.rows, kept))
         return cls(
             ids=tuple(ids),
             tails=frozen(first if kept is None else first[kept]),
             heads=frozen(second if kept is None else second[kept]),
-            node_data=MappingProxyType({key: _take(node_data[key], None) for key in node_data}),
-            edge_data=MappingProxyType({key: _take(edge_data[key], kept) for key in edge_data}),
-            edge_ids=None if edge_ids is None else _take(edge_ids, kept),
+            node_data=MappingProxyType({key: taken(node_data[key], None) for key in node_data}),
+            edge_data=MappingProxyType({key: taken(edge_data[key], kept) for key in edge_data}),
+            edge_ids=None if edge_ids is None else taken(edge_ids, kept),
             reverse_ids=reverse_ids,
             name=name,
             notes=(*notes, *dropped),
             node_origin=node_origin,
             edge_origin=edge_origin,
+            _edge_doubt=doubt,
         )
 
     @classmethod
@@ -208,7 +212,7 @@ def _positions(ends: ArrayLike, count: int) -> Indices:
     return given.astype(np.int32)
 
 
-def _take(column: Column, kept: Integers | None) -> Column:
+def taken(column: Column, kept: Integers | None) -> Column:
     """An immutable copy of the kept entries. Sequences that cannot change are shared."""
     if isinstance(column, np.ndarray):
         return frozen(column.copy() if kept is None else column[kept])

@@ -1,9 +1,16 @@
-"""Finds the columns that hold ids, by the names that people give them."""
+"""Finds the columns that hold ids, by the names that people give them.
+
+The name of an end has a side, and perhaps a word for a node and a suffix: ``from_bus_id``. Two
+columns are a pair when only their sides differ, so an id is never paired with a name.
+"""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
 from cutset.errors import InputError
+
+Columns = Mapping[str, Sequence[Any]]
 
 _SIDES = (
     ("source", "target"),
@@ -20,20 +27,33 @@ _SIDES = (
     ("parent", "child"),
     ("upstream", "downstream"),
     ("von", "nach"),
+    ("u", "v"),
 )
-# These name the ends only beside a word for a node, as in bus0 and bus1.
-_COUNTERS = (("0", "1"), ("1", "2"), ("a", "b"), ("a", "z"), ("f", "t"), ("i", "j"), ("u", "v"))
-_NODE_WORDS = (
-    "node", "bus", "vertex", "junction", "station", "substation", "site", "router", "device",
-    "city", "endpoint", "end", "point",
+# Alone, these may as well be the ids in a first row: they need a word, as in bus0 and bus1.
+_COUNTERS = (
+    ("0", "1"), ("1", "2"), ("a", "b"), ("a", "z"), ("f", "t"), ("i", "j"), ("hv", "lv"),
+    ("init", "term"), ("us", "ds"),
 )  # fmt: skip
-_STEMS = (
-    *(word + tail for word in _NODE_WORDS for tail in ("", "id", "name")), "id", "name", "v", "n",
+_NODE_WORDS = ("node", "bus", "vertex", "junction")
+# Beside a pair with the same sides that plainly names nodes, these only say where the nodes are.
+_PLACE_WORDS = (
+    "station", "substation", "site", "router", "device", "city", "endpoint", "end", "point",
+    "stop", "switch", "manhole",
 )  # fmt: skip
+_WORD = "|".join((*_NODE_WORDS, *_PLACE_WORDS, "v", "n"))
+_SIDE = "|".join(sorted({side for pair in _SIDES + _COUNTERS for side in pair}))
+_END = re.compile(rf"({_WORD})??(id|key|name)??({_SIDE})({_WORD})?(id|key|name)?")
+# How surely a pair holds the ends. Only pairs of the best rank present are considered.
+_SURE, _NAMES, _WEAK, _LAST_RESORT = range(4)
+_MOMENT = re.compile(r"\d{4}-\d\d-\d\d([ T].*)?|\d\d?[./]\d\d?[./]\d{4}( .*)?|\d\d?:\d\d(:\d\d)?")
 _ID_NAMES = (
     "id", "nodeid", "node", "busid", "busi", "bus", "vertexid", "vertex", "junctionid", "junction",
-    "osmid", "key", "name", "nodename", "label", "station", "substation", "site",
+    "osmid", "key", *(word + "id" for word in _PLACE_WORDS),
+    *(word + "key" for word in _NODE_WORDS + _PLACE_WORDS), "name",
+    *(word + "name" for word in _NODE_WORDS + _PLACE_WORDS), "label", "station", "substation",
+    "site", "router", "device", "index", "code",
 )  # fmt: skip
+_EDGE_ID_NAMES = ("id", "edgeid", "linkid", "lineid", "pipeid", "branchid", "gid", "fid")
 _NEO4J_TYPES = (
     "string|int|long|float|double|boolean|byte|short|char|point|duration|(local)?(date)?(time)?"
 )
@@ -44,19 +64,42 @@ _NEO4J = re.compile(
 )
 
 
+class _Pair(NamedTuple):
+    """Two columns that could be the ends. Pairs sort by preference."""
+
+    rank: int
+    word: int  # 0 for none, 1 for a node, 2 for a place
+    sides: int
+    suffix: str
+    subject: str
+    ends: tuple[int, int]
+
+
 def end_columns(
     names: Sequence[str],
     from_column: str | None = None,
     to_column: str | None = None,
     *,
     where: str,
+    values: Columns | None = None,
 ) -> tuple[str, str]:
-    """The two columns that hold an edge's ends: those named, else ones with a usual name."""
-    usual = usual_ends(names) or (None, None)
-    source = usual[0] if from_column is None else named(names, from_column, where)
-    target = usual[1] if to_column is None else named(names, to_column, where)
-    source = _lone_side(names, 0) if source is None else source
-    target = _lone_side(names, 1) if target is None else target
+    """The two columns that hold an edge's ends: those named, else ones with a usual name.
+
+    Raises `InputError` if there are none, or if another pair is as likely. With the `values` of
+    the columns, a pair that holds dates or blanks or draws the same network is no rival.
+    """
+    given = [
+        None if each is None else named(names, each, where) for each in (from_column, to_column)
+    ]
+    source, target = given
+    if source is None or target is None:
+        pairs = _pairs(names)
+        partners = [pair for pair in pairs if source in pair.ends or target in pair.ends]
+        usual = partners[0].ends if partners else _unrivalled(names, pairs, where, values or {})
+        if usual and (source == usual[1] or target == usual[0]):
+            usual = usual[1], usual[0]
+        found = usual or (_lone_side(names, 0), _lone_side(names, 1))
+        source, target = (found[side] if given[side] is None else given[side] for side in (0, 1))
     if source is None or target is None:
         sides = ("source", "--from-column", source), ("target", "--to-column", target)
         missing = [(side, flag) for side, flag, found in sides if found is None]
@@ -74,39 +117,38 @@ def end_columns(
 
 def id_column(names: Sequence[str], given: str | None = None, *, where: str) -> str:
     """The column that holds a node's id: the one `given`, else one with a usual name."""
-    found = usual_id(names) if given is None else named(names, given, where)
-    if found is None:
+    found = usual_ids(names) if given is None else [names[named(names, given, where)]]
+    if not found:
         raise InputError(
             f"{where} has no 'id' column among {shown(names)}; say which with --id-column"
         )
-    return names[found]
+    return found[0]
 
 
 def usual_ends(names: Sequence[str]) -> tuple[int, int] | None:
-    kinds = [neo4j_field(name)[1] for name in names]
-    if "START_ID" in kinds and "END_ID" in kinds:
-        return kinds.index("START_ID"), kinds.index("END_ID")
-    keys = _positions(names)
-    for sides, stems in ((_SIDES, ("", *_STEMS)), (_COUNTERS, _STEMS), ([("u", "v")], [""])):
-        for stem in stems:
-            for one, other in sides:
-                for pair in ((one + stem, other + stem), (stem + one, stem + other)):
-                    if pair[0] in keys and pair[1] in keys:
-                        return keys[pair[0]], keys[pair[1]]
-    return None
+    """The likeliest ends, among names that mark a row as a header."""
+    return next((pair.ends for pair in _pairs(names) if pair.rank < _LAST_RESORT), None)
 
 
-def usual_id(names: Sequence[str]) -> int | None:
-    kinds = [neo4j_field(name)[1] for name in names]
-    if "ID" in kinds:
-        return kinds.index("ID")
-    keys = _positions(names)
-    return next((keys[name] for name in _ID_NAMES if name in keys), None)
+def usual_ids(names: Sequence[str]) -> list[str]:
+    """The columns that could hold a node's id, the likeliest first."""
+    declared = [name for name in names if neo4j_field(name)[1] == "ID"]
+    return declared or _among(names, _ID_NAMES)
+
+
+def usual_edge_ids(names: Sequence[str]) -> list[str]:
+    """The columns that could hold an edge's id, the likeliest first."""
+    return _among(names, _EDGE_ID_NAMES)
+
+
+def columns_note(what: str, *names: str) -> str:
+    """Says which columns became `what`: the "ends", the "node ids" or the "edge ids"."""
+    return f"{what} from {' and '.join(map(repr, names))}"
 
 
 def find(names: Sequence[str], name: str) -> int | None:
     """The position of `name`, whatever its case, spaces and punctuation."""
-    return names.index(name) if name in names else _positions(names).get(_key(name) or name)
+    return names.index(name) if name in names else _positions(names).get(plain(name) or name)
 
 
 def named(names: Sequence[str], name: str, where: str) -> int:
@@ -135,14 +177,96 @@ def shown(names: Sequence[str]) -> str:
     return ", ".join(repr(name[:40]) for name in names[:12]) + (", ..." if len(names) > 12 else "")
 
 
+def plain(name: str) -> str:
+    """A name without its case, spaces and punctuation."""
+    return re.sub(r"[\W_]+", "", neo4j_field(name)[0].casefold())
+
+
+def _pairs(names: Sequence[str]) -> list[_Pair]:
+    kinds = [neo4j_field(name)[1] for name in names]
+    if "START_ID" in kinds and "END_ID" in kinds:
+        return [_Pair(_SURE, 0, 0, "", "", (kinds.index("START_ID"), kinds.index("END_ID")))]
+    by_side: dict[str, list[tuple[int, str, str]]] = {}
+    for key, position in _positions(names).items():
+        if parts := _END.fullmatch(key):
+            word, suffix = parts[1] or parts[4] or "", parts[2] or parts[5] or ""
+            by_side.setdefault(parts[3], []).append((position, word, suffix))
+    return sorted(_matched(by_side))
+
+
+def _matched(by_side: dict[str, list[tuple[int, str, str]]]) -> Iterator[_Pair]:
+    for order, sides in enumerate(_SIDES + _COUNTERS):
+        for one, word, suffix in by_side.get(sides[0], ()):
+            for other, other_word, other_suffix in by_side.get(sides[1], ()):
+                if (suffix == "name") != (other_suffix == "name"):
+                    continue
+                bare = not word and not suffix
+                if (word, suffix) != (other_word, other_suffix) or (bare and sides in _COUNTERS):
+                    rank = _LAST_RESORT
+                elif word in ("v", "n") or (bare and sides == ("start", "end")):
+                    rank = _WEAK  # more often voltages, counts or times
+                else:
+                    rank = _NAMES if suffix == "name" else _SURE
+                kind = 2 if word in _PLACE_WORDS else int(bool(word))
+                yield _Pair(rank, kind, order, suffix, word, (one, other))
+
+
+def _unrivalled(
+    names: Sequence[str], pairs: list[_Pair], where: str, values: Columns
+) -> tuple[int, int] | None:
+    def cells(pair: _Pair) -> list[Sequence[Any]]:
+        return [values.get(names[end], ()) for end in pair.ends]
+
+    if len(pairs) > 1:
+        pairs = [pair for pair in pairs if all(map(_may_be_ids, cells(pair)))] or pairs
+    if not pairs:
+        return None
+    best, *others = (pair for pair in pairs if pair.rank == pairs[0].rank)
+    for other in others:
+        same_sides = other.sides == best.sides
+        # Plain "from" and "to" may be times or distances, so they outrank nothing.
+        names_nodes = best.word == 1 or (best.word == 0 and (best.suffix or best.sides == 0))
+        if same_sides and other.word == 2 and names_nodes:
+            continue
+        if values and _same_network(cells(best), cells(other)):
+            continue
+        if same_sides and other.subject == best.subject and not best.suffix and not best.rank:
+            best = other  # beside from_bus_id, from_bus is a name, and names repeat
+            continue
+        choices = (" and ".join(repr(names[end]) for end in pair.ends) for pair in (best, other))
+        raise InputError(
+            f"{where}: the ends may be {', or '.join(choices)}; "
+            "say which with --from-column and --to-column"
+        )
+    return best.ends
+
+
+def _may_be_ids(column: Sequence[Any]) -> bool:
+    """A column of dates or times, or a mostly blank one, holds no ends."""
+    filled = [str(cell) for cell in column[:200] if cell not in (None, "")]
+    if 2 * len(filled) < len(column[:200]):
+        return False
+    return not filled or not all(map(_MOMENT.fullmatch, filled))
+
+
+def _same_network(one: list[Sequence[Any]], other: list[Sequence[Any]]) -> bool:
+    """Whether two pairs of columns differ only in what they call the nodes, or in direction."""
+    first: list[Hashable] = [*one[0], *one[1]]
+    second: list[Hashable] = [*other[0], *other[1]]
+    if len(set(zip(first, second, strict=True))) == len(set(first)) == len(set(second)):
+        return True
+    return all({a, b} == {c, d} for a, b, c, d in zip(*one, *other, strict=True))
+
+
 def _lone_side(names: Sequence[str], side: int) -> int | None:
     keys = _positions(names)
     return next((keys[pair[side]] for pair in _SIDES[:2] if pair[side] in keys), None)
 
 
+def _among(names: Sequence[str], usual: Sequence[str]) -> list[str]:
+    keys = _positions(names)
+    return [names[keys[name]] for name in usual if name in keys]
+
+
 def _positions(names: Sequence[str]) -> dict[str, int]:
-    return {_key(name): position for position, name in reversed(list(enumerate(names)))}
-
-
-def _key(name: str) -> str:
-    return re.sub(r"[\W_]+", "", neo4j_field(name)[0].casefold())
+    return {plain(name): position for position, name in reversed(list(enumerate(names)))}

@@ -1,44 +1,99 @@
 """Turn listed edges into undirected links: drop self-loops and pair opposite edges."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cutset.arrays import Indices, Integers
+from cutset.arrays import Flags, Indices, Integers
 from cutset.graph import pair_codes, rank_among_equals
+from cutset.network.column_names import plain
+from cutset.network.service import truth
 from cutset.words import counted
 
 
-def links_among(
-    tails: Indices, heads: Indices, directed: bool | ArrayLike | None, edge_data: Mapping[str, Any]
-) -> tuple[Integers | None, Integers | None, list[str]]:
-    """Return the edges to keep, the opposite that each absorbed (or -1), and notes.
+class Links(NamedTuple):
+    """`kept` is None if all edges are; `opposite`, what each absorbed or -1, if none absorbed any.
 
-    The first is None if all are kept, the second if none was absorbed.
+    `doubt` is set where opposite edges are as likely to be one link as two.
     """
-    keep = tails != heads
-    loops = len(keep) - int(keep.sum())
+
+    kept: Integers | None
+    opposite: Integers | None
+    notes: list[str]
+    doubt: str = ""
+
+
+def links_among(
+    tails: Indices,
+    heads: Indices,
+    directed: bool | ArrayLike | None,
+    edge_data: Mapping[str, Any],
+    left_out: ArrayLike | None = None,
+) -> Links:
+    proper = tails != heads
+    loops = len(proper) - int(proper.sum())
     notes = [f"ignored {counted(loops, 'self-loop')}"] if loops else []
+    keep = proper if left_out is None else proper & ~np.asarray(left_out, bool)
+    directed = _stated(edge_data) if directed is None else directed
     arcs = np.flatnonzero(keep if directed is None else keep & np.asarray(directed, bool))
-    earlier = later = arcs[:0]
-    if directed is not None or _all_mirrored(tails[arcs], heads[arcs]):
-        earlier, later = (arcs[side] for side in _opposites(tails[arcs], heads[arcs]))
-    if directed is None and len(later):
-        notes.append(
-            f"every edge is listed in both directions: read as {counted(len(later), 'link')}"
-        )
-    elif directed is not None and len(arcs):
-        merged = f"; merged {counted(len(later), 'opposite pair')}" if len(later) else ""
+    earlier, later = (arcs[side] for side in _opposites(tails[arcs], heads[arcs]))
+    pairs, doubt = counted(len(later), "opposite pair"), ""
+    if directed is not None and len(arcs):
+        merged = f"; merged {pairs}" if len(later) else ""
         notes.append(f"dropped the directions of {counted(len(arcs), 'edge')}{merged}")
+    elif not len(later):
+        pass
+    elif 2 * len(later) == len(arcs) or _all_mirrored(tails[proper], heads[proper]):
+        links = counted(len(arcs) - len(later), "link")
+        notes.append(f"every edge is listed in both directions: read as {links} (see --undirected)")
+    else:
+        are_arcs, column = _shown_as_arcs(edge_data, keep, earlier, later)
+        if are_arcs:
+            notes.append(f"merged {pairs}, as {column!r} shows directions (see --undirected)")
+        else:
+            notes.append(f"kept {pairs} as parallel edges (see --directed)")
+            # Twin circuits are now and then typed in opposite ways, but not half of a network.
+            if are_arcs is None and len(later) > 1 and 4 * len(later) >= len(arcs):
+                doubt = (
+                    f"{2 * len(later):,} of its {len(arcs):,} edges are listed in both directions; "
+                    "give --directed if each such pair is one link, or --undirected if it is two"
+                )
+            later = later[:0]
     if not len(later):
-        return (np.flatnonzero(keep) if loops else None), None, notes
+        return Links(None if keep.all() else np.flatnonzero(keep), None, notes, doubt)
     notes.extend(_disagreements(edge_data, earlier, later))
     keep[later] = False
     opposite = np.full(len(keep), -1)
     opposite[earlier] = later
-    return np.flatnonzero(keep), opposite[keep], notes
+    return Links(np.flatnonzero(keep), opposite[keep], notes)
+
+
+def _stated(edge_data: Mapping[str, Any]) -> list[bool] | None:
+    """Gephi's tables say of each edge whether it is directed."""
+    column = edge_data.get("Type", edge_data.get("type", ()))
+    if len(column) and all(str(kind).lower() in ("directed", "undirected") for kind in column):
+        return [kind.lower() == "directed" for kind in column]
+    return None
+
+
+def _shown_as_arcs(
+    edge_data: Mapping[str, Any], keep: Flags, earlier: Integers, later: Integers
+) -> tuple[bool | None, str]:
+    """Whether a column shows that the rows are arcs (None if none tells), and its name."""
+    names = {plain(str(name)): name for name in edge_data}
+    if name := names.get("oneway") or names.get("isoneway"):
+        two_way = keep & np.array([truth(cell) is False for cell in edge_data[name]])
+        paired = int(two_way[earlier].sum() + two_way[later].sum())
+        if two_way.any() and paired in (0, two_way.sum()):
+            return paired > 0, name
+    if name := names.get("key"):
+        # OSMnx and NetworkX number parallel edges, so only arcs share both ends and a key.
+        keys = edge_data[name]
+        if any(keys[one] == keys[other] for one, other in zip(earlier, later, strict=True)):
+            return True, name
+    return None, ""
 
 
 def _all_mirrored(tails: Indices, heads: Indices) -> bool:
@@ -51,8 +106,10 @@ def _all_mirrored(tails: Indices, heads: Indices) -> bool:
 
 def _opposites(tails: Indices, heads: Indices) -> tuple[Integers, Integers]:
     """Match the k-th ``u->v`` with the k-th ``v->u``; return the earlier and the later of each."""
-    codes = pair_codes(tails, heads)
     forward = tails < heads
+    if forward.all() or not forward.any():
+        return np.zeros(0, np.int64), np.zeros(0, np.int64)
+    codes = pair_codes(tails, heads)
     by_pair = np.argsort(codes, kind="stable")
     same = codes[by_pair][1:] == codes[by_pair][:-1]
     repeated = np.zeros(len(codes), bool)

@@ -5,14 +5,21 @@ import os
 import re
 import sys
 import unicodedata
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from importlib import import_module
-from pathlib import PurePath
-from typing import BinaryIO
+from pathlib import Path, PurePath
+from typing import TYPE_CHECKING, Any, BinaryIO
 
 from cutset.errors import InputError
 from cutset.tables import encodings, limits
+from cutset.tables.folders import Folder, listed
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+    from cutset.network import Network
 
 Location = str | os.PathLike[str]
 
@@ -38,6 +45,9 @@ class Hints:
     from_column: str | None = None
     to_column: str | None = None
     id_column: str | None = None
+    open_links: str | None = None
+    directed: bool | None = None
+    snap: float | None = None
 
 
 @dataclass(eq=False)
@@ -49,7 +59,7 @@ class InputFile:
     name
         The path as the user gave it, for messages.
     data
-        The content, already unpacked.
+        The content, already unpacked. A folder has none.
     notes
         Add a line for anything assumed, dropped or merged; it reaches the network's notes.
     """
@@ -59,6 +69,20 @@ class InputFile:
     notes: list[str] = field(default_factory=list)
     _hints: Hints = field(default_factory=Hints, repr=False)
     _guessed: bool = field(default=False, init=False, repr=False)
+    _heeded: set[str] = field(default_factory=set, init=False, repr=False)
+    _folder: Folder | None = field(default=None, init=False, repr=False)
+    _depth: int = field(default=0, init=False, repr=False)
+
+    @cached_property
+    def is_folder(self) -> bool:
+        """Whether the user named a folder. Its files are its `siblings`."""
+        return self._folder is not None and os.path.isdir(self.name)
+
+    @property
+    def snap(self) -> float | None:
+        """``--snap``: how far apart two line ends may lie and still be one node."""
+        self._heeded.add("snap")
+        return self._hints.snap
 
     @property
     def extension(self) -> str:
@@ -96,6 +120,62 @@ class InputFile:
         """An error that names this file, and the line if there is one."""
         return InputError(f"{self.name}{f', line {line}' if line else ''}: {problem}")
 
+    def siblings(self) -> list[str]:
+        """The names of the files beside this one, or in this folder."""
+        return listed(self._directory) if self._folder else []
+
+    def sibling(self, name: str, line: int | None = None) -> "InputFile":
+        """Open another file of the model, by its path from this one, in any case.
+
+        It must lie in or below the folder of the file that the user named. It shares `notes`,
+        and the limits hold for all the files together. `line` is where this file names it.
+        """
+        folder = self._folder
+        path = folder and folder.find(self._directory, name)
+        if not folder or not path:
+            problem = f"there is no file {name[:200]!r} inside the model's folder; copy it there"
+            raise self.error(problem, line)
+        folder.files_read += 1
+        if self._depth >= limits.MAX_DEPTH or folder.files_read > limits.MAX_FILES:
+            raise self.error(
+                f"the model opens over {limits.MAX_FILES:,} files, or nests them over "
+                f"{limits.MAX_DEPTH} deep; check whether a file includes itself",
+                line,
+            )
+        file = load(path, self._hints, folder)
+        file.notes, file._heeded, file._depth = self.notes, self._heeded, self._depth + 1
+        return file
+
+    def network(
+        self,
+        ids: Sequence[Hashable],
+        tails: "ArrayLike",
+        heads: "ArrayLike",
+        *,
+        is_open: "ArrayLike" = (),
+        open_links: str = "drop",
+        **details: Any,
+    ) -> "Network":
+        """`Network.from_arrays`, heeding ``--open-links``, ``--directed`` and ``--undirected``.
+
+        `is_open` flags each edge that carries nothing as the model stands; without it, attributes
+        such as ``in_service`` tell. `open_links` is the format's default, "keep" or "drop".
+        """
+        from cutset.network import Network, service
+
+        self._heeded |= {"open_links", "directed"}
+        data, choice = details.get("edge_data") or {}, self._hints.open_links
+        idle, notes = service.left_out(data, choice, self.name, marked=is_open, default=open_links)
+        details["notes"] = [*details.get("notes", ()), *notes]
+        if self._hints.directed is not None:
+            details["directed"] = self._hints.directed
+        details.setdefault("name", self.name)
+        return Network.from_arrays(ids, tails, heads, left_out=idle, **details)
+
+    @property
+    def _directory(self) -> str:
+        return self.name if self.is_folder else os.path.dirname(self.name) or os.curdir
+
     def _composed(self, text: str) -> str:
         """Both ways of storing an accented letter look alike, so they must name one node."""
         if unicodedata.is_normalized("NFC", text):
@@ -105,9 +185,30 @@ class InputFile:
         return unicodedata.normalize("NFC", text)
 
 
-def load(path: Location, hints: Hints) -> InputFile:
-    """Read a file, or standard input for ``-``, and unpack it."""
+def load(path: Location, hints: Hints, folder: Folder | None = None) -> InputFile:
+    """Read a file, or standard input for ``-``, and unpack it. `folder` is its model's."""
     name = os.fspath(path)
+    file = InputFile(*_content(name), _hints=hints)
+    if name != "-":
+        file._folder = folder or Folder(Path(os.path.realpath(os.path.dirname(name))))
+        file._folder.bytes_read += len(file.data)
+        if file._folder.bytes_read > limits.MAX_BYTES:
+            raise file.error(
+                f"with it, the model is over the limit of {limits.MAX_BYTES >> 20:,} MB"
+            )
+    return file
+
+
+def load_model(path: Location, hints: Hints) -> InputFile:
+    """As `load`, but a folder will do."""
+    if path == "-" or not os.path.isdir(path):
+        return load(path, hints)
+    file = InputFile(os.fspath(path), b"", _hints=hints)
+    file._folder = Folder(Path(os.path.realpath(path)))
+    return file
+
+
+def _content(name: str) -> tuple[str, bytes]:
     try:
         if name == "-":
             name, data = "standard input", _drain(sys.stdin.buffer, limits.MAX_BYTES)
@@ -125,7 +226,7 @@ def load(path: Location, hints: Hints) -> InputFile:
     if data is None:
         limit = f"{limits.MAX_BYTES >> 20:,} MB"
         raise InputError(f"{name} is over the limit of {limit}; leave out unused columns")
-    return InputFile(name, _unpacked(name, data), _hints=hints)
+    return name, _unpacked(name, data)
 
 
 def _unpacked(name: str, data: bytes) -> bytes:

@@ -3,6 +3,7 @@
 MAX_BYTES = 2**30
 MAX_NODES = 10_000_000  # that a file declares without listing them
 MAX_DEPTH = 100
+MAX_FILES = 10_000  # that one model opens
 MAX_COLUMNS = 2_000
 MAX_CELLS = 100_000_000
 

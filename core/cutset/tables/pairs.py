@@ -100,7 +100,8 @@ def _header(table: Table, hints: Hints) -> tuple[list[str], tuple[str, str]]:
     source, target = hints.from_column, hints.to_column
     if by_position:
         source, target = source or names[0], target or names[1]
-    return names, column_names.end_columns(names, source, target, where=table.place)
+    values = dict(zip(names, table.columns, strict=True))
+    return names, column_names.end_columns(names, source, target, where=table.place, values=values)
 
 
 def _has_header(table: Table, hints: Hints) -> bool:

@@ -1,0 +1,65 @@
+"""The last step in reading a network, from a file or a database."""
+
+from dataclasses import replace
+from types import MappingProxyType
+
+import numpy as np
+
+from cutset.arrays import Flags, Indices, Integers, frozen
+from cutset.network import Network, Origin, service, taken
+from cutset.words import counted
+
+
+def as_read(network: Network, open_links: str | None) -> Network:
+    """Leave out the nodes that are out of service, and note it if the rest is in pieces."""
+    place = network.node_origin.place if network.node_origin else network.name
+    idle, notes = service.left_out(network.node_data, open_links, place, kind="node")
+    if idle is not None:
+        whole, network = network, _without(network, idle)
+        if lost := whole.edge_count - network.edge_count:
+            notes[-1] += f", and so {counted(lost, 'link')}"
+    sizes = np.bincount(_pieces(network))
+    if (count := np.count_nonzero(sizes)) > 1:
+        largest = counted(int(sizes.max()), "node")
+        notes.append(f"the network is in {count:,} pieces, the largest of {largest}")
+    return replace(network, notes=(*network.notes, *notes))
+
+
+def _pieces(network: Network) -> Indices:
+    """The lowest node in each node's piece. Plain NumPy, so that reading loads no kernel."""
+    root = np.arange(network.node_count, dtype=np.int32)
+    tails, heads = network.tails, network.heads
+    while len(tails):
+        np.minimum.at(root, np.maximum(tails, heads), np.minimum(tails, heads))
+        while not np.array_equal(root, above := root[root]):
+            root = above
+        tails, heads = root[tails], root[heads]
+        apart = tails != heads
+        tails, heads = tails[apart], heads[apart]
+    return root
+
+
+def _without(network: Network, gone: Flags) -> Network:
+    nodes = np.flatnonzero(~gone)
+    edges = np.flatnonzero(~(gone[network.tails] | gone[network.heads]))
+    position = np.cumsum(~gone, dtype=np.int32) - 1
+    node_data = {name: taken(column, nodes) for name, column in network.node_data.items()}
+    edge_data = {name: taken(column, edges) for name, column in network.edge_data.items()}
+    return replace(
+        network,
+        ids=tuple(taken(network.ids, nodes)),
+        tails=frozen(position[network.tails[edges]]),
+        heads=frozen(position[network.heads[edges]]),
+        node_data=MappingProxyType(node_data),
+        edge_data=MappingProxyType(edge_data),
+        edge_ids=None if network.edge_ids is None else taken(network.edge_ids, edges),
+        reverse_ids=None if network.reverse_ids is None else taken(network.reverse_ids, edges),
+        node_origin=_rows_taken(network.node_origin, nodes),
+        edge_origin=_rows_taken(network.edge_origin, edges),
+    )
+
+
+def _rows_taken(origin: Origin | None, kept: Integers) -> Origin | None:
+    if origin is None or origin.rows is None:
+        return origin
+    return Origin(origin.place, taken(origin.rows, kept))
