@@ -1,6 +1,5 @@
 """The library's entry points."""
 
-import os
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any, Unpack
 
@@ -8,7 +7,7 @@ from cutset.dispatch.explanation import Explanation, explanation
 from cutset.dispatch.session import Session
 from cutset.dispatch.settings import Effort, Settings
 from cutset.errors import InputError
-from cutset.network import Network
+from cutset.formats.objects import as_network
 from cutset.network.positions import edge_positions, node_positions
 from cutset.problem import Problem, units_of
 from cutset.problem.options import LIMITS, Amount, Options, require_limit
@@ -89,6 +88,7 @@ def curve(network: Any, *, step: Amount = 1, **keywords: Unpack[Keywords]) -> li
 
     Takes the keywords of `solve`. Each result's budget is ``result.problem.options["budget"]``.
 
+    >>> from cutset import Network
     >>> [point.value for point in curve(Network.from_edges(["ab", "bc", "cd", "de"]), budget=2)]
     [10, 2, 0]
     """
@@ -103,12 +103,13 @@ def evaluate(
 ) -> Result:
     """Score a set of your own, under the problem keywords of `solve`.
 
+    >>> from cutset import Network
     >>> evaluate(Network.from_edges(["ab", "bc", "cd", "de"]), nodes=["b"]).value
     3
     """
     if options.get("goal") is not None:
         raise InputError("--goal chooses a set, and evaluate scores yours; leave it out")
-    network = _as_network(network)
+    network = as_network(network)
     chosen = node_positions(network, nodes), edge_positions(network, edges)
     if options.get("remove") is None and len(chosen[1]):
         options["remove"] = "both"
@@ -129,6 +130,7 @@ def explain(network: Any, **keywords: Unpack[Keywords]) -> Explanation:
 
     Takes the keywords of `solve`. With no limit among them, it assumes a budget of 5.
 
+    >>> from cutset import Network
     >>> explain(Network.from_edges(["ab", "bc", "ca"])).graph_class
     'series-parallel'
     """
@@ -144,19 +146,4 @@ def _session(network: Any, keywords: Mapping[str, Any]) -> Session:
     effort = {name: keywords[name] for name in keywords if name in Effort.__annotations__}
     options = {name: keywords[name] for name in keywords if name not in effort}
     settings = Settings.checked(**effort)
-    return Session(Problem.build(_as_network(network), **options), settings)
-
-
-def _as_network(network: Any) -> Network:
-    if isinstance(network, Network):
-        return network
-    if isinstance(network, str | os.PathLike):
-        from cutset.formats import read
-
-        return read(network)
-    if hasattr(network, "is_multigraph"):
-        return Network.from_networkx(network)
-    raise InputError(
-        f"a {type(network).__name__} is not a network; pass a NetworkX graph, a path, or "
-        "cutset.Network.from_edges(pairs)"
-    )
+    return Session(Problem.build(as_network(network), **options), settings)

@@ -5,6 +5,8 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
+from cutset.formats import label_of
+
 if TYPE_CHECKING:
     from cutset import Network, Result
 
@@ -24,7 +26,29 @@ def element_table(result: "Result") -> Table:
         ]
         for element, impact in zip(elements, result.impacts, strict=True)
     ]
-    return ["kind", "id", "source", "target", "cost", "value_if_spared", "damage_undone"], rows
+    headers = ["kind", "id", "source", "target", "cost", "value_if_spared", "damage_undone"]
+    return _labelled(result, headers, rows, result.node_positions, result.edge_positions)
+
+
+def cut_off_table(result: "Result") -> Table:
+    positions = list(map(result.problem.network.position, result.cut_off))
+    return _labelled(result, ["id"], [[str(node)] for node in result.cut_off], positions, ())
+
+
+def _labelled(
+    result: "Result",
+    headers: list[str],
+    rows: list[list[Any]],
+    nodes: Iterable[int],
+    edges: Iterable[int],
+) -> Table:
+    """Add a column of labels, if the network has more to say of its elements than their ids."""
+    network = result.problem.network
+    if not {"label", "name", "kind"} & {*network.node_data, *network.edge_data}:
+        return headers, rows
+    chosen = ("node", nodes), ("edge", edges)
+    labels = (label_of(network, kind, at) for kind, each in chosen for at in each)
+    return [*headers, "label"], [[*row, label] for row, label in zip(rows, labels, strict=True)]
 
 
 def curve_table(results: "Sequence[Result]") -> Table:

@@ -47,7 +47,7 @@ class ExcelWriter(Writer):
     def render(self, result: "Result", **_: Any) -> bytes:
         sheets = {"Remove": records.element_table(result)}
         if result.problem.objective == "supply":
-            sheets["Cut off"] = ["id"], [[str(node)] for node in result.cut_off]
+            sheets["Cut off"] = records.cut_off_table(result)
         return _workbook(sheets)
 
     def render_curve(self, results: "Sequence[Result]") -> bytes:

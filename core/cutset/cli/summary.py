@@ -56,7 +56,18 @@ def element_name(kind: str, element: Any) -> str:
 
 
 def element_names(result: "Result") -> list[str]:
-    return [*map(str, result.nodes), *(element_name("edge", edge) for edge in result.edges)]
+    """The nodes and then the edges, in the order of the result's `impacts`."""
+    from cutset.formats import label_of
+
+    chosen = ("node", result.node_positions), ("edge", result.edge_positions)
+    return [label_of(result.problem.network, kind, at) for kind, each in chosen for at in each]
+
+
+def _cut_off_names(result: "Result") -> list[str]:
+    from cutset.formats import label_of
+
+    network = result.problem.network
+    return [label_of(network, "node", network.position(node)) for node in result.cut_off]
 
 
 def listed(items: Iterable[Hashable], most: int = _MOST_LISTED) -> str:
@@ -84,7 +95,8 @@ def _print_elements(result: "Result") -> None:
         say(listed(element_names(result), _MOST_ROWS))
         say("Each one's share would take long to count; --output lists them all, with it")
         return
-    impacts = sorted(result.impacts, key=lambda impact: -impact.share)
+    named = zip(result.impacts, element_names(result), strict=True)
+    impacts, names = zip(*sorted(named, key=lambda pair: -pair[0].share), strict=True)
     priced = any(impact.cost != 1 for impact in impacts)
     digits = 0 if abs(impacts[0].share) >= 0.05 or not impacts[0].share else 2
     kind = "Element" if result.nodes and result.edges else "Node" if result.nodes else "Edge"
@@ -92,8 +104,8 @@ def _print_elements(result: "Result") -> None:
     print_table(
         [kind, *["Cost"] * priced, "If it alone survives", "Damage undone"],
         (
-            [element_name(kind, element), *[cost] * priced, value, f"{share:.{digits}%}"]
-            for kind, element, cost, value, share in impacts[:_MOST_ROWS]
+            [name, *[cost] * priced, value, f"{share:.{digits}%}"]
+            for name, (_, _, cost, value, share) in zip(names[:_MOST_ROWS], impacts, strict=False)
         ),
     )
     if len(impacts) > _MOST_ROWS:
@@ -108,7 +120,7 @@ def _facts(result: "Result") -> dict[str, str]:
         "Pieces left": f"{len(result.pieces):,}{sizes}",
     }
     if result.problem.objective == "supply":
-        names = f": {listed(result.cut_off)}" if result.cut_off else ""
+        names = f": {listed(_cut_off_names(result))}" if result.cut_off else ""
         facts["Cut off"] = counted(len(result.cut_off), "node") + names
         facts["Caution"] = "this is topology, not a flow simulation: capacities are not modelled"
     return facts

@@ -11,6 +11,7 @@ from cutset.formats.output import (
     write_network,
 )
 from cutset.formats.plugins import Reader, Writer
+from cutset.network.labels import label_of
 from cutset.tables.input_file import InputFile
 from cutset.tables.limits import MAX_DEPTH, MAX_NODES
 from cutset.words import counted, figure
@@ -35,6 +36,7 @@ __all__ = [
     "end_columns",
     "figure",
     "id_column",
+    "label_of",
     "read",
     "read_edge_table",
     "table_text",
