@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 
 import cutset
+from cutset_solvers._shared.kernels import entry
+from cutset_solvers._shared.records import scalars
 from cutset_solvers.search.annealing import Cooling, anneal, sweep_work
-from cutset_solvers.search.compiled import entry, scalars
 from cutset_solvers.search.elements import list_elements
 from cutset_solvers.search.fusion import appraise, fuse
 from cutset_solvers.search.model import build_model

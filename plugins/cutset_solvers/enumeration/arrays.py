@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 from cutset.kernels import Flags, Integers
 
-PAIRS, LARGEST, COMPONENTS, SUPPLY = range(4)
 ANY, CONNECTED, PATH = range(3)
 WORST = 2**62
 

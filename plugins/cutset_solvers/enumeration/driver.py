@@ -6,18 +6,13 @@ import numpy as np
 
 from cutset import Problem, Run
 from cutset.kernels import Integers
+from cutset_solvers._shared.objectives import objective_code
 from cutset_solvers.enumeration import arrays
 from cutset_solvers.enumeration.arrays import Rules, Scoring, Scratch, Walk
 from cutset_solvers.enumeration.counting import log_sets, log_steps
 from cutset_solvers.enumeration.walking import advance
 
 _SLICE_STEPS = 5e6
-_OBJECTIVES = {
-    "pairs": arrays.PAIRS,
-    "largest": arrays.LARGEST,
-    "components": arrays.COMPONENTS,
-    "supply": arrays.SUPPLY,
-}
 _SHAPES = {"any": arrays.ANY, "connected": arrays.CONNECTED, "path": arrays.PATH}
 
 
@@ -53,7 +48,7 @@ def _scoring(problem: Problem) -> Scoring:
         start=graph.start,
         neighbor=graph.neighbor.astype(np.int64),
         edge=graph.edge.astype(np.int64) + graph.n,
-        objective=_OBJECTIVES[problem.objective],
+        objective=objective_code(problem.objective),
         sign=problem.sign,
         weight=problem.weight.astype(np.int64),
         is_source=problem.is_source.astype(np.int64),

@@ -1,7 +1,8 @@
 """The objective after each further removal, from one search for cut nodes and bridges."""
 
 from cutset.kernels import Flags, kernel
-from cutset_solvers.enumeration.arrays import COMPONENTS, LARGEST, PAIRS, Scoring, Scratch
+from cutset_solvers._shared.objectives import COMPONENTS, LARGEST, PAIRS
+from cutset_solvers.enumeration.arrays import Scoring, Scratch
 
 
 @kernel(allocates=False)

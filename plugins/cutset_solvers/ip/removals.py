@@ -4,6 +4,7 @@ import numpy as np
 
 from cutset import Problem
 from cutset.graph import Flags, Floats, Integers
+from cutset_solvers._shared.limits import UNLIMITED, limits_of, usage_of
 from cutset_solvers.ip.builder import ABSENT, Builder
 
 _LARGEST_CLIQUE = 32
@@ -34,14 +35,8 @@ class Removals:
 
         cost = np.concatenate([problem.node_cost[self.nodes], problem.edge_cost[self.edges]])
         is_node = np.arange(self.count) < len(self.nodes)
-        budgets = [
-            (cost, problem.budget),
-            (cost * is_node, problem.node_budget),
-            (cost * ~is_node, problem.edge_budget),
-            (np.ones_like(cost), problem.max_count),
-        ]
-        self.costs = np.array([costs for costs, limit in budgets if limit is not None])
-        self.limits = np.array([limit for _, limit in budgets if limit is not None])
+        limits, usage = limits_of(problem), usage_of(problem, cost, is_node, np.ones_like(cost))
+        self.costs, self.limits = usage.T[limits < UNLIMITED], limits[limits < UNLIMITED]
         self._exactly = problem.maximize
 
     def add_to(self, builder: Builder, resolution: int) -> None:

@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from cutset.kernels import stopped
-from cutset_solvers.search.compiled import entry, inlined
-from cutset_solvers.search.model import LARGEST, Model
+from cutset_solvers._shared.kernels import entry, inlined
+from cutset_solvers._shared.objectives import LARGEST
+from cutset_solvers.search.model import Model
 from cutset_solvers.search.parts import Parts, relabel
 from cutset_solvers.search.pulling import pull_nodes
 from cutset_solvers.search.recutting import recut_pieces, split_pieces
@@ -57,7 +58,7 @@ def anneal(
             return
         progress = stage.begin + step * turn
         now.target = model.budget * (1 + cooling.surplus * max(0.0, 1 - progress / 0.5))
-        now.heat = _temperature(cooling, progress) * now.anchor * model.unit
+        now.temperature = _temperature(cooling, progress) * now.anchor * model.unit
         pull_nodes(model, parts, work * (1 - cooling.recut_share) / _SLICES, cooling.kept_share)
         recut_pieces(model, parts, work * cooling.recut_share / _SLICES, reach)
         _steer(model, parts, step)

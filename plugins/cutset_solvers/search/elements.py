@@ -6,6 +6,7 @@ import numpy as np
 
 from cutset import Graph, Problem
 from cutset.kernels import Flags, Floats, Integers
+from cutset_solvers._shared.limits import COST, EDGE_COST, NODE_COST, UNLIMITED, limits_of, usage_of
 
 
 class Elements(NamedTuple):
@@ -40,18 +41,13 @@ def list_elements(problem: Problem) -> Elements:
         edge_cost, edge_count, removable = problem.edge_cost, 1, problem.edge_removable
     else:
         graph, of_edge, edge_cost, edge_count, removable = problem.links  # type: ignore[assignment]
-    cost = np.concatenate([problem.node_cost, edge_cost]).astype(float)
-    is_node = np.arange(len(cost)) < graph.n
-    rules = [(cost, problem.budget)]
-    if problem.node_budget is not None and problem.edge_budget is not None:
-        implied = problem.node_budget + problem.edge_budget <= problem.budget
-        separate = [(cost * is_node, problem.node_budget), (cost * ~is_node, problem.edge_budget)]
-        rules = separate if implied else rules + separate
-    if problem.max_count is not None:
-        count = np.ones(len(cost))
-        count[graph.n :] = edge_count
-        rules.append((count, problem.max_count))
-    usage = np.stack([amounts for amounts, _ in rules], axis=1)
-    limits = np.array([limit for _, limit in rules], float)
-    removable = np.concatenate([problem.node_removable, removable]) & (usage <= limits).all(axis=1)
-    return Elements(graph, of_edge.astype(np.int64) + graph.n, removable, usage, limits)
+    cost = np.concatenate([problem.node_cost, edge_cost])
+    count = np.ones_like(cost)
+    count[graph.n :] = edge_count
+    most = limits_of(problem)
+    binding = most < UNLIMITED
+    binding[COST] = int(most[NODE_COST]) + int(most[EDGE_COST]) > problem.budget
+    usage = usage_of(problem, cost, np.arange(len(cost)) < graph.n, count)
+    removable = np.concatenate([problem.node_removable, removable]) & (usage <= most).all(axis=1)
+    amounts, limits = usage[:, binding].astype(float, order="C"), most[binding].astype(float)
+    return Elements(graph, of_edge.astype(np.int64) + graph.n, removable, amounts, limits)

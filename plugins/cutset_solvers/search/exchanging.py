@@ -6,16 +6,9 @@ import numpy as np
 
 from cutset import Graph
 from cutset.kernels import Flags, Floats, Indices, stopped
-from cutset_solvers.search.compiled import (
-    Scalars,
-    accepts,
-    below,
-    entry,
-    inlined,
-    inner,
-    uniform,
-    wide,
-)
+from cutset_solvers._shared.kernels import entry, inlined, inner, int64
+from cutset_solvers._shared.random_numbers import accepts, below, uniform
+from cutset_solvers._shared.records import Scalars
 from cutset_solvers.search.recount import Measure, Tally, piece_value, toggle
 from cutset_solvers.search.rounds import Stage
 
@@ -76,18 +69,18 @@ def exchange(
             _propose(measure.graph, rules, chosen)
         if now.changed and _has_shape(measure.graph, tally, rules, chosen):
             progress = stage.begin + (stage.end - stage.begin) * min(1.0, now.work / total)
-            now.heat = now.typical_loss * now.hot * (now.cold / now.hot) ** progress
+            now.temperature = now.typical_loss * now.hot * (now.cold / now.hot) ** progress
             if _judge(measure, tally, rules, chosen):
                 continue
         for i in range(now.changed):
-            _switch(rules, chosen, wide(chosen.changes[i]))
+            _switch(rules, chosen, int64(chosen.changes[i]))
 
 
 @inlined
 def _judge(measure: Measure, tally: Tally, rules: Rules, chosen: Selection) -> bool:
     now, nearby = chosen.now, 0.0
     for i in range(now.changed):
-        element = wide(chosen.changes[i])
+        element = int64(chosen.changes[i])
         change = toggle(measure, tally, element)
         gain = rules.sign * (-change if tally.gone[element] else change)
         chosen.promise[element] = gain / (rules.usage[element, 0] + 0.1)
@@ -173,10 +166,10 @@ def _element_beside(graph: Graph, now: Scalars, element: int) -> int:
         ends = graph.tails if below(now, 2) else graph.heads
         v = ends[element - graph.n]
         if now.takes_nodes and below(now, 3) == 0:
-            return wide(v)
+            return int64(v)
     degree = graph.start[v + 1] - graph.start[v]
     if degree == 0:
-        return wide(v)
+        return int64(v)
     arc = graph.start[v] + below(now, degree)
     if now.takes_nodes and (not now.takes_edges or below(now, 2)):
         return int(graph.neighbor[arc])

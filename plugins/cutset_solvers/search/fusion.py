@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from cutset.kernels import Flags, Floats, Integers
-from cutset_solvers.search.compiled import entry
-from cutset_solvers.search.model import COMPONENTS, LARGEST, Model
+from cutset_solvers._shared.kernels import entry
+from cutset_solvers._shared.objectives import COMPONENTS, LARGEST
+from cutset_solvers.search.model import Model
 from cutset_solvers.search.traversal import label_regions
 
 _MOST_REGIONS = 1000

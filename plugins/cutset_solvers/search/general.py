@@ -6,7 +6,7 @@ import numpy as np
 
 from cutset import Problem, Run
 from cutset.kernels import Flags
-from cutset_solvers.search.compiled import scalars
+from cutset_solvers._shared.records import scalars
 from cutset_solvers.search.elements import Elements
 from cutset_solvers.search.exchanging import SHAPES, Rules, exchange, new_selection
 from cutset_solvers.search.recount import new_measure, new_tally
@@ -46,7 +46,7 @@ class Exchanges:
         return before is None or self._rules.sign * (value - before.value) < 0
 
     def _anneal(self, start: Flags, rng: np.random.Generator, pace: Pace) -> Flags:
-        floats = "value best pieces heat hot cold typical_loss"
+        floats = "value best pieces temperature hot cold typical_loss"
         now = scalars(rng, floats, "count best_count changed work takes_nodes takes_edges")
         now.hot, now.cold = np.exp(rng.uniform(np.log(0.03), np.log(0.5))), 0.01
         candidates, n = self._rules.candidates, self._elements.graph.n

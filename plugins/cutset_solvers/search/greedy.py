@@ -1,7 +1,8 @@
 """Reverse greedy: put back the node that does the least harm for its cost, until the set fits."""
 
 from cutset.kernels import Floats, Indices, stopped
-from cutset_solvers.search.compiled import entry, inlined, inner, uniform, wide
+from cutset_solvers._shared.kernels import entry, inlined, inner, int64
+from cutset_solvers._shared.random_numbers import uniform
 from cutset_solvers.search.model import Model
 from cutset_solvers.search.parts import REMOVED, Parts, fits, harm, new_part, place, unite
 
@@ -15,7 +16,7 @@ def put_back(model: Model, parts: Parts, allowance: float) -> float:
     now, keys, heap, handicap = parts.now, parts.rise, parts.leaving, parts.loose
     count, slope = now.count, 0.0
     for i in range(count):
-        v = heap[i] = wide(parts.removed[i])
+        v = heap[i] = int64(parts.removed[i])
         # Among equals, nodes with few neighbours return first.
         crowding = 0.3 * uniform(now) + 0.1 * (model.start[v + 1] - model.start[v])
         handicap[v] = crowding * (0.01 if now.counts_pieces else 1.0) / model.unit
@@ -23,7 +24,7 @@ def put_back(model: Model, parts: Parts, allowance: float) -> float:
     for i in range(count // 2, -1, -1):
         _sift_down(keys, heap, count, i)
     while count and not fits(model, parts) and not stopped(parts.stop):
-        v = wide(heap[0])
+        v = int64(heap[0])
         key = _harm_per_cost(model, parts, v) + handicap[v]
         if key > keys[0]:
             keys[0] = key
@@ -34,7 +35,7 @@ def put_back(model: Model, parts: Parts, allowance: float) -> float:
                 slope = key
             count -= 1
             keys[0], heap[0] = keys[count], heap[count]
-        _sift_down(keys, heap, count, wide(0))
+        _sift_down(keys, heap, count, int64(0))
     return slope
 
 

@@ -10,11 +10,9 @@ import numpy as np
 
 from cutset import Graph, Problem
 from cutset.kernels import Flags, Floats, Indices, Integers
+from cutset_solvers._shared.objectives import PAIRS, SUPPLY, objective_code
 from cutset_solvers.search.elements import Elements
 from cutset_solvers.search.traversal import label_regions, spanning_forest
-
-PAIRS, LARGEST, SUPPLY, COMPONENTS = range(4)
-OBJECTIVES = {"pairs": PAIRS, "largest": LARGEST, "supply": SUPPLY, "components": COMPONENTS}
 
 
 class Model(NamedTuple):
@@ -51,7 +49,7 @@ class Model(NamedTuple):
 
 def build_model(problem: Problem, elements: Elements) -> Model:
     """Model the problem. Demands become weights; hop ranges and shapes are left out."""
-    objective = OBJECTIVES[problem.objective]
+    objective = objective_code(problem.objective)
     tails, heads, element = _subdivide(elements)
     weight = np.zeros(len(element))
     weight[: problem.graph.n] = _node_weights(problem)

@@ -8,8 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cutset.kernels import Flags, Floats, Indices, Integers, StopFlag
-from cutset_solvers.search.compiled import Scalars, entry, inlined, inner, scalars, wide
-from cutset_solvers.search.model import COMPONENTS, LARGEST, Model
+from cutset_solvers._shared.kernels import entry, inlined, inner, int64
+from cutset_solvers._shared.objectives import COMPONENTS, LARGEST
+from cutset_solvers._shared.records import Scalars, scalars
+from cutset_solvers.search.model import Model
 
 REMOVED = -1
 
@@ -53,7 +55,7 @@ class Parts(NamedTuple):
 
 def new_parts(model: Model, removed: Flags, rng: np.random.Generator, stop: StopFlag) -> Parts:
     n = len(removed)
-    floats = "value cost best floor price heat target width anchor"
+    floats = "value cost best floor price temperature target width anchor"
     now = scalars(rng, floats, "count best_count parts tick work counts_pieces")
     now.best, now.floor, now.counts_pieces = np.inf, model.floor, model.objective == COMPONENTS
     part = -removed.astype(np.int32)
@@ -161,8 +163,8 @@ def flood(model: Model, parts: Parts, root: int, part: int) -> None:
 def unite(model: Model, parts: Parts, v: int) -> None:
     """Merge the parts around a node with its own, renaming the lighter one each time."""
     for arc in range(model.start[v], model.start[v + 1]):
-        u = wide(model.neighbor[arc])
-        own, other = wide(parts.part[v]), wide(parts.part[u])
+        u = int64(model.neighbor[arc])
+        own, other = int64(parts.part[v]), int64(parts.part[u])
         if other not in (REMOVED, own):
             if parts.size[other] > parts.size[own]:
                 flood(model, parts, v, other)

@@ -9,9 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from cutset.kernels import Flags, Floats, Indices, StopFlag, stopped
+from cutset_solvers._shared.kernels import entry, inlined, inner, int64
+from cutset_solvers._shared.objectives import SUPPLY
+from cutset_solvers._shared.random_numbers import below
+from cutset_solvers._shared.records import Scalars, scalars
 from cutset_solvers.search.annealing import Cooling
-from cutset_solvers.search.compiled import Scalars, below, entry, inlined, inner, scalars, wide
-from cutset_solvers.search.model import SUPPLY, Model, arc_tails
+from cutset_solvers.search.model import Model, arc_tails
 from cutset_solvers.search.rounds import Pace, Stage
 
 _NOISE = 1 << 14
@@ -45,7 +48,7 @@ def peel(
     flip_cost = np.bincount(tails, cost[model.neighbor], n).astype(float)
     flip_gain = np.bincount(tails, weight[model.neighbor], n) + weight
     flip_gain[origin] = -np.inf
-    now = scalars(rng, "cost gain best price heat target width budget fine", "")
+    now = scalars(rng, "cost gain best price temperature target width budget fine", "")
     now.budget, now.fine, now.price = model.budget / model.unit, fine, 2.0
     now.width = max(4.0, now.budget / 8)
     cut_off, best = np.zeros((2, n), bool)
@@ -67,10 +70,13 @@ def _sweep(model: Model, state: _Peel, cooling: Cooling, stage: Stage) -> None:
             return
         progress = stage.begin + (stage.end - stage.begin) * turn / stage.sweeps
         now.target = now.budget * (1 + cooling.surplus * max(0.0, 1 - progress / 0.6))
-        heat = cooling.hot * (cooling.cold / cooling.hot) ** progress * now.price
+        temperature = cooling.hot * (cooling.cold / cooling.hot) ** progress * now.price
         offset, price = below(now, _NOISE), _marginal_price(now)
         for v in range(len(state.best)):
-            if state.flip_cost[v] * price - state.flip_gain[v] < heat * state.noise[offset + v]:
+            if (
+                state.flip_cost[v] * price - state.flip_gain[v]
+                < temperature * state.noise[offset + v]
+            ):
                 _flip(model, state, v)
                 price = _marginal_price(now)
         now.price *= np.exp(max(-0.02, min(0.02, 0.05 * (now.cost - now.target) / now.width)))
@@ -91,7 +97,7 @@ def _flip(model: Model, state: _Peel, v: int) -> None:
     state.cut_off[v] = sign > 0
     _cover(model, state, v, v, sign)
     for arc in range(model.start[v], model.start[v + 1]):
-        u = wide(model.neighbor[arc])
+        u = int64(model.neighbor[arc])
         _cover(model, state, u, v, sign)
         state.flip_gain[u] += now.fine * (sign if state.cut_off[u] else -sign)
     state.flip_cost[v], state.flip_gain[v] = -cost, -gain

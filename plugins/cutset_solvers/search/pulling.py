@@ -1,6 +1,8 @@
 """The cheap move: pull a node into a part, and remove the neighbours that stay in other parts."""
 
-from cutset_solvers.search.compiled import Scalars, accepts, below, inlined, inner, uniform, wide
+from cutset_solvers._shared.kernels import inlined, inner, int64
+from cutset_solvers._shared.random_numbers import accepts, below, uniform
+from cutset_solvers._shared.records import Scalars
 from cutset_solvers.search.model import Model
 from cutset_solvers.search.parts import (
     REMOVED,
@@ -26,7 +28,7 @@ def pull_nodes(model: Model, parts: Parts, work: float, kept_share: float) -> No
     end = now.work + work
     while now.work < end and has_room(parts):
         now.work += 6
-        draw, target = uniform(now), wide(REMOVED)
+        draw, target = uniform(now), int64(REMOVED)
         if draw < _ANYWHERE or now.count == 0:
             v = below(now, len(parts.part))
             if parts.part[v] != REMOVED and draw < _ANYWHERE / 3:
@@ -39,7 +41,7 @@ def pull_nodes(model: Model, parts: Parts, work: float, kept_share: float) -> No
                 v = _any_neighbor(model, now, v)
                 if parts.part[v] == REMOVED:
                     continue
-        if target in (REMOVED, wide(parts.part[v])):
+        if target in (REMOVED, int64(parts.part[v])):
             target = now.parts
             parts.size[target] = 0.0
         _try_pulling(model, parts, v, target)
@@ -72,7 +74,7 @@ def _is_enclosed(model: Model, parts: Parts, u: int, v: int) -> bool:
 @inlined
 def _try_pulling(model: Model, parts: Parts, v: int, target: int) -> None:
     """Each neighbour comes along, is removed, or has its whole part merged with the target."""
-    now, size, mark, own = parts.now, parts.size, parts.mark, wide(parts.part[v])
+    now, size, mark, own = parts.now, parts.size, parts.mark, int64(parts.part[v])
     now.tick += 1
     tick = mark[target] = now.tick
     total, rise = size[target] + model.weight[v], -harm(now, size[target])
@@ -82,8 +84,8 @@ def _try_pulling(model: Model, parts: Parts, v: int, target: int) -> None:
     merge_price = 1.5 * now.price * uniform(now)
     for arc in range(model.start[v], model.start[v + 1]):
         now.work += 1
-        u = wide(model.neighbor[arc])
-        part = wide(parts.part[u])
+        u = int64(model.neighbor[arc])
+        part = int64(parts.part[u])
         if part in (REMOVED, own):
             if own != REMOVED and _is_enclosed(model, parts, u, v):
                 parts.joining[joining] = u
@@ -136,9 +138,9 @@ def _pull(model: Model, parts: Parts, v: int, target: int, leaving: int, joining
     parts.now.work += 10
     parts.now.parts = max(parts.now.parts, target + 1)
     for i in range(leaving):
-        remove(model, parts, wide(parts.leaving[i]))
+        remove(model, parts, int64(parts.leaving[i]))
     parts.joining[joining] = v
     for i in range(joining + 1):
-        place(model, parts, wide(parts.joining[i]), target)
+        place(model, parts, int64(parts.joining[i]), target)
     unite(model, parts, v)
     record(model, parts)

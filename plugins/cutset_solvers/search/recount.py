@@ -10,8 +10,9 @@ import numpy as np
 
 from cutset import Graph, Problem
 from cutset.kernels import Flags, Floats, Indices, Integers, StopFlag, stopped
-from cutset_solvers.search.compiled import Scalars, inlined, inner, wide
-from cutset_solvers.search.model import COMPONENTS, LARGEST, OBJECTIVES, SUPPLY
+from cutset_solvers._shared.kernels import inlined, inner, int64
+from cutset_solvers._shared.objectives import COMPONENTS, LARGEST, SUPPLY, objective_code
+from cutset_solvers._shared.records import Scalars
 
 _BATCH = 62
 _ANY_WEIGHTS, _EQUAL_WEIGHTS, _DEMANDS = range(3)
@@ -56,7 +57,7 @@ def new_measure(problem: Problem, graph: Graph) -> Measure:
         partners = Graph.from_edges(graph.n, problem.demands.first, problem.demands.second)
         kind, demand = _DEMANDS, problem.demands.amount.astype(float)
     hops = min(problem.min_hops - 1, graph.n), min(problem.max_hops or 0, graph.n)
-    objective, sources = OBJECTIVES[problem.objective], problem.is_source.copy()
+    objective, sources = objective_code(problem.objective), problem.is_source.copy()
     return Measure(graph, objective, kind, weight, sources, partners, demand, *hops)
 
 
@@ -162,7 +163,7 @@ def _pairs_from_ball(measure: Measure, tally: Tally, count: int, hops: int) -> f
         if stopped(tally.stop):
             break
         for i in range(_radiate(measure.graph, tally, first, min(count, first + _BATCH), hops)):
-            v = wide(tally.touched[i])
+            v = int64(tally.touched[i])
             sources, tally.reach[v] = tally.reach[v], 0
             if 0 <= tally.rank[v] < first + _BATCH:  # a pair inside the ball counts once
                 sources &= (1 << max(0, tally.rank[v] - first)) - 1

@@ -7,7 +7,8 @@ more readily.
 
 import numpy as np
 
-from cutset_solvers.search.compiled import below, inlined, inner, uniform, wide
+from cutset_solvers._shared.kernels import inlined, inner, int64
+from cutset_solvers._shared.random_numbers import below, uniform
 from cutset_solvers.search.model import Model
 from cutset_solvers.search.parts import (
     REMOVED,
@@ -82,7 +83,7 @@ def _recut(model: Model, parts: Parts, v: int) -> None:
         parts.attention[chosen] = 1.0
         first = parts.now.parts
         for arc in range(model.start[chosen], model.start[chosen + 1]):
-            u = wide(model.neighbor[arc])
+            u = int64(model.neighbor[arc])
             if REMOVED < parts.part[u] < first:
                 flood(model, parts, u, new_part(parts))
     record(model, parts)
@@ -136,17 +137,17 @@ def _draw(model: Model, parts: Parts, count: int, former: int) -> int:
         v = parts.queue[i]
         parts.rise[v] += charge(now, model.cost[v])
         least = min(least, parts.rise[v])
-    total, chosen = np.exp(least / now.heat), _NONE
+    total, chosen = np.exp(least / now.temperature), _NONE
     for i in range(count):
         v = parts.queue[i]
-        if v != former and parts.rise[v] - least < 10 * now.heat:
-            odds = np.exp((least - parts.rise[v]) / now.heat)
+        if v != former and parts.rise[v] - least < 10 * now.temperature:
+            odds = np.exp((least - parts.rise[v]) / now.temperature)
             total += odds
             if uniform(now) * total < odds:
                 chosen = v
     if former == _NONE:
         return chosen
-    leaving = total / (total + np.exp((least - parts.rise[former]) / now.heat))
+    leaving = total / (total + np.exp((least - parts.rise[former]) / now.temperature))
     attention = parts.attention[former]
     parts.attention[former] = max(0.06, min(1.0, 0.4 * attention + 2 * leaving))
     return chosen if uniform(now) * attention < leaving else former

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cutset.kernels import Flags, Indices, Integers
-from cutset_solvers.search.compiled import entry
+from cutset_solvers._shared.kernels import entry
 
 
 class Adjacency(Protocol):

@@ -5,7 +5,7 @@ from contextlib import suppress
 from math import isqrt
 
 from cutset import Problem, Run
-from cutset_solvers.tree.layout import COMPONENTS, LARGEST
+from cutset_solvers._shared.objectives import COMPONENTS, LARGEST
 from cutset_solvers.tree.model import Model, Removal
 from cutset_solvers.tree.passes import GiveUpError, Passes
 from cutset_solvers.tree.search import Search, Standing

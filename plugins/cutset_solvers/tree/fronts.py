@@ -8,18 +8,12 @@ begins at row 1. The stack of unfinished nodes takes the upper half of the rows.
 from typing import NamedTuple
 
 from cutset.kernels import Integers, StopFlag, kernel
-from cutset_solvers.tree.compiling import Record, Table, inlined, inner, int64, record
+from cutset_solvers._shared.kernels import inlined, inner, int64
+from cutset_solvers._shared.objectives import LARGEST, SUPPLY
+from cutset_solvers._shared.records import Record, Table, record
 from cutset_solvers.tree.joining import join, outline
 from cutset_solvers.tree.labels import DARK, LIVE
-from cutset_solvers.tree.layout import (
-    CROWDED,
-    FULL,
-    IMPOSSIBLE,
-    LARGEST,
-    NEVER,
-    SUPPLY,
-    whole_subtree,
-)
+from cutset_solvers.tree.layout import CROWDED, FULL, IMPOSSIBLE, NEVER, whole_subtree
 from cutset_solvers.tree.sifting import BY_SIZE, REMOVED, sort_pool
 from cutset_solvers.tree.traces import union
 

@@ -7,7 +7,8 @@ whole staircase matters. Corners are in order of rising size and falling worth.
 
 import numpy as np
 
-from cutset_solvers.tree.compiling import Record, Table, inlined, inner, record
+from cutset_solvers._shared.kernels import inlined, inner
+from cutset_solvers._shared.records import Record, Table, record
 
 CORNER = record("heft worth picks")  # its size, its worth, and a trace or other tag
 

@@ -4,9 +4,11 @@ A list is a range of rows, sorted by size and then by priced value.
 """
 
 from cutset.kernels import Integers, StopFlag, stopped
-from cutset_solvers.tree.compiling import Record, Table, inlined, inner, int64, record
+from cutset_solvers._shared.kernels import inlined, inner, int64
+from cutset_solvers._shared.objectives import COMPONENTS, LARGEST, PAIRS
+from cutset_solvers._shared.records import Record, Table, record
 from cutset_solvers.tree.hull import admit, count_up_to, first_within, turn
-from cutset_solvers.tree.layout import COMPONENTS, FULL, LARGEST, NEVER, PAIRS, STOPPED
+from cutset_solvers.tree.layout import FULL, NEVER, STOPPED
 from cutset_solvers.tree.sifting import DROPPED, REMOVED, lowest_rival, sift
 
 # The sets of interest are priced at most `gap` above the `least`, and keep to the limits. The join

@@ -6,8 +6,10 @@ intact link pays 1, since a forest has as many pieces as nodes less links.
 """
 
 from cutset.kernels import Integers, kernel
-from cutset_solvers.tree.compiling import Table, inlined
-from cutset_solvers.tree.layout import NEVER, SUPPLY, Rule
+from cutset_solvers._shared.kernels import inlined
+from cutset_solvers._shared.objectives import SUPPLY
+from cutset_solvers._shared.records import Table
+from cutset_solvers.tree.layout import NEVER, Rule
 
 GONE, LIVE, DARK = range(3)
 

@@ -10,9 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from cutset.kernels import Indices, Integers, kernel
-from cutset_solvers.tree.compiling import Table, inlined, record
-
-PAIRS, LARGEST, COMPONENTS, SUPPLY = range(4)
+from cutset_solvers._shared.kernels import inlined
+from cutset_solvers._shared.records import Table, record
 
 NEVER = 2**61  # the price of what cannot be done; three such add up within 64 bits
 DEEPEST = 34  # unfinished nodes at once

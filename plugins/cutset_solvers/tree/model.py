@@ -7,12 +7,12 @@ import numpy as np
 
 from cutset import Problem
 from cutset.graph import Flags, Integers
-from cutset_solvers.tree.layout import COMPONENTS, LARGEST, PAIRS, SUPPLY, lay_out
+from cutset_solvers._shared.limits import COST, EDGE_COST, NODE_COST, UNLIMITED, limits_of, usage_of
+from cutset_solvers._shared.objectives import COMPONENTS, LARGEST, PAIRS, SUPPLY, objective_code
+from cutset_solvers.tree.layout import lay_out
 from cutset_solvers.tree.twins import Twins
 
 Limits = tuple[int, ...]
-
-_OBJECTIVES = {"pairs": PAIRS, "largest": LARGEST, "components": COMPONENTS, "supply": SUPPLY}
 
 
 class Removal(NamedTuple):
@@ -45,7 +45,7 @@ class Model:
     """
 
     def __init__(self, problem: Problem, lowest_budget: int) -> None:
-        self.objective = _OBJECTIVES[problem.objective]
+        self.objective = objective_code(problem.objective)
         self._links = links = problem.links
         self._place_nodes(problem)
         self.removable = self._by_element(problem.node_removable, links.removable) > 0
@@ -78,22 +78,18 @@ class Model:
         self.least_cap = int(own_weight[self._unlinked].max(initial=0))
 
     def _count_usage(self, problem: Problem, cost: Integers, lowest_budget: int) -> None:
-        others: list[tuple[Integers, int]] = []
-        if problem.node_budget is not None and problem.edge_budget is not None:
-            on_nodes = self._by_element(problem.node_cost, 0 * self._links.cost) * self.removable
-            others += [(on_nodes, problem.node_budget), (cost - on_nodes, problem.edge_budget)]
-        implied = bool(others) and lowest_budget >= sum(
-            min(limit, int(column.sum())) for column, limit in others
+        is_node = np.stack([~self._unlinked, np.zeros_like(self._unlinked)], axis=1).ravel()
+        count = self._by_element(problem.node_removable, self._links.edge_count)
+        limits, usage = limits_of(problem), usage_of(problem, cost, is_node, count)
+        binding = limits < UNLIMITED
+        implied = binding[NODE_COST] and lowest_budget >= sum(
+            min(limits[kind], usage[:, kind].sum()) for kind in (NODE_COST, EDGE_COST)
         )
-        if problem.max_count is not None:
-            count = self._by_element(problem.node_removable, self._links.edge_count)
-            others.append((count, problem.max_count))
-        self._other_limits = tuple(int(limit) for _, limit in others)
-        self._has_budget = self.objective != LARGEST and not implied
+        self._has_budget = binding[COST] = self.objective != LARGEST and not implied
+        self._other_limits = tuple(limits[binding].tolist()[self._has_budget :])
         toll = cost * (self.objective == LARGEST)
         toll[0::2] += self.objective == COMPONENTS
-        columns = [toll, *[cost] * self._has_budget, *(column for column, _ in others)]
-        self.usage: Integers = np.stack(columns, axis=1, dtype=np.int64)
+        self.usage: Integers = np.ascontiguousarray(np.column_stack([toll, usage[:, binding]]))
 
     def limits(self, budget: int) -> Limits:
         return (int(budget),) * self._has_budget + self._other_limits

@@ -8,22 +8,13 @@ import numpy as np
 
 from cutset import Run
 from cutset.kernels import Floats, Integers, kernel
-from cutset_solvers.tree.compiling import Record, Table
+from cutset_solvers._shared.objectives import LARGEST, PAIRS
+from cutset_solvers._shared.records import Record, Table
 from cutset_solvers.tree.fronts import ELEMENT, Scratch, list_front
 from cutset_solvers.tree.hull import CORNER
 from cutset_solvers.tree.joining import WINDOW
 from cutset_solvers.tree.labels import price_labels
-from cutset_solvers.tree.layout import (
-    CROWDED,
-    DEEPEST,
-    FULL,
-    IMPOSSIBLE,
-    LARGEST,
-    NEVER,
-    PAIRS,
-    PLACE,
-    Rule,
-)
+from cutset_solvers.tree.layout import CROWDED, DEEPEST, FULL, IMPOSSIBLE, NEVER, PLACE, Rule
 from cutset_solvers.tree.master import Rates
 from cutset_solvers.tree.model import Limits, Model, Removal
 from cutset_solvers.tree.sifting import SPENDING, STATE

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from cutset.kernels import Integers
-from cutset_solvers.tree.layout import LARGEST, NEVER, PAIRS
+from cutset_solvers._shared.objectives import LARGEST, PAIRS
+from cutset_solvers.tree.layout import NEVER
 from cutset_solvers.tree.master import Master, Rates, extrapolate
 from cutset_solvers.tree.model import Limits, Removal, within
 from cutset_solvers.tree.passes import Market, Passes

@@ -1,9 +1,11 @@
 """States that track their spending, and which of them can be dropped."""
 
 from cutset.kernels import Integers
-from cutset_solvers.tree.compiling import Record, Table, inlined, inner, int64, record
+from cutset_solvers._shared.kernels import inlined, inner, int64
+from cutset_solvers._shared.objectives import LARGEST, PAIRS
+from cutset_solvers._shared.records import Record, Table, record
 from cutset_solvers.tree.hull import admit, count_up_to
-from cutset_solvers.tree.layout import LARGEST, NEVER, PAIRS
+from cutset_solvers.tree.layout import NEVER
 
 # `heft` is the size: the open weight, or for supply and components a label; 0 leaves nothing open.
 # A candidate's set is the trace `picks` with `other`, which are united only if it survives.

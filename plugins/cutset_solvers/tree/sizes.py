@@ -7,14 +7,15 @@ chain takes constant amortised time. Row 0 gathers the choices that are final.
 """
 
 from cutset.kernels import StopFlag, kernel, stopped
-from cutset_solvers.tree.compiling import Record, Table, inlined, inner, int64, record
+from cutset_solvers._shared.kernels import inlined, inner, int64
+from cutset_solvers._shared.objectives import PAIRS
+from cutset_solvers._shared.records import Record, Table, record
 from cutset_solvers.tree.hull import admit, first_within, turning_point
 from cutset_solvers.tree.layout import (
     CROWDED,
     FULL,
     IMPOSSIBLE,
     NEVER,
-    PAIRS,
     STOPPED,
     Rule,
     whole_subtree,

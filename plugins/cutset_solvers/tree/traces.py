@@ -5,7 +5,8 @@ that holds two traces. The `left` of cell 0 counts the cells in use.
 """
 
 from cutset.kernels import Integers, kernel
-from cutset_solvers.tree.compiling import Table, inlined, inner, record
+from cutset_solvers._shared.kernels import inlined, inner
+from cutset_solvers._shared.records import Table, record
 
 CELL = record("left right moved_to")
 

@@ -6,15 +6,12 @@ import numpy as np
 
 from cutset import Problem, Run
 from cutset.kernels import Floats, Integers
+from cutset_solvers._shared.limits import COST, UNLIMITED, limits_of, usage_of
 from cutset_solvers.tree_variants.profiles import Profiles
 from cutset_solvers.tree_variants.rooted import Rooted
 from cutset_solvers.tree_variants.states import (
-    COST,
-    COUNT,
-    EDGE_COST,
     GAVE_UP,
     NARROWED,
-    NODE_COST,
     PROFILE,
     SPENDS,
     TRACE,
@@ -25,7 +22,6 @@ from cutset_solvers.tree_variants.states import (
 )
 from cutset_solvers.tree_variants.sweep import LINK, NODE, Choices, sweep
 
-UNLIMITED = 2**61
 _BUCKETS = 1024
 _SPLICES = 6
 
@@ -47,8 +43,7 @@ class Passes:
 
     def __init__(self, problem: Problem, run: Run, tree: Rooted, profiles: Profiles) -> None:
         self.problem, self.run, self.tree, self.profiles = problem, run, tree, profiles
-        limits = problem.budget, problem.node_budget, problem.edge_budget, problem.max_count
-        self.limits = np.array([UNLIMITED if limit is None else limit for limit in limits])
+        self.limits = limits_of(problem)
         self.choices = _choices(problem, tree, self.limits)
         self.buckets = problem.budget + 1 if problem.maximize else _BUCKETS
         self.space = _space(run, profiles.around.shape[1], self.buckets)
@@ -131,14 +126,13 @@ class Passes:
 def _choices(problem: Problem, tree: Rooted, limits: Integers) -> Choices:
     links, child = problem.links, tree.parent >= 0
     link = tree.link[child]
-    node_spend, link_spend = np.zeros((2, len(child), SPENDS), np.int64)
-    node_spend[:, COST] = np.where(problem.node_removable, problem.node_cost, -1)[tree.node]
-    link_spend[child, COST] = np.where(links.removable, links.cost, -1)[link]
-    if problem.node_budget is not None:
-        node_spend[:, NODE_COST] = node_spend[:, COST]
-        link_spend[:, EDGE_COST] = link_spend[:, COST]
-    if problem.max_count is not None:
-        node_spend[:, COUNT], link_spend[child, COUNT] = 1, links.edge_count[link]
+    on_nodes = np.where(problem.node_removable, problem.node_cost, -1)[tree.node]
+    on_links = np.where(links.removable, links.cost, -1)[link]
+    node_spend = usage_of(problem, on_nodes, np.ones_like(child), np.ones_like(on_nodes))
+    link_spend = np.zeros_like(node_spend)
+    link_spend[child] = usage_of(
+        problem, on_links, np.zeros(len(link), bool), links.edge_count[link]
+    )
     for spend in (node_spend, link_spend):
         spend[np.any(spend > limits, axis=1), COST] = -1
     spare = np.zeros_like(tree.node)

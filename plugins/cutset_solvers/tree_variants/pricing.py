@@ -12,11 +12,12 @@ import numpy as np
 
 from cutset import Problem, Run
 from cutset.kernels import Floats
-from cutset_solvers.tree_variants.passes import UNLIMITED, Found, OutgrownError, Passes
+from cutset_solvers._shared.limits import COST, UNLIMITED
+from cutset_solvers.tree_variants.passes import Found, OutgrownError, Passes
 from cutset_solvers.tree_variants.prices import Mixture
 from cutset_solvers.tree_variants.profiles import Profiles
 from cutset_solvers.tree_variants.rooted import Rooted
-from cutset_solvers.tree_variants.states import COST, SPENDS
+from cutset_solvers.tree_variants.states import SPENDS
 
 _WIDTHS = (24, 300, UNLIMITED)
 _MOST_PRICES = 100

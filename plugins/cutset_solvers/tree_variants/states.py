@@ -9,10 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from cutset.kernels import Floats, Integers, StopFlag, kernel, stopped
+from cutset_solvers._shared.limits import COST
 
-# A row's columns; its holdings and pulls follow. EXPOSURE is what the rest could add at most.
-COST, NODE_COST, EDGE_COST, COUNT, VALUE, OPEN, TRACE, EXPOSURE, NEXT, PROFILE = range(10)
+# A row's columns: what it spends of each limit, then these; its holdings and pulls follow.
+# EXPOSURE is what the rest could add at most.
 SPENDS = 4
+VALUE, OPEN, TRACE, EXPOSURE, NEXT, PROFILE = range(SPENDS, SPENDS + 6)
 TRACED, NARROWED = range(2)
 GAVE_UP = -1
 

@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 from cutset.kernels import Integers, kernel
+from cutset_solvers._shared.limits import COST
 from cutset_solvers.tree_variants.profiles import FADING, FIXED, Profiles
 from cutset_solvers.tree_variants.states import (
-    COST,
     GAVE_UP,
     OPEN,
     PROFILE,

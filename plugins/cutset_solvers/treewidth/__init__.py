@@ -26,8 +26,8 @@ class TreewidthSolver(Solver):
         return Verdict.exact(seconds, f"the width is at most {width}")
 
     def solve(self, problem: Problem, run: Run) -> None:
-        from .model import fixed_bytes
-        from .widening import Widening
+        from cutset_solvers.treewidth.model import fixed_bytes
+        from cutset_solvers.treewidth.widening import Widening
 
         if fixed_bytes(problem) < run.memory_limit:
             Widening(problem, run).solve()

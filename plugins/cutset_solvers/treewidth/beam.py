@@ -7,12 +7,11 @@ favour the removals of one guide, and a pass searches a large neighbourhood of t
 import math
 
 from cutset.kernels import Flags
-
-from .compiling import ZERO, inner
-from .dominance import score, sort_by_score
-from .objectives import has_sizes
-from .rules import Instance, Rules
-from .tables import Workspace, lowest_slot
+from cutset_solvers._shared.kernels import ZERO, inner
+from cutset_solvers.treewidth.dominance import score, sort_by_score
+from cutset_solvers.treewidth.objectives import has_sizes
+from cutset_solvers.treewidth.rules import Instance, Rules
+from cutset_solvers.treewidth.tables import Workspace, lowest_slot
 
 # Removing a scope node pays off partly in the rest of the graph, which a score does not yet see.
 _REFUND, _GUIDED_REFUND = 0.3, 1.2

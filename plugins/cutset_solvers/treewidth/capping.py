@@ -4,8 +4,9 @@ from itertools import count
 
 import numpy as np
 
-from .passes import Found, Passes
-from .rules import FIXED, UNLIMITED
+from cutset_solvers._shared.limits import UNLIMITED
+from cutset_solvers.treewidth.passes import Found, Passes
+from cutset_solvers.treewidth.rules import FIXED
 
 
 def solve_capped(passes: Passes) -> None:

@@ -4,8 +4,8 @@ Patterns partition their removed nodes into blocks, just as they do their kept o
 block has left the scope, the set is complete and nothing else may be removed.
 """
 
-from .compiling import inlined
-from .tables import Record
+from cutset_solvers._shared.kernels import inlined
+from cutset_solvers.treewidth.tables import Record
 
 
 @inlined

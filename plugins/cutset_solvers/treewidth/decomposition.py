@@ -9,8 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cutset.kernels import Indices
-
-from .compiling import ZERO, entry, inner
+from cutset_solvers._shared.kernels import ZERO, entry, inner
 
 _SPARE_WIDTH = 3
 

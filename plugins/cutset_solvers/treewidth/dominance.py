@@ -10,12 +10,20 @@ out to disagree.
 import math
 
 from cutset.kernels import Floats, Indices, StopFlag, stopped
-
-from .compiling import inlined, inner
-from .objectives import has_sizes
-from .rules import PAIRS, UNLIMITED, Rules
-from .screening import enlist, screen
-from .tables import LANES, Record, Records, Workspace, append_state, lowest_slot
+from cutset_solvers._shared.kernels import inlined, inner
+from cutset_solvers._shared.limits import UNLIMITED
+from cutset_solvers._shared.objectives import PAIRS
+from cutset_solvers.treewidth.objectives import has_sizes
+from cutset_solvers.treewidth.rules import Rules
+from cutset_solvers.treewidth.screening import enlist, screen
+from cutset_solvers.treewidth.tables import (
+    LANES,
+    Record,
+    Records,
+    Workspace,
+    append_state,
+    lowest_slot,
+)
 
 _ROUNDING = 1e-13  # far above the relative error of the few sums below
 

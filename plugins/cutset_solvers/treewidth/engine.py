@@ -3,18 +3,25 @@
 import numpy as np
 
 from cutset.kernels import Flags, StopFlag, kernel
-
-from .beam import narrow
-from .compiling import entry, inlined, inner
-from .dominance import prune
-from .leaves import HEAD_REMOVED, LINK_REMOVED, TAIL_REMOVED, fill_leaf
-from .objectives import has_sizes
-from .patterns import Join, pair_patterns
-from .plan import Plan
-from .rivals import borrow_rivals
-from .rules import UNLIMITED, Instance, Rules
-from .states import combine, prepare
-from .tables import Workspace, append_state, clear, copy_extent, count_bits, has_room
+from cutset_solvers._shared.kernels import entry, inlined, inner
+from cutset_solvers._shared.limits import UNLIMITED
+from cutset_solvers.treewidth.beam import narrow
+from cutset_solvers.treewidth.dominance import prune
+from cutset_solvers.treewidth.leaves import HEAD_REMOVED, LINK_REMOVED, TAIL_REMOVED, fill_leaf
+from cutset_solvers.treewidth.objectives import has_sizes
+from cutset_solvers.treewidth.patterns import Join, pair_patterns
+from cutset_solvers.treewidth.plan import Plan
+from cutset_solvers.treewidth.rivals import borrow_rivals
+from cutset_solvers.treewidth.rules import Instance, Rules
+from cutset_solvers.treewidth.states import combine, prepare
+from cutset_solvers.treewidth.tables import (
+    Workspace,
+    append_state,
+    clear,
+    copy_extent,
+    count_bits,
+    has_room,
+)
 
 EXACT, NARROWED, GAVE_UP = range(3)
 

@@ -5,9 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from cutset.kernels import Flags, Floats, Indices, Integers
-
-from .compiling import ZERO, entry, inner
-from .decomposition import Tree
+from cutset_solvers._shared.kernels import ZERO, entry, inner
+from cutset_solvers.treewidth.decomposition import Tree
 
 
 class _Core(NamedTuple):

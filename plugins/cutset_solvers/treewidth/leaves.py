@@ -1,10 +1,18 @@
 """The table of a single link."""
 
-from .compiling import NO, inlined, inner
-from .objectives import GONE, KEPT, LIT, has_blocks, has_sizes, may_play, value_of_merging
-from .plan import Plan
-from .rules import Instance, Rules
-from .tables import Store
+from cutset_solvers._shared.kernels import NO, inlined, inner
+from cutset_solvers.treewidth.objectives import (
+    GONE,
+    KEPT,
+    LIT,
+    has_blocks,
+    has_sizes,
+    may_play,
+    value_of_merging,
+)
+from cutset_solvers.treewidth.plan import Plan
+from cutset_solvers.treewidth.rules import Instance, Rules
+from cutset_solvers.treewidth.tables import Store
 
 # A leaf's states record what they remove, in place of the states they were made from.
 TAIL_REMOVED, HEAD_REMOVED, LINK_REMOVED = 1, 2, 4

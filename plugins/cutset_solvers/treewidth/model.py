@@ -9,11 +9,10 @@ import numpy as np
 
 from cutset import Problem
 from cutset.kernels import Integers, StopFlag
-
-from .decomposition import Tree, decompose
-from .plan import Plan, make_plan
-from .refinement import refine, total_work
-from .rules import FIXED, Instance
+from cutset_solvers.treewidth.decomposition import Tree, decompose
+from cutset_solvers.treewidth.plan import Plan, make_plan
+from cutset_solvers.treewidth.refinement import refine, total_work
+from cutset_solvers.treewidth.rules import FIXED, Instance
 
 
 class Removal(NamedTuple):

@@ -13,8 +13,9 @@ A source is never dark and no link joins lit to dark, so the lightest guess ligh
 nodes that reach a source.
 """
 
-from .compiling import inlined
-from .rules import COMPONENTS, LARGEST, PAIRS, SUPPLY, Instance, Rules
+from cutset_solvers._shared.kernels import inlined
+from cutset_solvers._shared.objectives import COMPONENTS, LARGEST, PAIRS, SUPPLY
+from cutset_solvers.treewidth.rules import Instance, Rules
 
 KEPT, GONE, LIT = range(3)
 

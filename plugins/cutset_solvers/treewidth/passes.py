@@ -7,13 +7,13 @@ import numpy as np
 
 from cutset import Problem, Run
 from cutset.kernels import Integers
+from cutset_solvers._shared.limits import UNLIMITED
+from cutset_solvers._shared.objectives import COMPONENTS, PAIRS, objective_code
+from cutset_solvers.treewidth.engine import EXACT, GAVE_UP, sweep, trace
+from cutset_solvers.treewidth.model import Model, Removal
+from cutset_solvers.treewidth.rules import Rules
+from cutset_solvers.treewidth.tables import ROOM_BYTES, Workspace, workspace
 
-from .engine import EXACT, GAVE_UP, sweep, trace
-from .model import Model, Removal
-from .rules import COMPONENTS, LARGEST, PAIRS, SUPPLY, UNLIMITED, Rules
-from .tables import ROOM_BYTES, Workspace, workspace
-
-_OBJECTIVES = {"pairs": PAIRS, "largest": LARGEST, "components": COMPONENTS, "supply": SUPPLY}
 _LEAST_ROOM, _FIRST_ROOM, _MOST_ROOM = 256, 1 << 12, 1 << 27
 
 
@@ -75,7 +75,7 @@ class Passes:
         self.problem, self.model, self.relaxed = problem, model, model.relaxed
         self.budget = problem.budget * model.cost_scale
         self.rules = Rules(
-            objective=_OBJECTIVES[problem.objective],
+            objective=objective_code(problem.objective),
             connected=problem.shape == "connected" and not model.relaxed,
             heaviest=min(model.total_weight, UNLIMITED),
             beam=beam,

@@ -3,11 +3,10 @@
 from typing import NamedTuple
 
 from cutset.kernels import StopFlag, stopped
-
-from .compiling import ZERO, inlined, inner
-from .connectivity import can_connect, finished_pieces
-from .rules import Rules
-from .tables import Record, Records, Store, Workspace, has_room, mix
+from cutset_solvers._shared.kernels import ZERO, inlined, inner
+from cutset_solvers.treewidth.connectivity import can_connect, finished_pieces
+from cutset_solvers.treewidth.rules import Rules
+from cutset_solvers.treewidth.tables import Record, Records, Store, Workspace, has_room, mix
 
 
 class Join(NamedTuple):

@@ -5,11 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from cutset.kernels import Indices, Integers
-
-from .compiling import entry, inner
-from .decomposition import Tree
-from .rules import FIXED, Instance
-from .tables import Records
+from cutset_solvers._shared.kernels import entry, inner
+from cutset_solvers.treewidth.decomposition import Tree
+from cutset_solvers.treewidth.rules import FIXED, Instance
+from cutset_solvers.treewidth.tables import Records
 
 # A step lists one link (`left` is -1), or joins the tables of step `left` and the step before it.
 # The steps from `first` on make up its subtree.

@@ -8,9 +8,9 @@ is close enough to the least to fall into it.
 import math
 from collections.abc import Iterable
 
-from .model import Priced
-from .passes import Passes
-from .rules import COMPONENTS, PAIRS
+from cutset_solvers._shared.objectives import COMPONENTS, PAIRS
+from cutset_solvers.treewidth.model import Priced
+from cutset_solvers.treewidth.passes import Passes
 
 _ROUNDING = 1e-15
 _MOST_PASSES = 60

@@ -9,10 +9,9 @@ import math
 import numpy as np
 
 from cutset.kernels import Indices, StopFlag, stopped
-
-from .compiling import entry, inner
-from .decomposition import Tree, join_in_order, set_join
-from .fill import min_fill_ranks
+from cutset_solvers._shared.kernels import entry, inner
+from cutset_solvers.treewidth.decomposition import Tree, join_in_order, set_join
+from cutset_solvers.treewidth.fill import min_fill_ranks
 
 # Logarithms of how a table's states grow: with each scope node's being removed or not, with its
 # block and weight, and at most with each link behind the scope.

@@ -10,11 +10,10 @@ from bisect import bisect_left, bisect_right
 import numpy as np
 
 from cutset.kernels import Indices, Integers
-
-from .decomposition import degrees, measure
-from .model import Model
-from .plan import post_order
-from .rules import FIXED, Instance
+from cutset_solvers.treewidth.decomposition import degrees, measure
+from cutset_solvers.treewidth.model import Model
+from cutset_solvers.treewidth.plan import post_order
+from cutset_solvers.treewidth.rules import FIXED, Instance
 
 _COST_SCALE = 64  # so that copies can share a cost of 1
 

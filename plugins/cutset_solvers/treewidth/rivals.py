@@ -4,11 +4,11 @@ For `pairs` and `largest`, removing one more scope node never harms the rest of 
 state that removes more of the scope competes with one that removes less.
 """
 
-from .compiling import NO, YES, ZERO, inlined, inner
-from .objectives import value_of_merging
-from .patterns import find_draft, sort_blocks
-from .rules import Rules
-from .tables import Record, Workspace, has_room, lowest_slot
+from cutset_solvers._shared.kernels import NO, YES, ZERO, inlined, inner
+from cutset_solvers.treewidth.objectives import value_of_merging
+from cutset_solvers.treewidth.patterns import find_draft, sort_blocks
+from cutset_solvers.treewidth.rules import Rules
+from cutset_solvers.treewidth.tables import Record, Workspace, has_room, lowest_slot
 
 
 @inner

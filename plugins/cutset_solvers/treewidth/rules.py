@@ -3,10 +3,9 @@
 from typing import NamedTuple
 
 from cutset.kernels import Flags, Indices, Integers
+from cutset_solvers._shared.limits import UNLIMITED
 
-PAIRS, LARGEST, COMPONENTS, SUPPLY = range(4)
 FIXED = -1  # the cost of what cannot be removed
-UNLIMITED = 1 << 62
 
 
 class Instance(NamedTuple):

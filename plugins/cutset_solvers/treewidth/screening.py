@@ -5,9 +5,10 @@ It works in single precision. Overlooking a rival only keeps a state that could 
 
 import numpy as np
 
-from .compiling import inlined
-from .rules import PAIRS, Rules
-from .tables import LANES, Record, Workspace
+from cutset_solvers._shared.kernels import inlined
+from cutset_solvers._shared.objectives import PAIRS
+from cutset_solvers.treewidth.rules import Rules
+from cutset_solvers.treewidth.tables import LANES, Record, Workspace
 
 _VALUE, _COST, _SPARE, _SWING, _WEIGHTS = range(5)  # the rows of a panel
 

@@ -1,12 +1,11 @@
 """The second half of a join: the candidate states that a pair of patterns makes."""
 
 from cutset.kernels import StopFlag, stopped
-
-from .compiling import ZERO, inlined, inner
-from .objectives import has_sizes, value_of_closing, value_of_merging
-from .patterns import Join, kept_blocks, merge_blocks, sort_blocks
-from .rules import Instance, Rules
-from .tables import Record, Workspace, has_room, lowest_slot, mix
+from cutset_solvers._shared.kernels import ZERO, inlined, inner
+from cutset_solvers.treewidth.objectives import has_sizes, value_of_closing, value_of_merging
+from cutset_solvers.treewidth.patterns import Join, kept_blocks, merge_blocks, sort_blocks
+from cutset_solvers.treewidth.rules import Instance, Rules
+from cutset_solvers.treewidth.tables import Record, Workspace, has_room, lowest_slot, mix
 
 
 @inner

@@ -12,8 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cutset.kernels import Floats, Indices, Integers
-
-from .compiling import inlined
+from cutset_solvers._shared.kernels import inlined
 
 Records = NDArray[Any]
 Record = Any

@@ -3,13 +3,12 @@
 import numpy as np
 
 from cutset import Problem, Run
-
-from .capping import solve_capped
-from .model import Decomposer, Model, fixed_bytes, instance_of
-from .passes import Memory, OutOfReachError, Passes
-from .pricing import solve_by_cost, solve_priced
-from .relaxation import relax
-from .rules import UNLIMITED
+from cutset_solvers._shared.limits import UNLIMITED
+from cutset_solvers.treewidth.capping import solve_capped
+from cutset_solvers.treewidth.model import Decomposer, Model, fixed_bytes, instance_of
+from cutset_solvers.treewidth.passes import Memory, OutOfReachError, Passes
+from cutset_solvers.treewidth.pricing import solve_by_cost, solve_priced
+from cutset_solvers.treewidth.relaxation import relax
 
 _FIRST_EFFORT = 1e7  # operations in one pass; a core does some 10**8 a second
 _EFFORT_PER_STEP = 2000

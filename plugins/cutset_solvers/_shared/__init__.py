@@ -1,0 +1,10 @@
+"""What the built-in solvers share. It is no public API, and an edit here recompiles every kernel.
+
+``kernels``         three kinds of kernel, and constants that keep each to one signature
+``records``         NumPy records, through which kernels change scalars and rows in place
+``random_numbers``  a generator that lives in such a record, and the Metropolis rule
+``objectives``      the objectives as integers, for kernels
+``limits``          the budgets as a vector, and what each element uses of them as a matrix
+
+The first and the third import Numba, so a solver imports them only once it is asked to solve.
+"""
