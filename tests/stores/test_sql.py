@@ -180,7 +180,7 @@ def test_an_interrupted_set_up_is_finished(sql):
     sql.run("DELETE FROM cutset_version", "DROP TABLE cutset_runs")
     with open_store(sql.url) as store:
         store.import_network("grid", line())
-        assert (store.status().version, store.check()) == (1, [])
+        assert (store.status().version, store.check()) == (2, [])
 
 
 @pytest.mark.parametrize("sql", ["mariadb"], indirect=True)

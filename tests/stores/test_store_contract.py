@@ -119,20 +119,20 @@ def test_a_job_key_is_recorded_once(store):
 
 def test_reading_leaves_an_empty_store_empty(db, store):
     assert (store.networks(), store.labels(), store.runs(), store.check()) == ([], [], [], [])
-    assert store.status() == (0, 1)
+    assert store.status() == (0, 2)
     store.upgrade()
     store.upgrade()
-    assert (store.status(), store.check()) == ((1, 1), [])
+    assert (store.status(), store.check()) == ((2, 2), [])
 
 
 def test_a_newer_store_is_refused(db, store, command):
     store.import_network("grid", line())
-    newer = "UPDATE cutset_version SET version_num = '2'"
-    db.run("MATCH (s:CutsetStore) SET s.version = 2" if db.kind == "neo4j" else newer)
+    newer = "UPDATE cutset_version SET version_num = '3'"
+    db.run("MATCH (s:CutsetStore) SET s.version = 3" if db.kind == "neo4j" else newer)
     for words in (["networks"], ["db", "upgrade"], ["solve", "grid", "--budget", 1]):
         ran = command(*words, "--store", db.url)
         assert ran.status == 1
-        assert "written by a newer cutset (store format 2)" in ran.err
+        assert "written by a newer cutset (store format 3)" in ran.err
 
 
 def test_check_finds_edited_rows_and_missing_parts(db, store, command):

@@ -4,6 +4,7 @@ One transaction cannot hold a large network. So a copy is written in batches und
 ``CutsetNetwork`` node with no name, which readers ignore, and one last transaction names it.
 """
 
+from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
@@ -12,7 +13,7 @@ from neo4j import ManagedTransaction
 from cutset import CutsetError
 from cutset.stores import Packed
 from cutset_adapters.neo4j.cypher import quoted
-from cutset_adapters.neo4j.server import Server
+from cutset_adapters.neo4j.server import Server, T, TooLarge
 
 BATCH = 10_000
 ABANDONED_AFTER_MS = 10 * 60 * 1000
@@ -20,7 +21,7 @@ ABANDONED_AFTER_MS = 10 * 60 * 1000
 _SEEK = "USING INDEX {0}:CutsetNode(network, position)"
 _RANGE = (
     f"MATCH (n:CutsetNode) {_SEEK.format('n')} "
-    f"WHERE n.network = $uid AND $first <= n.position < $first + {BATCH}"
+    "WHERE n.network = $uid AND $first <= n.position < $first + $size"
 )
 _ENDS = {"source": "n.position", "target": "m.position"}
 
@@ -31,25 +32,46 @@ def node_at(variable: str, position: str) -> str:
     )
 
 
+def shrinking(work: Callable[[int], T]) -> T:
+    """Call `work` with a batch size, and with smaller ones while it takes too much memory."""
+    size = BATCH
+    while True:
+        try:
+            return work(size)
+        except TooLarge:
+            if size == 1:
+                raise
+            size = max(size // 4, 1)
+
+
 def write(server: Server, uid: str, packed: Packed) -> None:
     start = "CREATE (:CutsetNetwork {uid: $uid, nodes: $nodes, touched: timestamp()})"
     server.write(lambda tx: tx.run(start, uid=uid, nodes=len(packed.nodes["id"])).consume())
     ends = f"{node_at('a', '$source[i]')} {node_at('b', '$target[i]')}"
-    for columns, create in (
-        (packed.nodes, "CREATE (:CutsetNode {{network: $uid, {}}})".format),
-        (
-            packed.edges,
-            lambda properties: f"{ends} CREATE (a)-[:CUTSET_LINK {{{properties}}}]->(b)",
-        ),
-    ):
-        details = [f"{name}: ${name}[i]" for name in columns if name not in _ENDS]
-        properties = ", ".join(["position: $first + i", *details])
-        query = f"UNWIND range(0, $size - 1) AS i {create(properties)}"
-        count = len(next(iter(columns.values())))
-        for first in range(0, count, BATCH):
-            batch = {name: column[first : first + BATCH] for name, column in columns.items()}
-            where = {"uid": uid, "first": first, "size": min(BATCH, count - first)}
+    node = f"CREATE (:CutsetNode {{network: $uid, {_properties(packed.nodes)}}})"
+    edge = f"{ends} CREATE (a)-[:CUTSET_LINK {{{_properties(packed.edges)}}}]->(b)"
+    _write_rows(server, uid, node, packed.nodes)
+    _write_rows(server, uid, edge, packed.edges)
+
+
+def _properties(columns: Iterable[str]) -> str:
+    details = [f"{name}: ${name}[i]" for name in columns if name not in _ENDS]
+    return ", ".join(["position: $first + i", *details])
+
+
+def _write_rows(server: Server, uid: str, create: str, columns: dict[str, list[Any]]) -> None:
+    query = f"UNWIND range(0, $size - 1) AS i {create}"
+    count, done = len(next(iter(columns.values()))), 0
+
+    def write_the_rest(size: int) -> None:
+        nonlocal done
+        while done < count:
+            batch = {name: column[done : done + size] for name, column in columns.items()}
+            where = {"uid": uid, "first": done, "size": min(size, count - done)}
             server.write(partial(_write_batch, query=query, parameters=batch | where))
+            done += size
+
+    shrinking(write_the_rest)
 
 
 def touch(tx: ManagedTransaction, uid: str) -> None:
@@ -59,7 +81,7 @@ def touch(tx: ManagedTransaction, uid: str) -> None:
         raise CutsetError("the import stalled for so long that it was swept away; run it again")
 
 
-def read(tx: ManagedTransaction, uid: str, header: dict[str, Any], nodes: int) -> Packed:
+def read(tx: ManagedTransaction, uid: str, header: dict[str, Any], nodes: int, size: int) -> Packed:
     found = []
     for kind, expand in (("nodes", "WITH n, n AS x"), ("edges", "MATCH (n)-[x:CUTSET_LINK]->(m)")):
         names = header[kind]["columns"]
@@ -67,8 +89,8 @@ def read(tx: ManagedTransaction, uid: str, header: dict[str, Any], nodes: int) -
         # One record for many rows spares most of the driver's work.
         query = f"{_RANGE} {expand} RETURN collect([x.position, {cells}])"
         rows: list[list[Any]] = []
-        for first in range(0, nodes, BATCH):
-            rows += tx.run(query, uid=uid, first=first).value()[0]
+        for first in range(0, nodes, size):
+            rows += tx.run(query, uid=uid, first=first, size=size).value()[0]
         rows.sort(key=lambda row: row[0])
         found.append({name: [row[at] for row in rows] for at, name in enumerate(names, 1)})
     return Packed(header, *found)
@@ -91,17 +113,21 @@ def sweep(server: Server, failed: str | None = None) -> None:
         f"WITH h WHERE {unwanted} SET h.abandoned = true RETURN h.uid, h.nodes"
     )
     for uid, nodes in server.write(lambda tx: tx.run(claim, failed=failed).values()):
-        for doomed, delete in (
-            ("MATCH (n)-[x]->() WITH x", "DELETE"),
-            ("WITH n AS x", "DETACH DELETE"),
-        ):
-            query = f"{_RANGE} {doomed} LIMIT {5 * BATCH} {delete} x RETURN count(*)"
-            for first in range(0, nodes, BATCH):
-                work = partial(_delete_batch, query=query, uid=uid, first=first)
-                while server.write(work) == 5 * BATCH:
-                    pass
-        last = "MATCH (h:CutsetNetwork {uid: $uid}) DELETE h RETURN count(*)"
-        server.write(partial(_delete_batch, query=last, uid=uid, first=0))
+        shrinking(partial(_delete, server, uid, nodes))
+
+
+def _delete(server: Server, uid: str, nodes: int, size: int) -> None:
+    for doomed, delete in (
+        ("MATCH (n)-[x]->() WITH x", "DELETE"),
+        ("WITH n AS x", "DETACH DELETE"),
+    ):
+        query = f"{_RANGE} {doomed} LIMIT {5 * size} {delete} x RETURN count(*)"
+        for first in range(0, nodes, size):
+            work = partial(_delete_batch, query=query, uid=uid, first=first, size=size)
+            while server.write(work) == 5 * size:
+                pass
+    last = "MATCH (h:CutsetNetwork {uid: $uid}) DELETE h RETURN count(*)"
+    server.write(partial(_delete_batch, query=last, uid=uid))
 
 
 def _write_batch(tx: ManagedTransaction, query: str, parameters: dict[str, Any]) -> None:
@@ -109,7 +135,7 @@ def _write_batch(tx: ManagedTransaction, query: str, parameters: dict[str, Any])
     tx.run(query, parameters).consume()
 
 
-def _delete_batch(tx: ManagedTransaction, query: str, uid: str, first: int) -> int:
+def _delete_batch(tx: ManagedTransaction, query: str, uid: str, **batch: int) -> int:
     # Two sweeps of one copy take turns, batch by batch.
     tx.run("MATCH (h:CutsetNetwork {uid: $uid}) SET h.abandoned = true", uid=uid).consume()
-    return int(tx.run(query, uid=uid, first=first).value()[0])
+    return int(tx.run(query, batch, uid=uid).value()[0])

@@ -1,12 +1,13 @@
 """The user's own graph, read where it is and labelled there."""
 
+import re
 from collections.abc import Sequence
 from typing import Any
 
 from neo4j import ManagedTransaction
 
 from cutset import InputError, Network, Result
-from cutset.stores import Label, Listing, Scope, Source
+from cutset.stores import Label, Listing, Ranks, Scope, Source, query_name
 from cutset_adapters.neo4j import marks
 from cutset_adapters.neo4j.cypher import OUR_LABELS, OUR_TYPE
 from cutset_adapters.neo4j.selection import Selection
@@ -25,10 +26,12 @@ class Neo4jSource(Source):
             given = choices[name]
             choices[name] = sorted({given} if isinstance(given, str) else set(given))
         self._store, self._selection = store, Selection(**choices)
-        self._own = Scope("in place", "|".join(self._selection.node_label) or _WHOLE_GRAPH)
+        queries = self._selection.nodes_query, self._selection.edges_query
+        network = "|".join(self._selection.node_label) or (any(queries) and query_name(*queries))
+        self._own = Scope("in place", network or _WHOLE_GRAPH)
         selected = [*self._selection.node_label, *self._selection.rel_type]
         name = f"{', '.join(selected)} in {store.address}" if selected else store.address
-        super().__init__(name, store, self._own if self._selection.node_label else None)
+        super().__init__(name, store, self._own if network else None)
         self._listing = Listing("", "")
 
     def fetch(self) -> Network:
@@ -41,7 +44,16 @@ class Neo4jSource(Source):
             self._listing.notes.append("no relationship of that type joins two of these nodes")
         return self._listing.network(self.name)
 
+    def labels(self) -> list[Label]:
+        own = super().labels()
+        if self.scope == self._own and _is_query(self._own):  # format 1 gave queries no name
+            older = self._store.labels(Scope("in place", _WHOLE_GRAPH))
+            own += [each for each in older if each.name not in {label.name for label in own}]
+        return own
+
     def put_label(self, label: Label, result: Result) -> bool:
+        ranks = Ranks.of(result)
+
         def work(tx: ManagedTransaction) -> None:
             # Element ids hold only within a transaction, so find the elements afresh in this one.
             try:
@@ -51,8 +63,13 @@ class Neo4jSource(Source):
                     raise marks.Changed
             except InputError:  # the graph was sound when it was read
                 raise marks.Changed from None
-            marks.clear(tx, lambda name, scope: name == label.name and _overlap(scope, self._own))
-            marks.write(tx, label, _nodes(graph, result), _relationships(graph, listing, result))
+            met = graph.node_properties.owners(label.name) | graph.edge_properties.owners(
+                label.name
+            )
+            marks.clear(
+                tx, lambda name, other: name == label.name and _yields(other, self._own, met)
+            )
+            marks.write(tx, label, _nodes(graph, ranks), _relationships(graph, listing, ranks))
 
         try:
             self._store.write(work)
@@ -82,29 +99,40 @@ def _check_choices(choices: dict[str, Any]) -> None:
             raise InputError(f"{flag(column)} is a column of {flag(query)}; ids come from --key")
 
 
-def _overlap(other: Scope, own: Scope) -> bool:
-    """Sets of one name may stand side by side only on different node labels."""
+def _is_query(scope: Scope) -> bool:
+    return re.fullmatch("query [0-9a-f]{8}", scope.network) is not None
+
+
+def _yields(other: Scope, own: Scope, met: set[str]) -> bool:
+    """Whether a set makes way for one of its name. `met` has the sets that are in this network.
+
+    They may stand side by side on different node labels, or on queries that do not meet.
+    """
     one, two = set(other.network.split("|")), set(own.network.split("|"))
-    return other.kind == own.kind and (bool(one & two) or _WHOLE_GRAPH in one | two)
+    crossed = (_is_query(other) or _is_query(own)) and marks.owner(other) in met
+    return other.kind == own.kind and (bool(one & two) or _WHOLE_GRAPH in one | two or crossed)
 
 
-def _nodes(graph: Subgraph, result: Result) -> list[str]:
-    if result.nodes and not graph.nodes:
+def _nodes(graph: Subgraph, ranks: Ranks) -> marks.Scores:
+    if ranks.nodes and not graph.nodes:
         raise InputError(
             "the query returns plain ids, so there are no nodes to label; "
             "return the nodes themselves, or name the ids' property with --key"
         )
-    elements = dict(zip(graph.node_ids, graph.nodes, strict=False))
-    return [elements[node] for node in result.nodes]
+    elements, ids = dict(zip(graph.node_ids, graph.nodes, strict=False)), ranks.problem.network.ids
+    return {elements[ids[node]]: score for node, score in ranks.nodes.items()}
 
 
-def _relationships(graph: Subgraph, listing: Listing, result: Result) -> list[str]:
-    if not result.edges:
-        return []
+def _relationships(graph: Subgraph, listing: Listing, ranks: Ranks) -> marks.Scores:
+    if not ranks.edges:
+        return {}
     if not graph.relationships:
         raise InputError("to label edges, --edges-query must return the relationships themselves")
-    network = result.problem.network
+    network = ranks.problem.network
     elements = dict(zip(listing.edge_ids or (), graph.relationships, strict=True))
-    columns = [ids for ids in (network.edge_ids, network.reverse_ids) if ids is not None]
-    chosen = [ids[edge] for ids in columns for edge in result.edge_positions.tolist()]
-    return [elements[each] for each in chosen if each is not None]
+    return {
+        elements[ids[edge]]: score
+        for ids in (network.edge_ids, network.reverse_ids)
+        for edge, score in ranks.edges.items()
+        if ids is not None and ids[edge] is not None
+    }

@@ -20,7 +20,7 @@ def add(tx: ManagedTransaction, run: RunRecord) -> int:
     record |= {"job_key": record.pop("key"), "job_digest": digest}
     del record["id"]
     added = tx.run(
-        "MATCH (s:CutsetStore) SET s.runs = s.runs + 1 "
+        "MATCH (s:CutsetStore) WITH s ORDER BY s.runs DESC LIMIT 1 SET s.runs = s.runs + 1 "
         "CREATE (r:CutsetRun {id: s.runs}) SET r += $record RETURN r.id",
         record=record,
     )

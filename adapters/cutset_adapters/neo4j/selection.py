@@ -11,7 +11,15 @@ from neo4j.graph import Node, Path, Relationship
 
 from cutset import CutsetError, InputError
 from cutset.stores import find_column
-from cutset_adapters.neo4j.cypher import any_of, not_ours, quoted
+from cutset_adapters.neo4j.cypher import (
+    OUR_LABELS,
+    OUR_TYPE,
+    any_of,
+    asks_for_ours,
+    not_ours,
+    quoted,
+    without_ours,
+)
 from cutset_adapters.neo4j.server import reason
 from cutset_adapters.neo4j.subgraph import Subgraph
 
@@ -139,11 +147,20 @@ class Selection:
 
 def _run(tx: ManagedTransaction, query: str, place: str) -> Iterator[Record]:
     try:
-        yield from tx.run(query)
+        if asks_for_ours(query):
+            yield from tx.run(query)
+        else:
+            yield from (row for row in tx.run(without_ours(query)) if not any(map(_is_ours, row)))
     except ClientError as error:
         if "AccessMode" in str(error.code):
             raise InputError(f"{place} tries to write; it may only read") from None
         raise InputError(f"cannot read {place}: {reason(error)}") from None
+
+
+def _is_ours(cell: Any) -> bool:
+    if isinstance(cell, Node):
+        return not cell.labels.isdisjoint(OUR_LABELS)
+    return any(each.type == OUR_TYPE for each in _relationships(cell))
 
 
 def _add_nodes(graph: Subgraph, records: Any) -> None:

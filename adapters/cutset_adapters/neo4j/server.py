@@ -1,6 +1,7 @@
 """Transactions on one Neo4j database, and the driver's errors as one clear line."""
 
 import logging
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, TypeVar
@@ -15,24 +16,33 @@ from cutset_adapters.neo4j.login import login
 
 T = TypeVar("T")
 CONNECT_SECONDS = 5
-RETRY_SECONDS = 3
+RETRY_SECONDS = 30  # the driver's own default, which lets a cluster elect a new leader
 _FAULTS = DriverError, Neo4jError, OSError
+_TOO_LARGE = re.compile("MemoryPoolOutOfMemory|TransactionMemoryLimit|TransactionOutOfMemory")
+_DENIED = re.compile("Forbidden|ReadOnly")
+_HOPELESS = re.compile(f"{_TOO_LARGE.pattern}|ReadOnly")
 
 # Without a handler, Python prints the driver's warnings about retries beside our own message.
 logging.getLogger("neo4j").addHandler(logging.NullHandler())
 
 
+class TooLarge(CutsetError):
+    """A transaction passed the server's memory limit."""
+
+
 class Server:
     def __init__(self, target: str | neo4j.Driver, database: str | None) -> None:
         self._owned = isinstance(target, str)
+        self._driver: neo4j.Driver
         if isinstance(target, str):
             uri, auth, usual = login(target)
             self._database, self.address = database or usual, redacted(uri)
-            self._driver = self._connect(uri, auth)
         else:
             self._database, self.address, self._driver = database, "neo4j", target
         if self._database:
             self.address += f"/{self._database}"
+        if self._owned:
+            self._connect(uri, auth)
 
     def close(self) -> None:
         if self._owned:
@@ -41,19 +51,30 @@ class Server:
     def read(self, work: Callable[[ManagedTransaction], T]) -> T:
         """Do the work in a transaction that cannot write. It may be run more than once."""
         with self._session("read") as session:
-            return session.execute_read(work)
+            return session.execute_read(self._without_vain_retries, work)
 
     def write(self, work: Callable[[ManagedTransaction], T]) -> T:
         with self._session("write to") as session:
-            return session.execute_write(work)
+            return session.execute_write(self._without_vain_retries, work)
 
     def values(self, query: str, **parameters: Any) -> list[Any]:
         """The first column of a query that only reads."""
         return self.read(lambda tx: tx.run(query, parameters).value())
 
-    def _connect(self, uri: str, auth: tuple[str, str] | None) -> neo4j.Driver:
+    def _without_vain_retries(
+        self, tx: ManagedTransaction, work: Callable[[ManagedTransaction], T]
+    ) -> T:
+        """The driver would repeat work that is too large, or on a read-only database."""
         try:
-            driver = neo4j.GraphDatabase.driver(
+            return work(tx)
+        except Neo4jError as error:
+            if _HOPELESS.search(str(error.code)):
+                raise self._explained("write to", error) from None
+            raise
+
+    def _connect(self, uri: str, auth: tuple[str, str] | None) -> None:
+        try:
+            self._driver = neo4j.GraphDatabase.driver(
                 uri,
                 auth=auth,
                 connection_timeout=CONNECT_SECONDS,
@@ -64,11 +85,11 @@ class Server:
         except (ConfigurationError, ValueError) as error:
             raise InputError(f"cannot use {self.address}: {reason(error)}") from None
         try:
-            driver.verify_connectivity()  # unlike a transaction, this fails without retrying
+            with self._driver.session(database=self._database, default_access_mode="READ") as first:
+                first.run("RETURN 1").consume()  # unlike a transaction, this fails without retrying
         except Exception as error:  # whatever else listens there can upset the driver in any way
-            driver.close()
-            raise self._explained("reach", error) from None
-        return driver
+            with self._driver:
+                raise self._explained("reach", error) from None
 
     @contextmanager
     def _session(self, verb: str) -> Iterator[neo4j.Session]:
@@ -93,15 +114,29 @@ class Server:
             )
         if "DatabaseNotFound" in code:
             known = self._databases()
+            if self._database is None:
+                return InputError(
+                    f"this account's home database is not in {self.address}; choose one with "
+                    f"--database{', from ' if known else ''}{', '.join(map(repr, known))}"
+                )
             return InputError.unknown(
                 "database", self._database, known, self.address.rsplit("/", 1)[0]
+            )
+        if _TOO_LARGE.search(code):
+            return TooLarge(
+                f"{self.address} has too little memory for this transaction; "
+                "raise db.memory.transaction.max, or read or label less"
             )
         if verb == "reach":
             return CutsetError(
                 f"cannot reach {self.address}: {reason(error)}; "
                 "check the address, and that the server is up"
             )
-        return CutsetError(f"could not {verb} {self.address}: {reason(error)}")
+        remedy = "; use an account that may, or do without --label and --store"
+        denied = verb == "write to" and _DENIED.search(code)
+        return CutsetError(
+            f"could not {verb} {self.address}: {reason(error)}{remedy if denied else ''}"
+        )
 
     def _databases(self) -> list[str]:
         try:

@@ -10,8 +10,19 @@ from typing import Any
 from neo4j import ManagedTransaction
 
 from cutset import CutsetError, Result
-from cutset.stores import Label, Packed, RunRecord, Scope, Source, Store, StoredNetwork, StoreStatus
+from cutset.stores import (
+    Label,
+    Packed,
+    Ranks,
+    RunRecord,
+    Scope,
+    Source,
+    Store,
+    StoredNetwork,
+    StoreStatus,
+)
 from cutset_adapters.neo4j import copies, marks, runs
+from cutset_adapters.neo4j.cypher import quoted
 from cutset_adapters.neo4j.server import Server, T
 from cutset_migrations import neo4j as migrations
 
@@ -40,6 +51,7 @@ class Neo4jStore(Store):
 
     def upgrade(self) -> None:
         self.status()
+        self._create_indexes()
         self._migrate()
         copies.sweep(self.server)
 
@@ -76,6 +88,7 @@ class Neo4jStore(Store):
             tx.run(query, uid=uid, record=record).consume()
 
         self._set_up()
+        self._create_indexes()
         try:
             copies.write(self.server, uid, packed)
             self.write(publish)
@@ -84,17 +97,19 @@ class Neo4jStore(Store):
                 copies.sweep(self.server, failed=uid)
 
     def get_network(self, name: str) -> tuple[StoredNetwork, Packed]:
-        def work(tx: ManagedTransaction) -> tuple[StoredNetwork, Packed] | None:
+        def work(tx: ManagedTransaction, size: int) -> tuple[StoredNetwork, Packed] | None:
             # Neo4j has no snapshots: if the copy was replaced while we read it, read the new one.
             found = _find(tx, name)
             while found:
-                packed = copies.read(tx, found["uid"], json.loads(found["header"]), found["nodes"])
+                header = json.loads(found["header"])
+                packed = copies.read(tx, found["uid"], header, found["nodes"], size)
                 before, found = found, _find(tx, name)
                 if found and found["uid"] == before["uid"]:
                     return _about(found), packed
             return None
 
-        answer = None if self._is_empty() else self.server.read(work)
+        self.status()
+        answer = copies.shrinking(lambda size: self.server.read(partial(work, size=size)))
         if answer is None:
             raise self.absent(name)
         return answer
@@ -113,29 +128,52 @@ class Neo4jStore(Store):
         return [] if self._is_empty() else self.server.read(partial(marks.read, scope=scope))
 
     def check_label(self, name: str) -> None:
+        self._check_marks(name, ranked=False)
+
+    def check_ranking(self, name: str) -> None:
+        self._check_marks(name, ranked=True)
+
+    def check_run(self) -> None:
+        self._try_writing("CutsetRun")
+
+    def _check_marks(self, name: str, *, ranked: bool) -> None:
         super().check_label(name)
-        self.status()
-        self.server.read(partial(marks.check, name=name))
+        self._try_writing(name)
+        if self.status().version:  # the markers of format 1 may claim what is the user's
+            self._set_up()
+        self.server.read(partial(marks.check, name=name, ranked=ranked))
+
+    def _try_writing(self, label: str) -> None:
+        """Only a real write shows whether the account and the database allow one."""
+
+        def work(tx: ManagedTransaction) -> None:
+            _run(tx, f"CREATE (x:CutsetLabel {{name: ''}}) SET x:{quoted(label)} DELETE x")
+            raise marks.Changed
+
+        with suppress(marks.Changed):
+            self.server.write(work)
 
     def put_label(self, label: Label, checksum: str, result: Result) -> bool:
-        nodes = f"UNWIND $rows AS row {copies.node_at('x', 'row')} RETURN elementId(x)"
+        nodes = f"UNWIND $rows AS row {copies.node_at('x', 'row')} RETURN elementId(x), row"
         edges = (
             f"UNWIND $rows AS row {copies.node_at('n', 'row[0]')} "
-            "MATCH (n)-[x:CUTSET_LINK {position: row[1]}]->() RETURN elementId(x)"
+            "MATCH (n)-[x:CUTSET_LINK {position: row[1]}]->() RETURN elementId(x), row[1]"
         )
-        tails = result.problem.network.tails
-        edge_rows = [[int(tails[edge]), edge] for edge in result.edge_positions.tolist()]
+        ranks, tails = Ranks.of(result), result.problem.network.tails
+        edge_rows = [[int(tails[edge]), edge] for edge in ranks.edges]
 
         def work(tx: ManagedTransaction) -> None:
             found = _find(tx, label.scope.network)
             if not found or found["checksum"] != checksum:
                 raise marks.Changed
             marks.clear(tx, lambda *which: which == (label.name, label.scope))
+            on_nodes = tx.run(nodes, uid=found["uid"], rows=list(ranks.nodes)).values()
+            on_edges = tx.run(edges, uid=found["uid"], rows=edge_rows).values()
             marks.write(
                 tx,
                 label,
-                tx.run(nodes, uid=found["uid"], rows=result.node_positions.tolist()).value(),
-                tx.run(edges, uid=found["uid"], rows=edge_rows).value(),
+                {element: ranks.nodes[position] for element, position in on_nodes},
+                {element: ranks.edges[position] for element, position in on_edges},
             )
 
         try:
@@ -173,22 +211,37 @@ class Neo4jStore(Store):
 
     def _set_up(self) -> None:
         if self._version < migrations.LATEST and self.status().version < migrations.LATEST:
+            with suppress(CutsetError):  # only imports need them, and a role may not create them
+                self._create_indexes()
             self._migrate()
 
     def _migrate(self) -> None:
+        def work(tx: ManagedTransaction) -> None:
+            [old] = tx.run(
+                "MERGE (s:CutsetStore {id: 1}) ON CREATE SET s.writes = 0, s.runs = 0 "
+                "SET s.writes = s.writes + 1 RETURN min(s.version)"
+            ).value()
+            if old == 1:
+                migrations.drop_stale_markers(tx)
+            _run(tx, f"MATCH (s:CutsetStore) SET s.version = {migrations.LATEST}")
+
+        self.server.write(work)
+        self._version = migrations.LATEST
+
+    def _create_indexes(self) -> None:
         statements = migrations.statements()
         for name in sorted(statements.keys() - self.server.values(_INDEXES)):
             try:
                 self.server.write(partial(_run, query=statements[name]))
-            except CutsetError:
+            except CutsetError as error:
                 if name not in self.server.values(_INDEXES):  # else another writer was quicker
-                    raise
+                    raise CutsetError(
+                        f"{str(error).partition('; ')[0]}; imports need cutset's constraints, "
+                        "so have an administrator run cutset db upgrade"
+                    ) from None
         self.server.values(
             "UNWIND $names AS name CALL db.awaitIndex(name) RETURN name", names=list(statements)
         )
-        stamp = "MERGE (s:CutsetStore {id: 1}) ON CREATE SET s.writes = 0, s.runs = 0"
-        self.server.write(partial(_run, query=f"{stamp} SET s.version = {migrations.LATEST}"))
-        self._version = migrations.LATEST
 
 
 def _run(tx: ManagedTransaction, query: str) -> None:

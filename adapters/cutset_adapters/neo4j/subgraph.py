@@ -6,7 +6,7 @@ from typing import Any
 
 from cutset import InputError
 from cutset.stores import Listing, find_column
-from cutset_adapters.neo4j.cypher import MARKER
+from cutset_adapters.neo4j.cypher import MARKER, RANK_MARKER, score_keys
 
 
 class Properties:
@@ -27,10 +27,17 @@ class Properties:
             column.append(value)
         self._count += 1
 
+    def owners(self, label: str) -> set[str]:
+        """The sets of this name that hold any of the elements."""
+        return {each for cell in self._columns.get(MARKER + label, ()) for each in cell or ()}
+
     def columns(self) -> dict[str, list[Any]]:
         ours = {name for name in self._columns if name.startswith(MARKER)}
         if self._marked_by_property:
             ours |= {name.removeprefix(MARKER) for name in ours}
+        for name in self._columns:
+            if name.startswith(RANK_MARKER):
+                ours |= {name, *score_keys(name.removeprefix(RANK_MARKER))}
         return {
             name: column + [None] * (self._count - len(column))
             for name, column in sorted(self._columns.items())

@@ -1,14 +1,17 @@
 """Transactions that behave alike on every server, and drivers' errors as one clear line."""
 
+import logging
 import os
 import re
+import threading
+import time
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from itertools import islice
 from typing import Any
 
 from sqlalchemy import Connection, Engine, text
-from sqlalchemy.exc import SQLAlchemyError
+from sqlalchemy.exc import OperationalError, SQLAlchemyError
 
 from cutset import CutsetError, InputError
 from cutset.stores import redacted
@@ -20,6 +23,9 @@ _MISTYPED = re.compile(r"does not exist|Unknown database|not a database|unexpect
 _SETUP_LOCK = 0x637574736574  # "cutset" in ASCII
 _BATCH = 500  # so few rows stay in the cache, and are gone before the garbage collector wakes
 _ROUND_TRIP = 20_000
+_SILENT_SECONDS = 1
+_POLL_SECONDS = 0.02
+_LOG = logging.getLogger("cutset")
 _FETCH = f"FETCH {_ROUND_TRIP} FROM cutset"
 
 
@@ -45,7 +51,8 @@ class Database:
         """One snapshot, in which the server refuses writes."""
         with self._connected("read", "REPEATABLE READ") as connection, connection.begin():
             if self.kind == "sqlite":
-                _begin_sqlite(connection, "BEGIN")
+                self._begin_sqlite(connection, "BEGIN")
+                self._when_free(connection, "PRAGMA schema_version")  # takes the read lock
             elif self.kind in ("postgresql", "mysql"):
                 verb = "SET" if self.kind == "postgresql" else "START"
                 connection.exec_driver_sql(f"{verb} TRANSACTION READ ONLY")
@@ -57,10 +64,12 @@ class Database:
         level = "READ COMMITTED" if self.kind == "postgresql" else "REPEATABLE READ"
         with self._connected("write to", level) as connection, connection.begin():
             if self.kind == "sqlite":
-                _begin_sqlite(connection, "BEGIN IMMEDIATE")
+                self._begin_sqlite(connection, "BEGIN IMMEDIATE")
             elif alone:
-                connection.execute(text("UPDATE cutset_lock SET writes = writes + 1"))
+                self._when_free(connection, "UPDATE cutset_lock SET writes = writes + 1")
             yield connection
+            if self.kind == "sqlite":
+                self._when_free(connection, "COMMIT")  # waits for readers
 
     @contextmanager
     def migrating(self) -> Iterator[Connection]:
@@ -133,12 +142,39 @@ class Database:
         words = cause.args[-1] if cause.args else type(cause).__name__
         return redacted(" ".join(str(words).partition("\n")[0].split()))
 
+    def _begin_sqlite(self, connection: Connection, begin: str) -> None:
+        """Python's driver sends no BEGIN before a SELECT or DDL. The caller's engine may have."""
+        if not getattr(connection.connection.dbapi_connection, "in_transaction", False):
+            self._when_free(connection, begin)
+
+    def _when_free(self, connection: Connection, statement: str) -> None:
+        """Run a statement that may have to wait for a lock, and say so if it does."""
+        message = f"Waiting for {self.address}, which another program has locked; Ctrl-C stops"
+        notice = threading.Timer(_SILENT_SECONDS, _LOG.warning, [message])
+        deadline = time.monotonic() + engines.LOCK_SECONDS
+        notice.start()
+        try:
+            while True:
+                try:
+                    connection.exec_driver_sql(statement).close()
+                    return
+                except OperationalError as error:
+                    if "is locked" not in self.reason(error) or time.monotonic() > deadline:
+                        raise
+                time.sleep(_POLL_SECONDS)
+        finally:
+            notice.cancel()
+
     @contextmanager
     def _connected(self, verb: str, isolation: str) -> Iterator[Connection]:
         try:
             connection = self.engine.connect()
         except (*self._errors, TypeError) as error:
             raise self._unreachable(error) from None
+        except RuntimeError as error:  # PyMySQL's way to miss cryptography or PyNaCl
+            if "package is required" not in str(error):
+                raise
+            raise InputError.missing_extra(f"the login at {self.address}", "mysql") from None
         try:
             with connection:
                 # Always set, since the caller's engine may be in autocommit.
@@ -162,12 +198,6 @@ class Database:
         return CutsetError(
             f"cannot reach {self.address}: {reason}; check the address, and that the server is up"
         )
-
-
-def _begin_sqlite(connection: Connection, begin: str) -> None:
-    """Python's driver sends no BEGIN before a SELECT or DDL. The caller's engine may have."""
-    if not getattr(connection.connection.dbapi_connection, "in_transaction", False):
-        connection.exec_driver_sql(begin)
 
 
 def _keep_dates_as_text(cursor: Any) -> None:

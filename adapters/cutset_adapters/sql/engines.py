@@ -11,6 +11,7 @@ from cutset.stores import redacted
 
 CONNECT_SECONDS = 5
 LOCK_SECONDS = 600  # a writer may have to wait for another's whole import
+_SQLITE_SECONDS = 0.2  # SQLite is deaf to Ctrl-C while it waits, so it waits in short steps
 _DRIVERS = {
     "postgres": "postgresql+psycopg",
     "postgresql": "postgresql+psycopg",
@@ -47,7 +48,7 @@ def make_engine(url: URL) -> Engine:
     driver = url.drivername.partition("+")[2]
     defaults: dict[str, Any] = {"connect_timeout": CONNECT_SECONDS}
     if url.get_backend_name() == "sqlite":
-        defaults = {"timeout": LOCK_SECONDS}
+        defaults = {"timeout": _SQLITE_SECONDS}
     elif driver == "psycopg":
         defaults["prepare_threshold"] = None  # connection poolers lose prepared statements
         defaults["client_encoding"] = "utf8"

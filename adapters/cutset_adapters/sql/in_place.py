@@ -8,7 +8,7 @@ from typing import Any
 from sqlalchemy import Connection
 
 from cutset import InputError, Network, Result
-from cutset.stores import Label, Listing, Scope, Source, find_column
+from cutset.stores import Label, Listing, Ranks, Scope, Source, find_column
 from cutset_adapters.sql import labels
 from cutset_adapters.sql.catalog import Catalog, Relation
 from cutset_adapters.sql.database import Rows
@@ -47,7 +47,7 @@ class SqlSource(Source):
                     return False
             except InputError:  # the rows were sound when they were read
                 return False
-            labels.replace(connection, label, result)
+            labels.replace(self._database, connection, label, Ranks.of(result))
             return True
 
     def _choose(self, connection: Connection) -> None:

@@ -1,14 +1,18 @@
 """Labels as rows that the user can join."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterator
+from functools import partial
+from itertools import chain
 from typing import Any
 
 from sqlalchemy import Connection, Table
 
-from cutset import Result
-from cutset.stores import Label, Scope
+from cutset import Network
+from cutset.stores import Label, Ranks, Scope
 from cutset_adapters.sql import tables
+from cutset_adapters.sql.database import Database
+from cutset_adapters.sql.ids import RowId, as_text, joinable
 
 
 def read(connection: Connection, scope: Scope | None) -> list[Label]:
@@ -28,41 +32,50 @@ def delete(connection: Connection, scope: Scope, name: str | None = None) -> Non
         connection.execute(table.delete().filter_by(**which))
 
 
-def replace(connection: Connection, label: Label, result: Result) -> None:
+def replace(database: Database, connection: Connection, label: Label, ranks: Ranks) -> None:
     delete(connection, label.scope, label.name)
     which = label.scope._asdict() | {"label": label.name}
     about = {"created": label.created, "result": json.dumps(label.result)}
     connection.execute(tables.labels.insert(), which | about)
-    nodes = [(node,) for node in result.nodes]
-    _insert(connection, tables.label_nodes, which, ("node_id",), nodes)
-    _insert(connection, tables.label_edges, which, ("source", "target", "edge_id"), _edges(result))
+    network = ranks.problem.network
+    spelt = partial(joinable, dialect=database.kind) if label.scope.kind == "in place" else as_text
+    nodes = (
+        {"node_id": spelt(network.ids[node]), **_scored(score)}
+        for node, score in ranks.nodes.items()
+    )
+    edges = (
+        {"source": spelt(tail), "target": spelt(head), "edge_id": spelt(key), **_scored(score)}
+        | ({"edge_table": key.table} if isinstance(key, RowId) else {})
+        for edge, score in ranks.edges.items()
+        for tail, head, key in _rows_of(network, edge)
+    )
+    _insert(database, connection, tables.label_nodes, which, nodes)
+    _insert(database, connection, tables.label_edges, which, edges)
 
 
-def _edges(result: Result) -> Iterable[tuple[Any, ...]]:
+def _scored(score: tuple[int, float] | None) -> dict[str, float]:
+    return {} if score is None else {"rank": score[0], "damage": float(score[1])}
+
+
+def _rows_of(network: Network, edge: int) -> Iterator[tuple[Any, Any, Any]]:
     """A link that was listed in both directions gets a row for each, so that both rows join."""
-    network = result.problem.network
-    for edge, (tail, head, *_) in zip(result.edge_positions.tolist(), result.edges, strict=True):
-        yield tail, head, None if network.edge_ids is None else network.edge_ids[edge]
-        if network.reverse_ids is not None and network.reverse_ids[edge] is not None:
-            yield head, tail, network.reverse_ids[edge]
+    tail, head = network.ids[network.tails[edge]], network.ids[network.heads[edge]]
+    yield tail, head, None if network.edge_ids is None else network.edge_ids[edge]
+    if network.reverse_ids is not None and network.reverse_ids[edge] is not None:
+        yield head, tail, network.reverse_ids[edge]
 
 
 def _insert(
+    database: Database,
     connection: Connection,
     table: Table,
     which: dict[str, Any],
-    columns: tuple[str, ...],
-    elements: Iterable[tuple[Any, ...]],
+    elements: Iterator[dict[str, Any]],
 ) -> None:
-    rows = [
-        which | dict(zip(columns, map(_text, element), strict=True), position=position)
-        for position, element in enumerate(elements)
-    ]
-    if rows:
-        connection.execute(table.insert(), rows)
-
-
-def _text(name: object) -> str | None:
-    if name is None:
-        return None
-    return str(name).replace("\0", "\\x00").encode(errors="backslashreplace").decode()
+    """Only the columns that the elements have are named, so a plain set also fits format 1."""
+    if first := next(elements, None):
+        rows = (
+            (*which.values(), position, *element.values())
+            for position, element in enumerate(chain([first], elements))
+        )
+        database.insert(connection, table.name, [*which, "position", *first], rows)

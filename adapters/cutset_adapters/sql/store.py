@@ -5,13 +5,28 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from sqlalchemy import Connection, func, inspect, select, text
+from sqlalchemy import Connection, Table, func, inspect, select, text
 
-from cutset import Result
-from cutset.stores import Label, Packed, RunRecord, Scope, Source, Store, StoredNetwork, StoreStatus
+from cutset import CutsetError, Result
+from cutset.stores import (
+    Label,
+    Packed,
+    Ranks,
+    RunRecord,
+    Scope,
+    Source,
+    Store,
+    StoredNetwork,
+    StoreStatus,
+)
 from cutset_adapters.sql import copies, labels, runs, tables
 from cutset_adapters.sql.database import Database
 from cutset_migrations import sql as migrations
+
+_NO = text("1 = 0")
+_MAY_NUMBER_RUNS = text(
+    "SELECT has_sequence_privilege(pg_get_serial_sequence('cutset_runs', 'id'), 'USAGE, UPDATE')"
+)
 
 
 class SqlStore(Store):
@@ -23,6 +38,7 @@ class SqlStore(Store):
     def __init__(self, database: Database) -> None:
         self.database, self.address = database, database.address
         self._version = 0
+        self._held_back = ""  # why the store could not be upgraded
 
     def close(self) -> None:
         self.database.close()
@@ -56,16 +72,24 @@ class SqlStore(Store):
                     faults.append(f"the table {table.name} is missing")
                     continue
                 present = {column["name"] for column in inspector.get_columns(table.name)}
+                present |= set(tables.SINCE_FORMAT_2 if self._version < 2 else ())
                 lacking = [each.name for each in table.columns if each.name not in present]
                 faults += [f"the column {table.name}.{name} is missing" for name in lacking]
         return [f"{fault}; restore the store from a backup" for fault in faults]
 
     @contextmanager
     def writing(self, *, alone: bool = True) -> Iterator[Connection]:
-        if self._version < migrations.LATEST:
-            self.upgrade()
+        self._set_up()
         with self.database.writing(alone=alone) as connection:
             yield connection
+
+    def require_latest(self, need: str) -> None:
+        self._set_up()
+        if self._version < migrations.LATEST:
+            raise CutsetError(
+                f"{need} needs store format {migrations.LATEST}; have the owner of cutset's "
+                f"tables run cutset db upgrade ({self._held_back})"
+            )
 
     def networks(self) -> list[StoredNetwork]:
         if self._is_empty():
@@ -113,16 +137,31 @@ class SqlStore(Store):
 
     def check_label(self, name: str) -> None:
         super().check_label(name)
-        self.upgrade()
-        with self.writing(alone=False) as connection:  # fails for an account that may only read
-            connection.execute(tables.labels.delete().where(text("1 = 0")))
+        with self.writing(alone=False) as connection:
+            connection.execute(tables.lock.update().values(writes=tables.lock.c.writes).where(_NO))
+            for table in (tables.labels, tables.label_nodes, tables.label_edges):
+                connection.execute(table.delete().where(_NO))
+                _insert_nothing(connection, table)
+
+    def check_ranking(self, name: str) -> None:
+        super().check_label(name)
+        self.require_latest("a ranking")
+
+    def check_run(self) -> None:
+        with self.writing(alone=False) as connection:
+            _insert_nothing(connection, tables.runs)
+            if self.database.kind == "postgresql" and not connection.scalar(_MAY_NUMBER_RUNS):
+                raise CutsetError(
+                    f"this account may not record runs in {self.address}; "
+                    "GRANT USAGE ON SEQUENCE cutset_runs_id_seq to it"
+                )
 
     def put_label(self, label: Label, checksum: str, result: Result) -> bool:
         with self.writing() as connection:
             row = _find(connection, label.scope.network)
             if row is None or row.checksum != checksum:
                 return False
-            labels.replace(connection, label, result)
+            labels.replace(self.database, connection, label, Ranks.of(result))
             return True
 
     def delete_label(self, label: Label) -> None:
@@ -151,8 +190,24 @@ class SqlStore(Store):
 
         return SqlSource(self, **keywords)
 
+    def _set_up(self) -> None:
+        """An account that may not alter the tables goes on writing what the old format holds."""
+        if self._version < migrations.LATEST and not self._held_back:
+            try:
+                self.upgrade()
+            except CutsetError as error:
+                if not self.status().version:
+                    raise
+                self._held_back = str(error).partition("; ")[0]
+
     def _is_empty(self) -> bool:
         return not (self._version or self.status().version)
+
+
+def _insert_nothing(connection: Connection, table: Table) -> None:
+    """The server checks the grants of a statement even if it touches no row."""
+    columns = [each for each in table.c if each.name not in ("id", *tables.SINCE_FORMAT_2)]
+    connection.execute(table.insert().from_select(columns, select(*columns).where(_NO)))
 
 
 def _find(connection: Connection, name: str) -> Any:

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 
 from cutset.stores.addresses import redacted
 from cutset.stores.connectors import open_source, open_store
-from cutset.stores.records import Label, RunRecord, Scope, StoredNetwork, StoreStatus
+from cutset.stores.ranks import Ranks
+from cutset.stores.records import Label, RunRecord, Scope, StoredNetwork, StoreStatus, query_name
 from cutset.stores.source import Source
 from cutset.stores.store import Connector, Store
 
@@ -30,6 +31,7 @@ __all__ = [
     "Label",
     "Listing",
     "Packed",
+    "Ranks",
     "RunRecord",
     "Scope",
     "Source",
@@ -39,5 +41,6 @@ __all__ = [
     "find_column",
     "open_source",
     "open_store",
+    "query_name",
     "redacted",
 ]

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from cutset.errors import CutsetError, InputError
-from cutset.stores.addresses import escaped, is_url, redacted
+from cutset.stores.addresses import escaped, is_connection_text, is_url, redacted
 from cutset.stores.source import FileSource, ImportedSource, Source
 from cutset.stores.store import Connector, Store
 from cutset.words import flag
@@ -53,6 +53,7 @@ def open_source(source: Any, *, store: Any = None, **keywords: Any) -> Source:
             _refuse(given, f"the imported network {source!r}")
             found.history = found.home
         if found is None:
+            _refuse_connection_text("the source", source)
             unused = {"database"} if database is not None and store is None else set()
             _refuse((given.keys() & _DATABASES_ONLY) | unused, f"the file {source}")
             found = FileSource(source, given)
@@ -80,7 +81,7 @@ def _imported(name: str, opened: ExitStack, target: Any, database: str | None) -
         raise
     if name in known:
         return ImportedSource(name, store)
-    if Path(name).suffix or os.path.isdir(name):
+    if Path(name).suffix or os.path.isdir(name) or is_connection_text(name):
         return None
     if not known:
         raise InputError(f"there is no file {name!r}, and {store.address} holds no networks")
@@ -111,11 +112,18 @@ def _store_target(target: Any) -> Any:
         target = os.environ.get(STORE_VARIABLE) or _default_path()
     if is_url(target):
         return escaped(target)
-    if isinstance(target, str) and "@" in target and ":" in target.partition("@")[0][2:]:
-        raise InputError("the store is neither a path nor a URL; write SCHEME://USER:PASSWORD@HOST")
+    _refuse_connection_text("the store", target)
     if isinstance(target, str | os.PathLike):
         return Path(target).expanduser().absolute()
     return target
+
+
+def _refuse_connection_text(what: str, target: object) -> None:
+    """Taken for a path, it would become the name of a file, password and all."""
+    if isinstance(target, str) and is_connection_text(target) and not os.path.lexists(target):
+        raise InputError(
+            f"{what} is neither a path nor a URL; write SCHEME://USER:PASSWORD@HOST/DATABASE"
+        )
 
 
 def _default_path() -> Path:

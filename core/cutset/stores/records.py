@@ -2,6 +2,7 @@
 
 import hashlib
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -11,6 +12,7 @@ from typing import Any, Literal, NamedTuple
 from cutset.errors import InputError
 
 LONGEST_NAME = 200
+_WORD = re.compile(r"""'[^']*'|"[^"]*"|`[^`]*`|\w+|\S""")
 
 
 class Scope(NamedTuple):
@@ -32,7 +34,7 @@ class StoredNetwork(NamedTuple):
 
 
 class Label(NamedTuple):
-    """A named critical set. `result` is the object that ``--json`` prints."""
+    """A named critical set or ranking. `result` is the object that ``--json`` prints."""
 
     name: str
     scope: Scope
@@ -41,11 +43,17 @@ class Label(NamedTuple):
 
     @property
     def nodes(self) -> list[Any]:
-        return list(self.result["nodes"])
+        return self._elements("nodes")
 
     @property
     def edges(self) -> list[dict[str, Any]]:
-        return list(self.result["edges"])
+        return self._elements("edges")
+
+    def _elements(self, kind: str) -> list[Any]:
+        if "failures" not in self.result:
+            return list(self.result[kind])
+        listed = (each for failure in self.result["failures"] for each in failure[kind])
+        return list({repr(each): each for each in listed}.values())
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -73,6 +81,12 @@ class StoreStatus(NamedTuple):
 
     version: int
     latest: int
+
+
+def query_name(*queries: str | None) -> str:
+    """What labels call the network of these queries, however they are spaced."""
+    words = [_WORD.findall(each.strip().rstrip("; \t\n")) for each in queries if each]
+    return f"query {RunRecord.digest(ascii(words))[:8]}"
 
 
 def now() -> str:

@@ -5,7 +5,8 @@ from contextlib import ExitStack
 from typing import TYPE_CHECKING, Any, Self
 
 from cutset.errors import CutsetError, InputError
-from cutset.stores.records import Label, Scope, as_json, now
+from cutset.stores.ranks import Answer, recorded
+from cutset.stores.records import Label, Scope, now
 from cutset.stores.store import Store
 
 if TYPE_CHECKING:
@@ -51,25 +52,39 @@ class Source(ABC):
     def check_label(self, name: str) -> None:
         """Refuse, before any time goes into solving, a label that could not be written."""
         self._labelled().check_label(name)
+        (self.history or self._labelled()).check_run()
+
+    def check_ranking(self, name: str) -> None:
+        """As `check_label`, for a ranking."""
+        self._labelled().check_ranking(name)
+        self.check_label(name)
 
     def write_label(self, name: str, result: "Result") -> None:
         """Replace the label in one transaction, unless the network changed since it was read."""
         self.check_label(name)
-        if result.problem.network is not self._network or self.scope is None:
+        self._write(name, result)
+
+    def write_ranking(self, name: str, ranking: Answer) -> None:
+        """As `write_label`, with each listed element's rank and damage."""
+        self.check_ranking(name)
+        self._write(name, ranking)
+
+    def _write(self, name: str, answer: Any) -> None:
+        if answer.problem.network is not self._network or self.scope is None:
             raise InputError("this result is for another network; solve what read() last returned")
-        if not self.put_label(Label(name, self.scope, as_json(result.to_dict()), now()), result):
+        if not self.put_label(Label(name, self.scope, recorded(answer), now()), answer):
             raise CutsetError(
                 f"{self.name} changed during the solve, so the label {name!r} was not written; "
                 "solve it again"
             )
 
-    def record_run(self, result: "Result", label: str | None = None) -> int | None:
+    def record_run(self, result: Answer, label: str | None = None) -> int | None:
         """Record a run in `history`, else beside its label. With neither, write nothing."""
         store = self.history or (self.home if label is not None else None)
         if store is None:
             return None
         return store.record_run(
-            result.to_dict(),
+            recorded(result),
             network=self.name,
             fingerprint=result.problem.network.fingerprint,
             options=result.problem.options,
@@ -89,7 +104,7 @@ class Source(ABC):
             networks = ", ".join(repr(each.scope.network) for each in found)
             raise InputError(
                 f"the label {name!r} is on several networks ({networks}); "
-                "choose one with the flags that you solved it with"
+                "choose one with the flags that you solved it with, or with --network"
             )
         return found[0]
 

@@ -193,6 +193,19 @@ class Store(ABC):
         """Refuse a label that this database cannot take."""
         check_name("label", name)
 
+    def check_ranking(self, name: str) -> None:
+        """Refuse a ranking that this database cannot take. By default that is every one.
+
+        A store that overrides this gets rankings in `put_label`, and reads them with `Ranks.of`.
+        """
+        raise InputError(
+            f"{self.address} cannot hold a ranking; leave out --label, and keep it with --output"
+        )
+
+    def check_run(self) -> None:
+        """Refuse now, where recording a run would be refused after its label was written."""
+        self.status()
+
     @abstractmethod
     def put_run(self, run: RunRecord) -> int:
         """Give a run the next id and write it, unless its key is there; return the id."""

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from sqlalchemy import Connection
 
-LATEST = 1
+LATEST = 2
 VERSION_TABLE = "cutset_version"  # the default name may be the host application's
 _one_at_a_time = threading.Lock()  # Alembic keeps its context in a global
 

@@ -1,17 +1,26 @@
 """``cutset labels``."""
 
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from cutset.cli.file_flags import FileFlags
 from cutset.cli.flag_groups import GroupedCommand, with_groups
-from cutset.cli.store_commands.shared import SourceArgument, opened, print_set
+from cutset.cli.problem_flags import option
+from cutset.cli.store_commands.shared import SourceArgument, opened, print_set, value_of
 from cutset.cli.store_flags import StoreFlags
 from cutset.cli.terminal import JsonFlag, print_json, print_table, say
 
-app = typer.Typer(help="List, show and clear stored critical sets.", no_args_is_help=True)
+if TYPE_CHECKING:
+    from cutset.stores import Source
+
+app = typer.Typer(
+    help="List, show and clear stored critical sets and rankings.", no_args_is_help=True
+)
 LabelArgument = Annotated[str, typer.Argument(metavar="LABEL", help="The label's name.")]
+NetworkFlag = Annotated[
+    str | None, option("NAME", "The label's network, as 'cutset labels list' names it.")
+]
 
 
 @app.command("list", cls=GroupedCommand)
@@ -40,7 +49,7 @@ def list_labels(
             "network": each.scope.network,
             "nodes": len(each.nodes),
             "edges": len(each.edges),
-            "value": each.result["value"],
+            "value": value_of(each.result),
             "status": each.result["status"],
             "created": each.created,
         }
@@ -61,15 +70,15 @@ def show(
     label: LabelArgument,
     files: FileFlags,
     stores: StoreFlags,
+    network: NetworkFlag = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Show the nodes and edges that carry a label."""
-    from cutset.stores import open_source
-
-    with open_source(source, **files.given(), **stores.given()) as found:
+    with _labelled(source, files, stores, network) as found:
         stored = found.label(label)
     if as_json:
-        print_json({"nodes": stored.nodes, "edges": stored.edges})
+        ranking = {key: stored.result[key] for key in ("failures",) if key in stored.result}
+        print_json({"nodes": stored.nodes, "edges": stored.edges, **ranking})
     else:
         say(f"Label {label!r} on {stored.scope.network}, written {stored.created}", bold=True)
         print_set(stored.result)
@@ -78,11 +87,22 @@ def show(
 @app.command(cls=GroupedCommand)
 @with_groups
 def clear(
-    source: SourceArgument, label: LabelArgument, files: FileFlags, stores: StoreFlags
+    source: SourceArgument,
+    label: LabelArgument,
+    files: FileFlags,
+    stores: StoreFlags,
+    network: NetworkFlag = None,
 ) -> None:
     """Remove a label that cutset wrote."""
-    from cutset.stores import open_source
-
-    with open_source(source, **files.given(), **stores.given()) as found:
+    with _labelled(source, files, stores, network) as found:
         found.clear_label(label)
     say(f"Cleared {label!r} from {found.name}")
+
+
+def _labelled(source: str, files: FileFlags, stores: StoreFlags, network: str | None) -> "Source":
+    from cutset.stores import Scope, open_source
+
+    found = open_source(source, **files.given(), **stores.given())
+    if network is not None:
+        found.scope = Scope(found.scope.kind if found.scope else "in place", network)
+    return found

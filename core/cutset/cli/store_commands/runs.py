@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from cutset.cli.flag_groups import with_groups
-from cutset.cli.store_commands.shared import opened, print_set
+from cutset.cli.store_commands.shared import opened, print_set, value_of
 from cutset.cli.store_flags import StoreAddress
 from cutset.cli.terminal import JsonFlag, note, print_json, print_table, say
 from cutset.words import flag
@@ -39,19 +39,20 @@ def list_runs(
     if as_json:
         print_json([_described(run) for run in runs])
     elif runs:
-        outcome = ["value", "status", "solver"]
+        outcome = ["status", "solver"]
         rows = [
             (
                 run.id,
                 run.created,
                 run.network,
                 _flags(run),
+                value_of(run.result),
                 *map(run.result.get, outcome),
                 run.label,
             )
             for run in runs
         ]
-        print_table(["run", "when", "network", "problem", *outcome, "label"], rows)
+        print_table(["run", "when", "network", "problem", "value", *outcome, "label"], rows)
         if limit is None and len(runs) == _SHOWN:
             note(f"These are the newest {_SHOWN}; --limit shows more.")
     else:

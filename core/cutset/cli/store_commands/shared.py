@@ -1,6 +1,6 @@
 """What the store commands have in common."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -26,12 +26,25 @@ def opened(address: StoreAddress, context: typer.Context | None = None) -> "Stor
     )
 
 
+def value_of(result: Mapping[str, Any]) -> Any:
+    """A stored result's value, or that of a ranking's worst failure."""
+    return (result.get("failures") or [result])[0].get("value")
+
+
 def print_set(result: Mapping[str, Any]) -> None:
-    """Print a stored result: how good it is, then its nodes and edges, one to a line."""
+    """Print a stored result: how good it is, then its elements or failures, one to a line."""
     keys = ("status", "value", "baseline", "bound", "cost", "solver", "seed")
     say(", ".join(f"{key} {result[key]}" for key in keys if result.get(key) is not None))
-    for node in result.get("nodes", ()):
-        say(f"  node {node}")
+    for element in _elements(result):
+        say(f"  {element}")
+    for rank, failure in enumerate(result.get("failures", ()), 1):
+        say(f"  {rank}. {', '.join(_elements(failure))}: value {failure['value']}")
+    if "listed" in result:
+        say(f"  ... of {result['listed']:,} failures")
+
+
+def _elements(result: Mapping[str, Any]) -> Iterator[str]:
+    yield from (f"node {node}" for node in result.get("nodes", ()))
     for edge in result.get("edges", ()):
         name = f" ({edge['id']})" if "id" in edge else ""
-        say(f"  edge {edge['source']} - {edge['target']}{name}")
+        yield f"edge {edge['source']} - {edge['target']}{name}"

@@ -1,0 +1,63 @@
+"""A ranking as a store keeps it: each listed element once, with its worst failure."""
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
+
+from cutset.stores.records import as_json
+
+if TYPE_CHECKING:
+    from cutset.problem import Problem
+
+# A record is one value, and MariaDB takes 16 MB at most. The rows and properties hold every rank.
+RECORDED_FAILURES = 10_000
+
+
+class Answer(Protocol):
+    """What any question gives back."""
+
+    @property
+    def problem(self) -> "Problem": ...
+
+    def to_dict(self) -> dict[str, Any]: ...
+
+
+class Ranks(NamedTuple):
+    """The elements under a label, by position in the network of `problem`.
+
+    Each has the rank, from 1, and the damage of the worst failure that it is in. For a critical
+    set they have None, and `ranked` is False.
+    """
+
+    problem: "Problem"
+    nodes: dict[int, tuple[int, float] | None]
+    edges: dict[int, tuple[int, float] | None]
+    ranked: bool
+
+    @classmethod
+    def of(cls, answer: Any) -> "Ranks":
+        """From the result or the ranking that `put_label` was given."""
+        if not hasattr(answer, "failures"):
+            chosen = answer.node_positions, answer.edge_positions
+            nodes, edges = (dict.fromkeys(_plain(each)) for each in chosen)
+            return cls(answer.problem, nodes, edges, False)
+        ranks = cls(answer.problem, {}, {}, True)
+        for rank, failure in enumerate(answer.failures, 1):
+            score = rank, abs(answer.baseline - failure.value)
+            for node in _plain(failure.node_positions):
+                ranks.nodes.setdefault(node, score)
+            for edge in _plain(failure.edge_positions):
+                ranks.edges.setdefault(edge, score)
+        return ranks
+
+
+def recorded(answer: Answer) -> dict[str, Any]:
+    """The JSON of an answer. Of a long ranking, the worst failures and how many were `listed`."""
+    record = answer.to_dict()
+    failures: Sequence[Any] = record.get("failures", ())
+    if len(failures) > RECORDED_FAILURES:
+        record |= {"failures": failures[:RECORDED_FAILURES], "listed": len(failures)}
+    return dict(as_json(record))
+
+
+def _plain(positions: Iterable[Any]) -> Iterable[int]:
+    return map(int, positions)
