@@ -47,6 +47,8 @@ SAVED_AS = {
     "comments": "# made by hand\n# source,target,cost\n" + BODY + "# the end\n",
     "text kept for Excel": TABLE.replace("007", '="007"'),
     "aligned": "% a list\n" + BODY.replace(",", " \t  ").rstrip(),
+    "single quotes": "".join(f"'{line}'\n".replace(",", "','") for line in TABLE.splitlines()),
+    "NUL padding": TABLE + "\0" * 700,
     "gzip": gzip.compress(TABLE.encode()),
     "bzip2": bz2.compress(TABLE.encode()),
     "xz": lzma.compress(TABLE.encode()),

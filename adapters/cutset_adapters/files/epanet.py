@@ -12,11 +12,14 @@ Rows = list[tuple[int, list[str]]]
 # EPANET knows a section by the first four letters of its name.
 _NODES = {"JUNC": "junction", "RESE": "reservoir", "TANK": "tank"}
 _LINKS = {"PIPE": "pipe", "PUMP": "pump", "VALV": "valve"}
+_SWMM = {"COND", "OUTF", "SUBC", "XSEC", "STOR", "WEIR", "ORIF", "OUTL", "RAIN"}
 _LINK_FIELDS = {"pipe": ("length", "diameter"), "pump": (), "valve": ("diameter",)}
 
 
 def read_epanet(file: InputFile) -> Network:
     sections = _sections(file)
+    if not sections["PIPE"] and sections.keys() & _SWMM:
+        raise file.error("this is a SWMM drainage model, not an EPANET one; give --format swmm")
     if not any(sections[name] for name in _NODES):
         raise file.error("it has no junctions, reservoirs or tanks; is it an EPANET model?")
     draft = Draft(file)
@@ -31,7 +34,7 @@ def read_epanet(file: InputFile) -> Network:
             draft.describe(node, {"x": place[0], "y": place[1]})
     if not draft.edge_count:
         raise file.error("it has no pipes, pumps or valves; fetch the whole file")
-    return draft.finish(strict=True)
+    return draft.finish(strict=True, open_links="keep")
 
 
 def _sections(file: InputFile) -> dict[str, Rows]:
@@ -71,16 +74,14 @@ def _add_demands(draft: Draft, sections: dict[str, Rows]) -> None:
 
 def _add_links(draft: Draft, sections: dict[str, Rows]) -> None:
     statuses = {fields[0]: fields[-1].lower() for _, fields in sections["STAT"]}
-    closed = 0
     for section, kind in _LINKS.items():
         for line, fields in sections[section]:
             if len(fields) < 3:
                 raise draft.file.error(f"a {kind} needs an id and two nodes; mend the line", line)
             name, source, target, *rest = fields
-            is_closed = statuses.get(name, fields[-1].lower() if rest else "") == "closed"
-            closed += is_closed
+            status = statuses.get(name, fields[-1].lower() if rest else "")
+            stopped = kind == "pump" and name in statuses and not status.strip("0.")  # speed 0
+            is_closed = status == "closed" or stopped
             data = dict(zip(_LINK_FIELDS[kind], rest, strict=False))
             data |= {"kind": kind, "status": "closed" if is_closed else "open"}
-            draft.add_edge(source, target, data, line, id=name)
-    if closed:
-        draft.file.notes.append(f"kept {counted(closed, 'link')} that the model starts closed")
+            draft.add_edge(source, target, data, line, id=name, is_open=is_closed)

@@ -1,7 +1,7 @@
 """The flags that say how to read a file. Each is a keyword of `cutset.read`."""
 
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -15,6 +15,9 @@ class FileFlags(Flags):
 
     nodes: Annotated[
         str | None, option("FILE", "Table of nodes: an id and attributes in each row.")
+    ] = None
+    edges: Annotated[
+        list[str] | None, option("FILE", "One more table of the network's edges. Repeatable.")
     ] = None
     format: Annotated[
         str | None, option("NAME", "The file's format, if its content does not tell.")
@@ -57,3 +60,10 @@ class FileFlags(Flags):
     snap: Annotated[
         float | None, option("DISTANCE", "In a map, join line ends that lie this close.")
     ] = None
+
+    def given(self) -> dict[str, Any]:
+        return {name: value for name, value in super().given().items() if value != []}
+
+    def paths(self) -> list[str | None]:
+        """The files that are read beside SOURCE, which no output may replace."""
+        return [self.nodes, self.header_file, *(self.edges or ())]

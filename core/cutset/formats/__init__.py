@@ -11,19 +11,21 @@ from cutset.formats.output import (
     write_network,
 )
 from cutset.formats.plugins import Reader, Writer
-from cutset.network.labels import label_of
 from cutset.tables.input_file import InputFile
 from cutset.tables.limits import MAX_DEPTH, MAX_NODES
 from cutset.words import counted, figure
 
 if TYPE_CHECKING:
     from cutset.network.column_names import end_columns, id_column
+    from cutset.network.labels import label_of
 else:
     # Their package needs NumPy, which a plugin's `__init__` should not wait for.
+    _HOMES = {"end_columns": "column_names", "id_column": "column_names", "label_of": "labels"}
+
     def __getattr__(name):
-        if name not in ("end_columns", "id_column"):
+        if name not in _HOMES:
             raise AttributeError(f"module 'cutset.formats' has no attribute {name!r}")
-        return getattr(_import_module("cutset.network.column_names"), name)
+        return getattr(_import_module(f"cutset.network.{_HOMES[name]}"), name)
 
 
 __all__ = [

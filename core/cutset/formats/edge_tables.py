@@ -1,5 +1,7 @@
 """Tables with a row for each edge."""
 
+import re
+
 from cutset.formats.node_tables import with_node_sheet
 from cutset.network import Network, Origin, column_names
 from cutset.network.numbering import Numbering, look_alikes
@@ -8,6 +10,9 @@ from cutset.tables.input_file import InputFile
 from cutset.tables.numbers import with_points
 from cutset.tables.pairs import read_pairs
 
+_KONECT = re.compile(r"\s*%[ \t]*(sym|asym|bip)\b[ \t,]*(\w*)")
+_SNAP_ARCS = re.compile(r"\s*# Directed graph\b")
+
 
 def edge_network(file: InputFile) -> Network:
     sheets = workbooks.read_sheets(file) if workbooks.is_workbook(file) else None
@@ -15,11 +20,20 @@ def edge_network(file: InputFile) -> Network:
     if not sources:
         raise headers.no_rows(table, "edge")
     (_, kind, space), (_, _, other_space) = map(column_names.neo4j_field, end_names)
+    directed = True if kind == "START_ID" or _SNAP_ARCS.match(file.head) else None
+    if konect := _KONECT.match(file.head):
+        if konect[2] == "dynamic":
+            raise file.error(
+                "this KONECT file logs edges as they come and go; list those that stay"
+            )
+        # Both sides of a two-sided network count from 1.
+        space, other_space = ("left", "right") if konect[1] == "bip" else ("", "")
+        directed = True if konect[1] == "asym" else None
+        table.notes.append(f"read as a KONECT list of the kind {konect[1]!r}")
     if space != other_space:
         sources = [f"{space}:{node}" for node in sources]
         targets = [f"{other_space}:{node}" for node in targets]
         table.notes.append(f"the ends are in two id spaces, so ids read like {sources[0]!r}")
-    table.notes.append(column_names.columns_note("ends", *end_names))
     edge_ids = _take_edge_ids(others, table.notes)
     with_points(table, others, file._hints.decimal)
     numbering = Numbering()
@@ -32,7 +46,7 @@ def edge_network(file: InputFile) -> Network:
         ends[1::2],
         edge_data=headers.attributes(others),
         edge_ids=edge_ids,
-        directed=True if kind == "START_ID" else None,
+        directed=directed,
         notes=table.notes,
         edge_origin=Origin(table.place, table.rows),
     )

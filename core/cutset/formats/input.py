@@ -1,7 +1,11 @@
 """Chooses a reader for a file and runs it."""
 
 import math
+import os
+import re
+from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import PurePath
 from typing import TYPE_CHECKING
 
 from cutset.errors import CutsetError, InputError
@@ -22,6 +26,7 @@ def read(
     path: Location,
     *,
     nodes: Location | None = None,
+    edges: Location | Sequence[Location] | None = None,
     format: str | None = None,
     from_column: str | None = None,
     to_column: str | None = None,
@@ -45,6 +50,8 @@ def read(
     ----------
     nodes
         A table with an id and attributes for each node.
+    edges
+        More tables of the same network. The edge attribute ``table`` then names each edge's file.
     format
         The name of a reader. By default the content decides, and then the extension.
     from_column, to_column, id_column
@@ -66,13 +73,14 @@ def read(
     from cutset.formats.node_tables import with_node_file
     from cutset.network.as_read import as_read
     from cutset.network.service import checked_open_links
+    from cutset.tables.delimiters import delimiter_named
     from cutset.tables.numbers import mark_named
-    from cutset.tables.rows import delimiter_named
 
     if encoding is not None and not is_encoding(encoding):
         raise InputError(f"--encoding {encoding!r} is unknown; try utf-8, utf-16 or cp1252")
-    if path == nodes == "-":
-        raise InputError("standard input can hold the edges or the nodes; put the other in a file")
+    paths = [path, *([edges] if isinstance(edges, str | os.PathLike) else edges or ())]
+    if [*paths, nodes].count("-") > 1:
+        raise InputError("standard input can hold only one table; put the others in files")
     if directed and undirected:
         raise InputError("--directed and --undirected contradict; give only one")
     if snap is not None and not 0 <= snap < math.inf:
@@ -91,16 +99,11 @@ def read(
         directed=False if undirected else directed,
         snap=snap,
     )
-    file = load_model(path, hints)
-    network = _parsed(_choose(file, format), file)
-    notes = file.notes
+    network = _united(paths, format, hints) if paths[1:] else _one(load_model(path, hints), format)
     if nodes is not None:
-        node_file = load(nodes, hints)
-        if hints.delimiter and hints.delimiter not in node_file.head:
-            node_file._hints = replace(hints, delimiter=None)
+        node_file = _fitted(load(nodes, hints))
         network = with_node_file(network, node_file)
-        notes += node_file.notes
-    network = replace(network, name=network.name or file.name, notes=(*notes, *network.notes))
+        network = replace(network, notes=(*network.notes, *node_file.notes))
     return as_read(network, open_links)
 
 
@@ -111,7 +114,45 @@ def read_edge_table(file: InputFile) -> "Network":
     return edge_network(file)
 
 
+def _one(file: InputFile, format: str | None) -> "Network":
+    network = _parsed(_choose(file, format), file)
+    notes = dict.fromkeys([*file.notes, *network.notes])  # a table may be opened twice
+    return replace(network, name=network.name or file.name, notes=tuple(notes))
+
+
+def _united(paths: list[Location], format: str | None, hints: Hints) -> "Network":
+    from cutset.network.union import united
+
+    if len({os.path.realpath(path) for path in paths}) < len(paths):
+        raise InputError("a file is given twice, which would double its edges; give each once")
+    stems = [PurePath(path).name.partition(".")[0] for path in paths]
+    tables = stems if len(set(stems)) == len(stems) else [os.fspath(path) for path in paths]
+    files = [load_model(path, hints) for path in paths]
+    # The flags that name columns are for the tables that have such columns, if any does.
+    named = [name for name in (hints.from_column, hints.to_column) if name and not name.isdigit()]
+    lacking = [file for file in files if not all(_mentions(file, name) for name in named)]
+    for file in lacking if len(lacking) < len(files) else ():
+        file._hints = replace(hints, from_column=None, to_column=None)
+    parts = [_one(files[0], format), *(_one(_fitted(file), None) for file in files[1:])]
+    return united(dict(zip(tables, parts, strict=True)), " + ".join(part.name for part in parts))
+
+
+def _mentions(file: InputFile, column: str) -> bool:
+    from cutset.tables.workbooks import is_workbook
+
+    word = rf"(?i)(?<!\w){re.escape(column)}(?!\w)"
+    return is_workbook(file) or re.search(word, file.head) is not None
+
+
+def _fitted(file: InputFile) -> InputFile:
+    """A further table need not have the delimiter that was given for the first."""
+    if file._hints.delimiter and file._hints.delimiter not in file.head:
+        file._hints = replace(file._hints, delimiter=None)
+    return file
+
+
 def _choose(file: InputFile, format: str | None) -> Reader:
+    from cutset.formats.foreign import refuse_foreign
     from cutset.registry import installed
 
     readers: dict[str, Reader] = installed().parts("readers")
@@ -126,14 +167,15 @@ def _choose(file: InputFile, format: str | None) -> Reader:
     if format is not None:
         spelt = "." + format.lower().lstrip(".")
         names = [name for name, each in readers.items() if spelt in each.extensions]
-        format = format if format in readers or not names else names[0]
+        name = format if format in readers or not names else names[0]
     else:
         ranked = sorted(readers.values(), key=lambda each: file.extension not in each.extensions)
-        for reader in ranked:
-            if _recognises(reader, file):
-                return reader
-        format = ranked[0].name if ranked and file.extension in ranked[0].extensions else _FALLBACK
-    chosen: Reader = installed().part("readers", format)
+        name = ranked[0].name if ranked and file.extension in ranked[0].extensions else _FALLBACK
+        name = next((each.name for each in ranked if _recognises(each, file)), name)
+    # These two find a network in almost any text.
+    if name == "adjacency" or (name == _FALLBACK and format is None):
+        refuse_foreign(file)
+    chosen: Reader = installed().part("readers", name)
     return chosen
 
 

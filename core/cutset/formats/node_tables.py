@@ -1,6 +1,6 @@
 """Adds a table of node attributes to a network."""
 
-from collections.abc import Container
+from collections.abc import Collection, Container
 from dataclasses import replace
 from types import MappingProxyType
 
@@ -14,6 +14,7 @@ from cutset.tables.table import Table
 from cutset.words import counted
 
 _NODE_SHEETS = ("nodes", "node", "vertices", "buses", "bus", "junctions", "sites", "stations")
+_INDEX = ("column1", "unnamed0")  # pandas leaves its index without a name
 
 
 def with_node_file(network: Network, file: InputFile) -> Network:
@@ -58,7 +59,8 @@ def _header_test(hints: Hints, network: Network) -> headers.HeaderTest:
 def _joined(network: Network, table: Table, hints: Hints) -> Network:
     known = {str(node): position for position, node in enumerate(network.ids)}
     named = dict(zip(_names(table, known), table.columns, strict=True))
-    key = column_names.id_column(list(named), hints.id_column, where=table.place)
+    key = _id_column(table, named, known, hints.id_column)
+    table.notes.append(column_names.columns_note("node ids", key))
     listed = headers.required(table, named.pop(key), key)
     if not listed:
         raise headers.no_rows(table, "node")
@@ -96,6 +98,31 @@ def _joined(network: Network, table: Table, hints: Hints) -> Network:
         node_origin=Origin(table.place, tuple(rows[position] for position in order)),
         notes=(*network.notes, *table.notes),
     )
+
+
+def _id_column(
+    table: Table, named: dict[str, list[str]], known: Collection[str], given: str | None
+) -> str:
+    """The column given or the likeliest by its name, unless another fits the network better."""
+    names = list(named)
+    usual = column_names.usual_ids(names)
+    index = names[0] if column_names.plain(names[0]) in _INDEX else None
+    if given is not None or not (usual or index):
+        return column_names.id_column(names, given, where=table.place)
+    best, *others = [*usual, *filter(None, [index])]
+    matched = {name: len(set(named[name]).intersection(known)) for name in (best, *others)}
+    is_name = column_names.plain(best).endswith(("name", "label"))
+    for other in others if matched[best] < len(known) or is_name else ():
+        if matched[other] < max(matched[best], 1) or named[other] == named[best]:
+            continue
+        if is_name and other == index and matched[best] < matched[other] == len(known):
+            return other
+        if matched[other] == len(known) or (is_name and other == index):
+            raise InputError(
+                f"{table.place}: {other!r} fits the nodes of the network as well as {best!r} does, "
+                "or better; say which holds the ids with --id-column"
+            )
+    return best
 
 
 def _names(table: Table, known: Container[str]) -> list[str]:

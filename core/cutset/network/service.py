@@ -76,7 +76,7 @@ def left_out(
     what = f"{counted(int(idle.sum()), kind)} out of service{by}"
     if (checked_open_links(open_links) or default) == "keep":
         return None, [*notes, f"kept {what} (see --open-links)"]
-    if idle.all():
+    if kind == "node" and idle.all():
         raise InputError(f"{place}: every {kind} is out of service{by}; give --open-links keep")
     return idle, [*notes, f"left out {what} (see --open-links)"]
 

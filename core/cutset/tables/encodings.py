@@ -23,7 +23,7 @@ def marked_encoding(data: bytes, given: str | None) -> str | None:
             return encoding
     if given:
         return given
-    start = data[:512]
+    start = data[:512].rstrip(b"\0")
     even, odd = start[0::2].count(0), start[1::2].count(0)
     if max(even, odd) > len(start) / 8 + 4 * min(even, odd):
         return "utf-16-le" if odd > even else "utf-16-be"
@@ -55,7 +55,7 @@ def foreign_line(data: bytes) -> int | None:
 
 
 def tidy(text: str) -> str:
-    """Unify line ends. Drop byte-order marks, the DOS end mark and a Markdown code fence."""
-    text = text.replace("\ufeff", "").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    """Unify line ends. Drop byte-order marks, end marks, NUL padding and a Markdown code fence."""
+    text = text.replace("\ufeff", "").rstrip("\x1a\0").replace("\r\n", "\n").replace("\r", "\n")
     fenced = _FENCED.fullmatch(text)
     return fenced[1] if fenced else text

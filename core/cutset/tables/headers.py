@@ -6,10 +6,12 @@ from collections.abc import Callable, Sequence
 from cutset.errors import InputError
 from cutset.network import column_names
 from cutset.tables import encodings
+from cutset.tables.delimiters import find_delimiter
 from cutset.tables.input_file import InputFile
 from cutset.tables.numbers import is_number
-from cutset.tables.rows import Row, batches, find_delimiter, split_rows
-from cutset.tables.table import Table, gather
+from cutset.tables.rows import SAMPLE_ROWS, Row, batches, is_comment, split_rows
+from cutset.tables.shapes import lists_neighbours
+from cutset.tables.table import RaggedError, Table, gather
 
 HeaderTest = Callable[[Row], bool]
 
@@ -19,7 +21,14 @@ def text_table(file: InputFile, is_header: HeaderTest) -> Table:
         problem = "this is neither UTF-8 nor Western text; give --encoding, such as cp1251 or gbk"
         raise file.error(problem, line)
     delimiter = find_delimiter(file, is_header)
-    return gather(file.name, split_rows(file, delimiter), delimiter, is_header)
+    try:
+        return gather(file.name, split_rows(file, delimiter), delimiter, is_header)
+    except RaggedError as error:
+        rows = [line.split() for line in file.head.split("\n") if line.strip()]
+        if not lists_neighbours([row for row in rows if not is_comment(row, " ")][:SAMPLE_ROWS]):
+            raise
+        remedy = "or give --format adjacency if each line is a node and its neighbours"
+        raise InputError(f"{error}, {remedy}") from None
 
 
 def sheet_table(file: InputFile, name: str, rows: list[Row], is_header: HeaderTest) -> Table:
@@ -65,14 +74,16 @@ def starts_with_header(table: Table) -> bool | None:
 def header_is_an_edge(table: Table) -> bool:
     """Whether a header such as ``bus1,bus2`` is really the first edge of a table without one."""
     names = table.names or []
-    if column_names.usual_ends(names) != (0, 1) or column_names.names_a_side(names):
+    ends = column_names.usual_ends(names)
+    if ends is None or column_names.names_a_side(names):
         return False
     below = [list(filter(None, column[:50])) for column in table.columns]
-    for name, cells in zip(names[2:], below[2:], strict=True):
-        if cells and all(map(is_number, cells)):
+    for position, (name, cells) in enumerate(zip(names, below, strict=True)):
+        if position not in ends and cells and all(map(is_number, cells)):
             return is_number(name)
-    numbered = "9" in _shape(names[0]) and _shape(names[0]) in map(_shape, below[0])
-    return numbered or table.recurs(names[:2])
+    shape = _shape(names[ends[0]])
+    numbered = "9" in shape and shape in map(_shape, below[ends[0]])
+    return numbered or table.recurs(names[end] for end in ends)
 
 
 def distinct_names(table: Table, names: Sequence[str]) -> list[str]:

@@ -112,9 +112,12 @@ class InputFile:
             self.notes.append(
                 f"line {line} of {self.name} is not UTF-8: read as Windows-1252 (see --encoding)"
             )
+        if text.endswith("\0"):
+            self.notes.append(f"ignored the NUL bytes that end {self.name}")
+        text = encodings.tidy(text)
         if "\0" in text:
             raise self.error("this is not a text file; save it as CSV, or give --encoding")
-        return self._composed(encodings.tidy(text))
+        return self._composed(text)
 
     def error(self, problem: str, line: int | None = None) -> InputError:
         """An error that names this file, and the line if there is one."""

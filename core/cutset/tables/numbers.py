@@ -20,6 +20,8 @@ _PLAIN = {
 }
 _REMEDY = "give --decimal point or --decimal comma"
 _NOT_THOUSANDS = re.compile(r",(?!\d{3}\b)|,(?<=\b0,)")
+_POINT_OR_THOUSANDS = re.compile(r"(?m)^[-+]?[1-9]\d{0,2}\.\d{3}$")
+_SURE_POINT = re.compile(r"(?m)^[-+]?(?:(?:0|\d{4,})?\.\d+|\d+\.(?:\d\d?|\d{4,}))$")
 _GROUPED = re.compile(rf"\d[{_SPACES}]\d\d\d")
 
 
@@ -39,6 +41,8 @@ def with_points(
     """Rewrite the numeric `columns` in place. Text, and so a mistyped number, stays as it is."""
     texts = {name: "\n".join(column) for name, column in columns.items()}
     if given != "," and not any(map(_is_marked, texts.values())):
+        if given is None and table.delimiter is not None:
+            _check_points(table, columns, texts, remedy)
         return
     plainly = {name for name, text in texts.items() if _has_plain_commas(text, len(columns[name]))}
     fits = {
@@ -65,6 +69,30 @@ def with_points(
         table.notes.append(f"read {', '.join(commas)} with decimal commas")
 
 
+def _check_points(
+    table: Table, columns: Mapping[str, list[str]], texts: Mapping[str, str], remedy: str
+) -> None:
+    """Where every point has three digits after it, as in 1.280, it may mark thousands."""
+    dotted = {name: text for name, text in texts.items() if "." in text}
+    if any(map(_SURE_POINT.search, dotted.values())):
+        return
+    for name, text in dotted.items():
+        if found := _POINT_OR_THOUSANDS.search(text):
+            # No program writes both 1.280 and 640 for decimals: it would pad both, or neither.
+            mixed = re.search(r"(?m)\.\d\d0$", text) and re.search(r"(?m)^[-+]?\d{1,3}$", text)
+            if table.delimiter == ";" or (mixed and table.delimiter in ("\t", "|")):
+                raise _doubt(table, name, columns[name], found[0], remedy)
+            if mixed or table.delimiter in ("\t", "|"):
+                table.notes.append(f"read {found[0]!r} in {name!r} as a decimal (see --decimal)")
+
+
+def _doubt(table: Table, name: str, column: list[str], cell: str, remedy: str) -> InputError:
+    problem = f"{name!r} is {cell!r}, which may be a decimal or thousands; {remedy}"
+    return table.error(
+        next(at for at, each in enumerate(column) if cell in each.split("\n")), problem
+    )
+
+
 def _is_marked(text: str) -> bool:
     return "," in text or (any(each in text for each in _SPACES) and bool(_GROUPED.search(text)))
 
@@ -87,17 +115,9 @@ def _fitting_marks(column: list[str]) -> str:
 
 def _settled(table: Table, name: str, column: list[str], shown: set[str], remedy: str) -> str:
     """The mark of a column like 1,234, going by the marks `shown` elsewhere in the table."""
-    doubtful = (
-        i for i, cell in enumerate(column) if ("," in cell or "." in cell) and is_number(cell)
-    )
-    position = next(doubtful, None)
-    if position is None:
-        return "."
-    cell = column[position]
-    if shown == {"."} or ("." in cell and "," not in shown):
+    cell = next((cell for cell in column if ("," in cell or "." in cell) and is_number(cell)), None)
+    if cell is None or shown == {"."} or ("." in cell and "," not in shown):
         return "."
     if shown == {","} and "," in cell:
         return ","
-    raise table.error(
-        position, f"{name!r} is {cell!r}, which may be a decimal or thousands; {remedy}"
-    )
+    raise _doubt(table, name, column, cell, remedy)

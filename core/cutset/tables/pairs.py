@@ -9,10 +9,11 @@ from typing import NamedTuple
 from cutset.errors import InputError
 from cutset.network import column_names
 from cutset.network.column_names import shown
-from cutset.tables import headers, workbooks
+from cutset.tables import headers, shapes, workbooks
+from cutset.tables.delimiters import find_delimiter
 from cutset.tables.input_file import Hints, InputFile, Location, load
 from cutset.tables.numbers import is_number, with_points
-from cutset.tables.rows import Row, find_delimiter, split_rows
+from cutset.tables.rows import Row, split_rows
 from cutset.tables.table import Table
 
 _AMOUNTS = ("demand", "amount", "weight", "value", "traffic", "flow", "volume", "cost")
@@ -55,6 +56,7 @@ def read_pairs(file: InputFile, sheets: dict[str, list[Row]] | None, flags: bool
     unguided = hints.header is None and not (hints.from_column or hints.to_column)
     if unguided and headers.header_is_an_edge(table):
         table = opened(_never)
+        shapes.refuse_misplaced_ends(table)
         table.notes.append("took the first row as an edge; --header makes it column names")
         hints = replace(hints, header=False)
     if len(table.columns) < 2:
@@ -62,6 +64,8 @@ def read_pairs(file: InputFile, sheets: dict[str, list[Row]] | None, flags: bool
             f"{table.place} has one column, and an edge needs two ends; "
             "if the file has more, give --delimiter or --format"
         )
+    if unguided and table.names is None and hints.header_file is None:
+        shapes.refuse_other_shapes(table)
     try:
         names, ends = _header(table, hints)
     except InputError:
@@ -88,7 +92,10 @@ def _header(table: Table, hints: Hints) -> tuple[list[str], tuple[str, str]]:
         stated = _header_from_file(hints, len(table.columns))
         names = [*stated, *(names or [])[len(stated) :]]
     by_position = names is None or (hints.header and not column_names.usual_ends(names))
+    unnamed = names is None
     if names is None:
+        if hints.header is None and not (hints.from_column or hints.to_column):
+            shapes.refuse_misplaced_ends(table)
         weighted = len(table.columns) == 3 and is_number(table.columns[2][0])
         names = ["source", "target", "weight"][: 2 + weighted]
         if hints.from_column or hints.to_column:
@@ -101,7 +108,10 @@ def _header(table: Table, hints: Hints) -> tuple[list[str], tuple[str, str]]:
     if by_position:
         source, target = source or names[0], target or names[1]
     values = dict(zip(names, table.columns, strict=True))
-    return names, column_names.end_columns(names, source, target, where=table.place, values=values)
+    ends = column_names.end_columns(names, source, target, where=table.place, values=values)
+    by_number = "ends from columns {} and {}".format(*(names.index(end) + 1 for end in ends))
+    table.notes.append(by_number if unnamed else column_names.columns_note("ends", *ends))
+    return names, ends
 
 
 def _has_header(table: Table, hints: Hints) -> bool:

@@ -1,23 +1,19 @@
-"""Splits delimited text into rows, finding the delimiter where none is given."""
+"""Splits delimited text into rows."""
 
 import csv
 import io
 import re
-from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
-from cutset.errors import InputError
 from cutset.tables.input_file import InputFile
 
 Row = Sequence[str]
 
 SAMPLE_ROWS = 200
-_DELIMITERS = "\t;|, "  # a comma comes late, since it may be a decimal mark
-_WORDS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";", "pipe": "|"}
 _BLOCK, _BATCH = 2**14, 500  # characters and rows: small enough to stay in the processor's cache
-_EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;]*\n', re.IGNORECASE)
+EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;]*\n', re.IGNORECASE)
 _COMMENT = re.compile(r"\s*(#+|%+|//)(\s|$)")
 
 
@@ -47,47 +43,16 @@ class PlainLines:
         return [list(map(str.strip, column)) for column in columns]
 
 
-def delimiter_named(text: str) -> str:
-    delimiter = _WORDS.get(text.lower(), text)
-    if len(delimiter) != 1 or delimiter in '"\r\n':
-        raise InputError(f"--delimiter {text!r} is not usable; give one character, tab or space")
-    return delimiter
-
-
-def find_delimiter(file: InputFile, is_header: Callable[[Row], bool]) -> str:
-    """The delimiter that reveals a header, else the one that splits rows most evenly."""
-    if file._hints.delimiter:
-        return file._hints.delimiter
-    if hint := _EXCEL_HINT.match(file.head):
-        return delimiter_named(hint[1])
-
-    def merit(delimiter: str) -> tuple[bool, float]:
-        lines = (line.replace("\t", " ") if delimiter == " " else line for line in sample)
-        rows = list(csv.reader(lines, delimiter=delimiter, skipinitialspace=True))
-        if delimiter == " ":
-            rows = [list(filter(None, row)) for row in rows]
-        widths = Counter(len(row) for row in rows if not is_comment(row, delimiter))
-        width = max(widths, key=lambda each: (widths[each], each), default=0)
-        headed = any(len(row) >= max(width, 2) and is_header(row) for row in rows[:30])
-        if delimiter == " " and width < 2:
-            return False, 0
-        share = 1 - widths[1] / max(widths.total(), 1) if widths else 0
-        # Spaces inside names must not outvote a real delimiter that a title or a bad row lacks.
-        return headed and share > 0, share - 0.5 * (delimiter == " " and not headed)
-
-    sample = list(islice(filter(str.strip, file.head.split("\n")), SAMPLE_ROWS))
-    merits = {each: merit(each) for each in _DELIMITERS}
-    best = max(merits, key=merits.__getitem__)
-    return best if merits[best][1] > 0 else ","
-
-
 def split_rows(file: InputFile, delimiter: str) -> Iterator[Iterable[Row]]:
     """The rows, in batches."""
     text = file.text
-    if hint := _EXCEL_HINT.match(text):
+    if hint := EXCEL_HINT.match(text):
         text = text[hint.end() - 1 :]
     if delimiter == " ":
         text = text.replace("\t", " ")
+    if (requoted := double_quoted(text, delimiter)) != text:
+        file.notes.append(f"took the single quotes in {file.name} as quotes")
+        text = requoted
     if '"' not in text:
         yield from (PlainLines(block, delimiter) for block in _blocks(text))
         return
@@ -100,6 +65,23 @@ def split_rows(file: InputFile, delimiter: str) -> Iterator[Iterable[Row]]:
     except csv.Error as error:
         problem = f"a quoted value is not closed properly, or is too long ({error})"
         raise file.error(f"{problem}; check the quotes", reader.line_num) from None
+
+
+def double_quoted(text: str, delimiter: str) -> str:
+    """Give double quotes to each cell in single ones. A lone apostrophe, as in 't Zand, stays."""
+    edge = re.escape(delimiter)
+    if "'" not in text or not re.search(rf"(?m)' *(?:{edge}|$)", text):
+        return text
+    inside = rf"(?:''|(?!{edge}')[^\n])*?"
+    pad = "" if delimiter == " " else " *+"
+    cell = rf"""(?m)(?:^|(?<={edge})){pad}(?:"(?:[^"]|"")*+"|'({inside})'(?={pad}(?:{edge}|$)))"""
+
+    def quoted(found: re.Match[str]) -> str:
+        if found[1] is None:
+            return found[0]
+        return '"' + found[1].replace("''", "'").replace('"', '""') + '"'
+
+    return re.sub(cell, quoted, text)
 
 
 def batches(rows: Iterator[Row]) -> Iterator[list[Row]]:

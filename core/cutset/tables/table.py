@@ -19,6 +19,10 @@ _UNIT = re.compile(r"-*|[(\[][^\d,][^,]{0,12}[)\]]")
 _GUARDED = re.compile(r"'('*[-=+@].*)|=\"([^\"]*)\"", re.DOTALL)
 
 
+class RaggedError(InputError):
+    """Rows of words differ in length."""
+
+
 @dataclass
 class Table:
     """Columns of trimmed text. `names` is None until a header is known."""
@@ -171,17 +175,15 @@ def _fitted(table: Table, row: Row, number: int) -> Row:
         row = row[: row.index("#", 2)]
     extent = _extent(row)
     if extent > width or (table.delimiter == " " and 1 < extent < width):
-        remedy = "quote values that hold the delimiter, or give --delimiter"
-        if table.delimiter == " ":
-            remedy = (
-                "quote ids that hold spaces, or give --format adjacency for lists of neighbours"
-            )
-        elif table.delimiter is None:
-            remedy = "give each column a name"
-        raise InputError(
+        problem = (
             f"{table.place}, row {number}: found {counted(extent, 'value')} in a table of "
-            f"{counted(width, 'column')}; {remedy}"
+            f"{counted(width, 'column')}"
         )
+        if table.delimiter == " ":
+            raise RaggedError(f"{problem}; fill every column, and quote ids that hold spaces")
+        if table.delimiter is None:
+            raise InputError(f"{problem}; give each column a name")
+        raise InputError(f"{problem}; quote values that hold the delimiter, or give --delimiter")
     return [*row[:width], *[""] * (width - len(row))]
 
 

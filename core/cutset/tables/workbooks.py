@@ -70,15 +70,17 @@ def _rows(file: InputFile, sheet: Any) -> Iterator[Row]:
         cells += len(row)
         if number > _MOST_ROWS or cells > limits.MAX_CELLS // 10:
             raise file.error(f"the sheet {sheet.title!r} is over the size limit; save it as CSV")
-        yield [file._composed(_text(cell)) for cell in row]
+        yield [file._composed(_text(cell, file._hints.decimal)) for cell in row]
 
 
-def _text(cell: Any) -> str:
+def _text(cell: Any, decimal: str | None) -> str:
     value = cell.value
     if isinstance(value, float) and value.is_integer():
         value = int(value)
     if type(value) is int and re.fullmatch("0{2,99}", cell.number_format):
         return str(value).zfill(len(cell.number_format))  # an id such as 007, as Excel shows it
     if isinstance(value, float):
-        return f"{value:.15g}"  # Excel's own precision, beyond which lies only rounding noise
+        text = f"{value:.15g}"  # Excel's own precision, beyond which lies only rounding noise
+        # --decimal comma is for numbers typed as text: a true 1.281 must not become thousands.
+        return text + "0" if decimal == "," and re.fullmatch(r"-?\d+\.\d{3}", text) else text
     return "" if value is None else str(value)
