@@ -9,7 +9,7 @@ import pytest
 import cutset
 from cutset_solvers._shared.kernels import entry
 from cutset_solvers._shared.records import scalars
-from cutset_solvers.search.annealing import Cooling, anneal, sweep_work
+from cutset_solvers.search.anneal import Cooling, anneal, sweep_work
 from cutset_solvers.search.elements import list_elements
 from cutset_solvers.search.fusion import appraise, fuse
 from cutset_solvers.search.model import build_model
@@ -70,7 +70,7 @@ def test_the_model_counts_pairs_up_to_a_constant(remove):
 def test_moves_keep_parts_apart_and_never_understate_the_harm(remove):
     model = build_model(*build(narrow_mesh(5), budget=15, remove=remove, node_weight="weight"))
     parts = new_parts(model, model.element >= 0, np.random.default_rng(0), RUNNING)
-    parts.now.price, parts.now.anchor, parts.now.width = 5000.0, 5000.0, 4.0
+    parts.now.price, parts.now.slow_price, parts.now.width = 5000.0, 5000.0, 4.0
     tails = np.repeat(np.arange(len(model.cost)), np.diff(model.start))
     for _ in range(20):
         cooling = Cooling(0.5, 0.5, 0.0, 0.4, 0.4, 0.0)

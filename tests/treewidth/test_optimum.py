@@ -3,7 +3,7 @@ import pytest
 
 import cutset
 from cutset.testing import check_answer, random_graph, random_options
-from cutset_solvers.treewidth import TreewidthSolver, pricing
+from cutset_solvers.treewidth import TreewidthSolver, price_search
 
 from .meshes import MODES, OBJECTIVES, mesh, optimum
 
@@ -68,7 +68,7 @@ def test_a_budget_that_no_price_reaches_is_proven_by_closing_the_gap(monkeypatch
     # One removal leaves a path of 29 and two leave two of 14: no price prefers one removal.
     ring = nx.cycle_graph(30)
     assert solve(ring, budget=1).bound == 29 * 28 // 2
-    monkeypatch.setattr(pricing, "_close_gap", lambda passes: None)
+    monkeypatch.setattr(price_search, "_close_gap", lambda passes: None)
     assert solve(ring, budget=1).bound < 29 * 28 // 2
 
 

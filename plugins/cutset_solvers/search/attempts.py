@@ -1,4 +1,4 @@
-"""One round of the search on pieces: start somewhere, anneal, and keep the best of each region."""
+"""One round of the search on parts: start somewhere, anneal, and keep the best of each region."""
 
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
@@ -6,25 +6,48 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from cutset.kernels import Flags, Floats, StopFlag
-from cutset_solvers.search.annealing import Cooling, anneal, sweep_work
+from cutset_solvers.search.anneal import Cooling, anneal, sweep_work
 from cutset_solvers.search.fusion import Cut, appraise, fuse
 from cutset_solvers.search.greedy import put_back
 from cutset_solvers.search.model import Model, blend, restrict
 from cutset_solvers.search.parts import Parts, new_parts
-from cutset_solvers.search.peeling import peel
+from cutset_solvers.search.peel import peel
 from cutset_solvers.search.rounds import Pace
 from cutset_solvers.search.starts import busiest, cell_walls, disputed, window
 
 Start = Literal["greedy", "cells", "peel", "cross", "reheat", "window"]
 
+# A peeled set is nearly final, so it is only annealed cool.
 _SETTLE = Cooling(hot=0.13, cold=0.07, surplus=0.0, recut_share=0.1, kept_share=0.4, slack=0.2)
 _REACH = 60  # exact moves are tried freely on pieces of up to about this many nodes
 
+# Shares of a round's length. A cross starts from good sets, so it needs less than a whole one.
+_PEEL_SHARE, _SETTLE_SHARE = 1.2, 0.3
+_DISPUTE_SHARE, _POLISH_SHARE = 0.25, 0.12
+_WINDOWS_SHARE = 0.5
+_POLISH_HOT, _POLISH_COLD = 0.45, 0.75  # of a cross's temperatures, so as not to undo it
+_DOUBT = -0.2, 0.3  # the range of the share of common nodes that a cross reopens; none below 0
+_WINDOW_REMOVALS = 6, 30  # the range of removed nodes in a window
+_MOST_WINDOWS = 50
+_PRICE_UNTIL = 0.8  # the progress up to which the price is handed on; the quench distorts it
+_FUSE_FROM = 0.7  # the progress from which each stage's set is good enough to fuse
+_LARGEST_SHIFT, _LEAST_EMPHASIS = 0.3, 0.01  # so that no limit takes over, or is forgotten
+
 
 class Recipe(NamedTuple):
+    """Where a round starts, and how it cools. Only a peel uses `edge_penalty`.
+
+    greedy  from every node removed, putting the least harmful back
+    cells   from the borders of random cells
+    peel    from the most weight that can be cut off a giant piece
+    cross   from two parents, annealing first where they differ
+    reheat  from the parent as it is
+    window  from the parent, a few pieces at a time
+    """
+
     start: Start
     cooling: Cooling
-    fine: float = 0.0
+    edge_penalty: float = 0.0
 
 
 class Attempt(NamedTuple):
@@ -53,7 +76,7 @@ def attempt(
     pace: Pace,
 ) -> Attempt:
     """Follow a recipe. Only a cross has two parents, and a fresh start takes just the prices."""
-    (start, cooling, fine), (parent, mate) = recipe, parents
+    (start, cooling, edge_penalty), (parent, mate) = recipe, parents
     if len(model.limits) > 1:
         model = blend(model, parent.emphasis)
     removed = parent.cut.removed
@@ -64,16 +87,18 @@ def attempt(
     elif start == "cells":
         removed = cell_walls(model, model.budget * (1 + cooling.surplus), rng)
     elif start == "peel":
-        removed = peel(model, cooling, fine, rng, pace.share(1.2))
-        cooling, pace = _SETTLE, pace.share(0.3)
+        removed = peel(model, cooling, edge_penalty, rng, pace.share(_PEEL_SHARE))
+        cooling, pace = _SETTLE, pace.share(_SETTLE_SHARE)
     elif start == "cross":
-        doubt = max(0.0, rng.uniform(-0.2, 0.3))
+        doubt = max(0.0, rng.uniform(*_DOUBT))
         settled = removed & mate.cut.removed & (rng.random(len(removed)) >= doubt)
         removed = removed | mate.cut.removed
         inside = disputed(model, settled, removed)
-        removed = _redo(model, inside, removed, cooling, parent, rng, pace.share(0.25))
-        cooling = cooling._replace(hot=0.45 * cooling.hot, cold=0.75 * cooling.cold, surplus=0.0)
-        pace = pace.share(0.12)
+        removed = _redo(model, inside, removed, cooling, parent, rng, pace.share(_DISPUTE_SHARE))
+        cooling = cooling._replace(
+            hot=_POLISH_HOT * cooling.hot, cold=_POLISH_COLD * cooling.cold, surplus=0.0
+        )
+        pace = pace.share(_POLISH_SHARE)
     if pace.run.should_stop():
         return parent
     parts = new_parts(model, removed, rng, pace.run.stop)
@@ -88,13 +113,16 @@ def _redo_windows(
 ) -> Attempt:
     """Anneal a few neighbouring pieces at a time."""
     cut = parent.cut
-    size = int(rng.uniform(6, 30) * len(model.cost) / max(1, cut.removed.sum()))
-    turns = int(np.clip(pace.seconds / (1e-4 * size + 2e-7 * len(model.cost) + 0.005), 1, 50))
+    size = int(rng.uniform(*_WINDOW_REMOVALS) * len(model.cost) / max(1, cut.removed.sum()))
+    seconds_each = 1e-4 * size + 2e-7 * len(model.cost) + 0.005  # to anneal, to fuse, to set up
+    turns = int(np.clip(pace.seconds / seconds_each, 1, _MOST_WINDOWS))
     for _ in range(turns):
         if pace.run.should_stop() or not cut.removed.any():
             break
         inside = window(model, cut.removed, size, rng)
-        removed = _redo(model, inside, cut.removed, cooling, parent, rng, pace.share(0.5 / turns))
+        removed = _redo(
+            model, inside, cut.removed, cooling, parent, rng, pace.share(_WINDOWS_SHARE / turns)
+        )
         cut = fuse(model, cut, appraise(model, removed))
     return parent._replace(cut=cut)
 
@@ -122,20 +150,21 @@ def _redo(
 
 
 def _cool(model: Model, parts: Parts, cooling: Cooling, parent: Attempt, pace: Pace) -> Attempt:
+    """Anneal `parts` from the parent's price, and return an allowed mix of the last sets met."""
     now, emphasis, work = parts.now, parent.emphasis, sweep_work(model, cooling.recut_share)
-    now.price = now.anchor = price = parent.price
+    now.price = now.slow_price = price = parent.price
     now.width = max(4 * model.unit, model.budget / 10)
     reach = _REACH * float(model.weight.mean())
     snapshots: list[Cut] = []
     for stage in pace.stages(1.5 * work):
         anneal(model, parts, cooling, stage, work, reach)
-        if stage.begin < 0.8:
-            price = float(now.anchor)
+        if stage.begin < _PRICE_UNTIL:
+            price = float(now.slow_price)
         if len(emphasis) > 1:
             emphasis = _shift_emphasis(model, parts, emphasis)
             model = blend(model, emphasis)
             now.cost = model.cost[parts.removed_now()].sum()
-        if stage.end > 0.7 and not pace.run.should_stop():
+        if stage.end > _FUSE_FROM and not pace.run.should_stop():
             snapshots = [_fuse_all(model, snapshots, parts.removed_now())]
     if pace.run.should_stop():
         return Attempt(appraise(model, parts.removed_at_best()), price, emphasis)
@@ -154,6 +183,7 @@ def _fuse_all(model: Model, cuts: list[Cut], removed: Flags) -> Cut:
 def _shift_emphasis(model: Model, parts: Parts, emphasis: Floats) -> Floats:
     """Stress the limits that the set presses hardest."""
     strain = parts.used / np.maximum(model.limits, 1)
-    shifted = emphasis * np.exp(np.clip(strain - np.average(strain, weights=emphasis), -0.3, 0.3))
-    result: Floats = np.maximum(shifted / shifted.mean(), 0.01)
+    excess = strain - np.average(strain, weights=emphasis)
+    shifted = emphasis * np.exp(np.clip(excess, -_LARGEST_SHIFT, _LARGEST_SHIFT))
+    result: Floats = np.maximum(shifted / shifted.mean(), _LEAST_EMPHASIS)
     return result

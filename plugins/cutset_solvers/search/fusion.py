@@ -10,8 +10,8 @@ from cutset_solvers._shared.objectives import COMPONENTS, LARGEST
 from cutset_solvers.search.model import Model
 from cutset_solvers.search.traversal import label_regions
 
-_MOST_REGIONS = 1000
-_MOST_STEPS = 4000
+# These bound the knapsack's table, and so the time of a fusion. Finer costs are rounded up.
+_MOST_REGIONS, _MOST_STEPS = 1000, 4000
 
 
 class Cut(NamedTuple):
@@ -86,6 +86,11 @@ def _knapsack(costs: Floats, rises: Floats, room: float) -> Flags:
 
 @entry
 def _fill_table(steps: Integers, rises: Floats, least: Floats, took: Flags) -> None:
+    """The 0/1 knapsack, for costs in `steps` of either sign.
+
+    ``least[at]`` becomes the lowest total rise at the cost `at`, counted from the entry that was 0,
+    and ``took[item, at]`` says whether the item lowered it.
+    """
     for item in range(len(steps)):
         step = steps[item]
         for i in range(len(least) - abs(step)):

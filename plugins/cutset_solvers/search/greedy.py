@@ -13,7 +13,7 @@ def put_back(model: Model, parts: Parts, allowance: float) -> float:
 
     A node's harm mostly rises as others return, so the heap's keys are refreshed only at its top.
     """
-    now, keys, heap, handicap = parts.now, parts.rise, parts.leaving, parts.loose
+    now, keys, heap, handicap = parts.now, parts.rise, parts.leaving, parts.parted
     count, slope = now.count, 0.0
     for i in range(count):
         v = heap[i] = int64(parts.removed[i])
@@ -41,6 +41,7 @@ def put_back(model: Model, parts: Parts, allowance: float) -> float:
 
 @inlined
 def _relieves(model: Model, parts: Parts, v: int, allowance: float) -> bool:
+    """Whether putting `v` back helps with a limit that is exceeded."""
     for limit in range(len(parts.used)):
         if model.usage[v, limit] > 0 and parts.used[limit] > allowance * model.limits[limit]:
             return True
@@ -49,6 +50,7 @@ def _relieves(model: Model, parts: Parts, v: int, allowance: float) -> bool:
 
 @inner
 def _harm_per_cost(model: Model, parts: Parts, v: int) -> float:
+    """The rise in harm if `v` returned and joined the parts around it, for what it costs."""
     now = parts.now
     now.tick += 1
     total, rise = model.weight[v], -model.stranded[v]
@@ -63,6 +65,7 @@ def _harm_per_cost(model: Model, parts: Parts, v: int) -> float:
 
 @inner
 def _sift_down(keys: Floats, heap: Indices, count: int, at: int) -> None:
+    """Restore a binary min-heap of `count` nodes, whose key at place `at` may be too high."""
     key, item = keys[at], heap[at]
     while 2 * at + 1 < count:
         child = 2 * at + 1

@@ -14,14 +14,30 @@ from cutset_solvers._shared.records import Scalars, scalars
 from cutset_solvers.search.model import Model
 
 REMOVED = -1
+_LEAST_CHARGE = 0.2  # of the price, however far below its target the cost is: removal is never free
 
 
 class Parts(NamedTuple):
-    """`removed` lists the removed nodes, and `best` those of the best allowed set seen.
+    """A set of removed nodes, and the parts that it leaves.
 
-    A part or node is marked by storing `now.tick`, so that marks are never cleared.
-    `attention` is the share of its exact moves that a removed node really gets. The arrays
-    from `queue` on are scratch space.
+    Attributes
+    ----------
+    now
+        `value` (the total harm), `cost` and `count` of the set; `best` and `best_count` of the best
+        allowed one; the number of `parts` in use; the model's `floor`; the `work` done. The `price`
+        of removal doubles once the cost is `width` above its `target`.
+    part, size
+        Each node's part or REMOVED, and each part's weight.
+    mark, seen
+        A part or node is marked by storing `now.tick`, so that marks are never cleared.
+    removed, slot, used
+        The removed nodes as a list, each one's place in it, and their total under each limit.
+    best
+        The removed nodes of the best allowed set seen.
+    try_rate
+        The share of its exact moves that a removed node really gets.
+    queue, leaving, joining, low, cursor, subtree, parted, rise
+        Scratch space for one move, by node.
     """
 
     now: Scalars
@@ -33,7 +49,7 @@ class Parts(NamedTuple):
     slot: Indices
     used: Floats
     best: Indices
-    attention: Floats
+    try_rate: Floats
     queue: Indices
     leaving: Indices
     joining: Indices
@@ -41,7 +57,7 @@ class Parts(NamedTuple):
     low: Integers
     cursor: Integers
     subtree: Floats
-    loose: Floats
+    parted: Floats
     rise: Floats
 
     def removed_now(self) -> Flags:
@@ -55,7 +71,7 @@ class Parts(NamedTuple):
 
 def new_parts(model: Model, removed: Flags, rng: np.random.Generator, stop: StopFlag) -> Parts:
     n = len(removed)
-    floats = "value cost best floor price temperature target width anchor"
+    floats = "value cost best floor price temperature target width slow_price"
     now = scalars(rng, floats, "count best_count parts tick work counts_pieces")
     now.best, now.floor, now.counts_pieces = np.inf, model.floor, model.objective == COMPONENTS
     part = -removed.astype(np.int32)
@@ -70,6 +86,7 @@ def new_parts(model: Model, removed: Flags, rng: np.random.Generator, stop: Stop
 
 @inlined
 def harm(now: Scalars, weight: float) -> float:
+    """What a piece of this weight adds to the value: half its squared excess, or -1 to count it."""
     if now.counts_pieces:
         return -min(weight, 1.0)
     excess: float = max(weight - now.floor, 0.0)
@@ -78,13 +95,15 @@ def harm(now: Scalars, weight: float) -> float:
 
 @inlined
 def growth(now: Scalars, weight: float, added: float) -> float:
+    """The rise in harm when a piece gains weight, or loses it."""
     return harm(now, weight + added) - harm(now, weight)
 
 
 @inlined
 def charge(now: Scalars, spent: float) -> float:
     """The price of spending more. It rises past the target, which keeps the cost close to it."""
-    return float(now.price * spent * max(0.2, 1 + (now.cost + spent / 2 - now.target) / now.width))
+    excess = (now.cost + spent / 2 - now.target) / now.width
+    return float(now.price * spent * max(_LEAST_CHARGE, 1 + excess))
 
 
 @inlined
@@ -95,6 +114,7 @@ def has_room(parts: Parts) -> bool:
 
 @inlined
 def new_part(parts: Parts) -> int:
+    """The number of a new, empty part."""
     part: int = parts.now.parts
     parts.now.parts += 1
     parts.size[part] = 0.0
@@ -103,12 +123,14 @@ def new_part(parts: Parts) -> int:
 
 @inlined
 def _grow(parts: Parts, part: int, added: float) -> None:
+    """Add weight to a part, and its rise in harm to the value."""
     parts.now.value += growth(parts.now, parts.size[part], added)
     parts.size[part] += added
 
 
 @inlined
 def _spend(model: Model, parts: Parts, v: int, sign: float) -> None:
+    """Count `v` into the totals of the removed set (`sign` 1), or out of them (-1)."""
     parts.now.cost += sign * model.cost[v]
     parts.now.value += sign * model.stranded[v]
     for limit in range(len(parts.used)):
@@ -117,6 +139,7 @@ def _spend(model: Model, parts: Parts, v: int, sign: float) -> None:
 
 @inlined
 def remove(model: Model, parts: Parts, v: int) -> None:
+    """Remove a node. Its part keeps one number, even if it falls apart."""
     now = parts.now
     _grow(parts, parts.part[v], -model.weight[v])
     parts.part[v], parts.slot[v], parts.removed[now.count] = REMOVED, now.count, v
@@ -174,6 +197,7 @@ def unite(model: Model, parts: Parts, v: int) -> None:
 
 @inlined
 def fits(model: Model, parts: Parts) -> bool:
+    """Whether the set keeps to every limit."""
     for limit in range(len(parts.used)):  # noqa: SIM110 (Numba has no generators)
         if parts.used[limit] > model.limits[limit]:
             return False
@@ -182,13 +206,14 @@ def fits(model: Model, parts: Parts) -> bool:
 
 @inner
 def _keep_best(parts: Parts, score: float) -> None:
+    """Copy the set to `best`."""
     parts.now.best, parts.now.best_count = score, parts.now.count
     for i in range(parts.now.count):
         parts.best[i] = parts.removed[i]
 
 
 @inlined
-def record(model: Model, parts: Parts) -> None:
+def keep_if_best(model: Model, parts: Parts) -> None:
     """Keep the set if it is the best so far. The largest piece is only known to `relabel`."""
     if parts.now.value < parts.now.best and model.objective != LARGEST and fits(model, parts):
         _keep_best(parts, parts.now.value)

@@ -7,6 +7,7 @@ from cutset_solvers.search.fusion import fuse
 from cutset_solvers.search.model import Model
 
 _ALIKE = 0.15  # sets are alike if they differ in no more than this share of their nodes
+_STALE = 6  # newcomers for each place, with no new best among them, before starting over
 
 
 class Population:
@@ -31,7 +32,7 @@ class Population:
         """Whether the set made the population better. One that has long stood still is dropped."""
         members, removed = self.members, newcomer.cut.removed
         self._admissions += 1
-        if self._admissions > self._last_record + 6 * self._capacity:
+        if self._admissions > self._last_record + _STALE * self._capacity:
             members.clear()
             self._admissions = self._last_record = 0
         rival = len(members) - 1 if self.is_full else None

@@ -1,4 +1,4 @@
-"""The search on pieces: recipes that did well on this graph get more of the rounds."""
+"""The search on parts: recipes that did well on this graph get more of the rounds."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -7,7 +7,7 @@ import numpy as np
 
 from cutset import Run
 from cutset.kernels import Flags
-from cutset_solvers.search.annealing import Cooling, sweep_work
+from cutset_solvers.search.anneal import Cooling, sweep_work
 from cutset_solvers.search.attempts import Attempt, Recipe, attempt, first_attempts
 from cutset_solvers.search.elements import Elements
 from cutset_solvers.search.fusion import Cut, appraise, fuse
@@ -19,7 +19,7 @@ from cutset_solvers.search.rounds import WORK_PER_SECOND, Pace
 _OPENINGS = (
     Recipe("greedy", Cooling(0.22, 0.07, 0.1, 0.8, 0.15, 0.3)),  # many small pieces
     Recipe("cells", Cooling(0.65, 0.15, 0.2, 0.1, 0.3, 0.3)),  # a few large ones
-    Recipe("peel", Cooling(0.25, 0.08, 0.05, 0.0, 0.0, 0.0), fine=0.1),  # one giant
+    Recipe("peel", Cooling(0.25, 0.08, 0.05, 0.0, 0.0, 0.0), edge_penalty=0.1),  # one giant
     Recipe("greedy", Cooling(0.45, 0.10, 1.0, 0.1, 0.3, 0.1)),  # communities
     Recipe("cells", Cooling(0.30, 0.08, 0.5, 0.2, 0.3, 0.1)),  # meshes
 )
@@ -30,7 +30,16 @@ _REFINEMENTS = (
 )
 _CROSS, _FRESH = 0, len(_REFINEMENTS)
 _LEAST_ODDS = np.array([0.0, 0.05, 0.05, 0.1])  # of each refinement, and of a fresh start
-_LEADERS = 5
+_FIRST_SUCCESS = (0.3, 0.5, 0.2, 0.3)  # of the same four, before any was tried
+_LEARNING_RATE = 0.2  # so that a kind's success reflects about its last five rounds
+_LEADERS = 5  # the best fresh starts, whose recipes later rounds vary
+_SLOW_SHARE, _SLOW_LENGTH = 0.25, 3.0
+_ANY_OPENING = 0.2  # the share of fresh starts that ignore the leaders, in case those mislead
+_LEARNT_COOLING = 0.5  # the share of refinements that cool as a leader did
+_FROM_POPULATION = 0.3  # the share of reheats and windows that leave the champion alone
+# For each field of `Cooling`, then the edge penalty: the deviation of its logarithm, and its most.
+_SPREAD = np.array([0.18, 0.18, 0.6, 0.4, 0.3, 0.6, 0.8])
+_CEILING = np.array([1.5, 0.3, 3.0, 0.9, 0.7, 0.8, 0.5])
 
 
 class _Plan(NamedTuple):
@@ -60,14 +69,14 @@ class Portfolio:
         self._population = Population(model, int(np.clip(rounds**0.5 / 3, 3, 24)))
         self._leaders: list[_Trial] = []
         self._planned = 0
-        self._success = np.array([0.3, 0.5, 0.2, 0.3])
+        self._success = np.array(_FIRST_SUCCESS)
         self._shared = run.best
         firsts = first_attempts(model, np.random.default_rng(run.seed), run.stop)
         self._champion = next(firsts)
         report(self.best)
         for first in firsts:
             self._champion = first._replace(cut=self._champion.cut)
-            self._crown(min(self._champion.cut, first.cut, key=lambda cut: cut.score))
+            self._set_champion(min(self._champion.cut, first.cut, key=lambda cut: cut.score))
         self._adopt_shared()
 
     @property
@@ -81,8 +90,8 @@ class Portfolio:
         self._planned += 1
         if self._planned > len(_OPENINGS) and plan.kind != _CROSS:
             # Short rounds feed the population, but some graphs only yield to slow cooling.
-            slow = plan.recipe.start == "peel" or rng.random() < 0.25
-            pace = pace.share(3.0 if slow else 1.0)
+            slow = plan.recipe.start == "peel" or rng.random() < _SLOW_SHARE
+            pace = pace.share(_SLOW_LENGTH if slow else 1.0)
         return lambda: _Trial(plan, attempt(self._model, plan.recipe, plan.parents, rng, pace))
 
     def absorb(self, outcome: _Trial) -> bool:
@@ -90,18 +99,22 @@ class Portfolio:
         if result.cut.score < self._champion.cut.score:
             self._champion = result._replace(cut=self._champion.cut)
         if self._run.should_stop():
-            return self._crown(min(self._champion.cut, result.cut, key=lambda cut: cut.score))
-        improved = self._crown(fuse(self._model, self._champion.cut, result.cut))
+            return self._set_champion(
+                min(self._champion.cut, result.cut, key=lambda cut: cut.score)
+            )
+        improved = self._set_champion(fuse(self._model, self._champion.cut, result.cut))
         # The champion's offspring stay out of the population, which they would soon take over.
         bred = plan.kind == _FRESH or plan.parents[0] is not plan.parents[1]
         admitted = bred and self._population.admit(result)
-        self._success[plan.kind] += 0.2 * (max(improved, admitted / 4) - self._success[plan.kind])
+        success = max(improved, admitted / 4)
+        self._success[plan.kind] += _LEARNING_RATE * (success - self._success[plan.kind])
         if plan.kind == _FRESH:
             ranked = sorted([outcome, *self._leaders], key=lambda trial: trial.result.cut.score)
             self._leaders = ranked[:_LEADERS]
         return improved
 
     def _choose(self, rng: np.random.Generator) -> _Plan:
+        """Each opening once; then a kind of round by its recent success, in a varied recipe."""
         alone = self._champion, self._champion
         if self._planned < len(_OPENINGS) or not self._leaders:
             return _Plan(_FRESH, _OPENINGS[self._planned % len(_OPENINGS)], alone)
@@ -112,16 +125,16 @@ class Portfolio:
             odds[_FRESH] += odds.sum()
         kind = int(rng.choice(len(odds), p=odds / odds.sum()))
         plan, result = self._leaders[min(rng.geometric(0.5), len(self._leaders)) - 1]
-        if kind == _FRESH and rng.random() < 0.2:
+        if kind == _FRESH and rng.random() < _ANY_OPENING:
             return _Plan(kind, _vary(_OPENINGS[rng.integers(len(_OPENINGS))], rng), alone)
         if kind == _FRESH:
             return _Plan(kind, _vary(plan.recipe, rng), (result, result))
         recipe = _REFINEMENTS[kind]
-        if plan.recipe.start != "peel" and rng.random() < 0.5:
+        if plan.recipe.start != "peel" and rng.random() < _LEARNT_COOLING:
             learnt = plan.recipe.cooling
             cooling = learnt._replace(hot=0.8 * learnt.hot, surplus=recipe.cooling.surplus)
             recipe = recipe._replace(cooling=cooling)
-        bred = kind == _CROSS or rng.random() < 0.3
+        bred = kind == _CROSS or rng.random() < _FROM_POPULATION
         return _Plan(kind, _vary(recipe, rng), self._population.draw(rng) if bred else alone)
 
     def _adopt_shared(self) -> None:
@@ -130,9 +143,11 @@ class Portfolio:
         if shared is not None and shared.solver != "search":
             element = self._model.element
             removed = self._elements.gather(shared.nodes, shared.edges)[element] & (element >= 0)
-            self._crown(fuse(self._model, self._champion.cut, appraise(self._model, removed)))
+            self._set_champion(
+                fuse(self._model, self._champion.cut, appraise(self._model, removed))
+            )
 
-    def _crown(self, cut: Cut) -> bool:
+    def _set_champion(self, cut: Cut) -> bool:
         improved = cut.score < self._champion.cut.score
         self._champion = self._champion._replace(cut=cut)
         if improved:
@@ -146,8 +161,6 @@ class Portfolio:
 
 
 def _vary(recipe: Recipe, rng: np.random.Generator) -> Recipe:
-    spread = np.array([0.18, 0.18, 0.6, 0.4, 0.3, 0.6, 0.8])
-    ceiling = np.array([1.5, 0.3, 3.0, 0.9, 0.7, 0.8, 0.5])
-    varied = np.array([*recipe.cooling, recipe.fine]) * np.exp(rng.normal(0, spread))
-    *cooling, fine = np.minimum(varied, ceiling).tolist()
-    return Recipe(recipe.start, Cooling(*cooling), fine)
+    varied = np.array([*recipe.cooling, recipe.edge_penalty]) * np.exp(rng.normal(0, _SPREAD))
+    *cooling, edge_penalty = np.minimum(varied, _CEILING).tolist()
+    return Recipe(recipe.start, Cooling(*cooling), edge_penalty)

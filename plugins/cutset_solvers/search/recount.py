@@ -14,12 +14,15 @@ from cutset_solvers._shared.kernels import inlined, inner, int64
 from cutset_solvers._shared.objectives import COMPONENTS, LARGEST, SUPPLY, objective_code
 from cutset_solvers._shared.records import Scalars
 
-_BATCH = 62
+_BATCH = 62  # so that a set of sources is a positive 64-bit integer
 _ANY_WEIGHTS, _EQUAL_WEIGHTS, _DEMANDS = range(3)
 
 
 class Measure(NamedTuple):
-    """An objective. `partners` joins the ends of each demand; a hop limit of 0 is no limit."""
+    """An objective. `partners` joins the ends of each demand.
+
+    Pairs count if they are more than `too_near` and at most `max_hops` apart; 0 is no limit.
+    """
 
     graph: Graph
     objective: int
@@ -33,7 +36,13 @@ class Measure(NamedTuple):
 
 
 class Tally(NamedTuple):
-    """The removed elements, and scratch space. `rank` is a node's place in `ball`, or -1."""
+    """The elements that are `gone`, each node's `piece`, and scratch space for searches.
+
+    `ball` lists the sources around a changed element, and `rank` is a node's place there, or -1. By
+    node, with a bit for each source of a batch: `reach` holds those that have come, `wave` those
+    that came at the last hop, and `arriving` those of this hop. `touched`, `frontier` and `fringe`
+    list the nodes that have any of each.
+    """
 
     now: Scalars
     stop: StopFlag
@@ -95,6 +104,7 @@ def piece_value(measure: Measure, tally: Tally) -> float:
 
 @inlined
 def _walk_piece(measure: Measure, tally: Tally, root: int) -> tuple[float, float, bool]:
+    """Label the piece of `root`; return its weight, its pairs, and whether it has a source."""
     graph, queue = measure.graph, tally.frontier
     tally.piece[root] = queue[0] = root
     head, tail, weight, pairs, supplied = 0, 1, 0.0, 0.0, False
@@ -153,16 +163,20 @@ def _gather_ball(graph: Graph, tally: Tally, element: int, hops: int) -> int:
 
 @inlined
 def _is_open(graph: Graph, tally: Tally, arc: int) -> bool:
+    """Whether neither the arc's edge nor its head is removed."""
     return not (tally.gone[graph.neighbor[arc]] | tally.gone[graph.n + graph.edge[arc]])
 
 
 @inner
 def _pairs_from_ball(measure: Measure, tally: Tally, count: int, hops: int) -> float:
+    """What the pairs within `hops` count for that have an end among the ball's `count` nodes."""
     total = 0.0
     for first in range(0, count, _BATCH):
         if stopped(tally.stop):
             break
-        for i in range(_radiate(measure.graph, tally, first, min(count, first + _BATCH), hops)):
+        for i in range(
+            _search_from_batch(measure.graph, tally, first, min(count, first + _BATCH), hops)
+        ):
             v = int64(tally.touched[i])
             sources, tally.reach[v] = tally.reach[v], 0
             if 0 <= tally.rank[v] < first + _BATCH:  # a pair inside the ball counts once
@@ -172,7 +186,7 @@ def _pairs_from_ball(measure: Measure, tally: Tally, count: int, hops: int) -> f
 
 
 @inlined
-def _radiate(graph: Graph, tally: Tally, first: int, last: int, hops: int) -> int:
+def _search_from_batch(graph: Graph, tally: Tally, first: int, last: int, hops: int) -> int:
     """Set the bit of each source in `reach` of all nodes near it, and list those in `touched`."""
     touched = 0
     for i in range(first, last):
@@ -232,6 +246,7 @@ def _pairs_with(measure: Measure, tally: Tally, v: int, sources: int, first: int
 
 @inlined
 def _bit_count(bits: int) -> int:
+    """The number of bits set."""
     count = 0
     while bits:  # LLVM makes one instruction of this loop
         bits &= bits - 1

@@ -12,7 +12,8 @@ from cutset import Run
 _Outcome = TypeVar("_Outcome")
 WORK_PER_SECOND = 1.2e8  # arcs read; stands in for the clock under an iteration limit
 _IN_FLIGHT = 4  # rounds planned ahead under an iteration limit, whatever the number of threads
-_STAGES = 40
+_STAGES = 40  # in a round; between two, Python corrects the pace by the clock
+_IDLE_ROUNDS = 24  # without progress, at least, before the search may end early
 _WIND_DOWN = 8  # handing in a result takes as long as this many sweeps
 
 
@@ -84,6 +85,8 @@ def run_rounds(method: Method[_Outcome], run: Run, share: float = 1.0) -> None:
 
 
 class _Schedule:
+    """The lengths of rounds. They grow with the time spent, since slower cooling finds more."""
+
     def __init__(self, method: Method[_Outcome], run: Run, share: float) -> None:
         self.started = 0
         self._run, self._share = run, share
@@ -107,7 +110,9 @@ class _Schedule:
             allowed = self.started <= np.ceil(self._run.iterations * self._share)
             return self._shortest * (1 + self.started**0.5) if allowed else 0.0
         elapsed, limit = self._elapsed(), self._available * self._share
-        stagnant = elapsed > 4 * self._improved_at + self._patience and self._idle_rounds >= 24
+        stagnant = (
+            elapsed > 4 * self._improved_at + self._patience and self._idle_rounds >= _IDLE_ROUNDS
+        )
         left = limit - elapsed
         if stagnant or left < min(self._shortest / 4, limit / 50):
             return 0.0

@@ -53,6 +53,7 @@ def _read_only(graph: Adjacency) -> tuple[Integers, Indices]:
 
 @entry
 def _span(start: Integers, neighbor: Indices, blocked: Flags, forest: Forest) -> int:
+    """Fill `forest` with a tree for each component, and return the number of nodes reached."""
     trees, reached = 0, 0
     for root in range(len(blocked)):
         if not blocked[root] and forest.tree[root] < 0:
@@ -72,6 +73,7 @@ def _spread(
     tail: int,
     most: int,
 ) -> int:
+    """Go on breadth first from the queue ``forest.order[head:tail]``, and return its new end."""
     while head < tail < most:
         v = forest.order[head]
         head += 1

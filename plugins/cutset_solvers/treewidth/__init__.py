@@ -1,6 +1,45 @@
-"""Proofs on networks that are nearly trees."""
+"""Proofs on networks that are nearly trees, by dynamic programming on a branch decomposition.
+
+Links are joined into ever larger parts of the graph. Each part has a table of the ways to treat it,
+as seen from the few nodes that it shares with the rest. A pass builds all tables and minimises
+``value + price * cost``, which bounds the optimum; a few more passes close the gap. Where the
+tables outgrow the effort allowed, a beam gives a set and a relaxation gives a bound.
+
+Terms
+-----
+link     all parallel edges between two nodes
+part     a set of links: one, or the join of two smaller parts
+scope    the nodes that a part shares with the rest; the *width* is the size of the largest
+slot     a scope node's bit, so that a set of them is an integer
+block    scope nodes that are connected within the part
+pattern  which scope nodes are removed, and the blocks of the others
+state    a partial solution with some pattern: its value, its cost and the *size* of each block
+rival    a state that might replace another in any solution, and so show it to be needless
+beam     a limit on the states in a table; a pass under one is *narrow*
+effort   elementary operations, counted so that a pass can give up
+
+Files
+-----
+schedule                  exact, narrow and relaxed passes, with growing effort; start here
+price_search, cap_search  which passes to run: for objectives that add up, and for `largest`
+passes                    runs one, and reports to the core
+model, rules              the problem in arrays, and the settings of a pass
+relaxation                a narrower graph whose optimum is a bound
+decomposition, plan       the tree of parts, and its steps and slots
+refinement, min_fill      the search for a better tree
+engine, tables            a pass, and its memory
+leaves                    the table of one link
+patterns, states          the two halves of a join
+objectives, connectivity  what each objective and a connected shape add to a join
+dominance, rivals, screen
+                          dropping needless states
+beam                      dropping unpromising ones
+"""
 
 from cutset import Problem, Run, Solver, Verdict, hookimpl
+
+# A rough estimate, which only has to rank this solver among the others.
+_SECONDS_PER_ELEMENT, _LEAST_SECONDS, _GROWTH_WITH_WIDTH = 2e-5, 1e-3, 1.5
 
 
 class TreewidthSolver(Solver):
@@ -15,34 +54,22 @@ class TreewidthSolver(Solver):
 
     name = "treewidth"
     summary = "Exact dynamic program for meshed networks of small width"
+    handles = frozenset({"pairs", "largest", "components", "supply", "nodes", "edges", "connected"})
 
     def assess(self, problem: Problem) -> Verdict:
-        if reason := _unsupported(problem):
-            return Verdict.cannot(reason)
         width = problem.structure.width
         if width is None:
             return Verdict.cannot("the network is too densely meshed")
-        seconds = 2e-5 * (len(problem.graph.tails) + problem.graph.n) + 1e-3 * 1.5**width
+        seconds = _SECONDS_PER_ELEMENT * (len(problem.graph.tails) + problem.graph.n)
+        seconds += _LEAST_SECONDS * _GROWTH_WITH_WIDTH**width
         return Verdict.exact(seconds, f"the width is at most {width}")
 
     def solve(self, problem: Problem, run: Run) -> None:
         from cutset_solvers.treewidth.model import fixed_bytes
-        from cutset_solvers.treewidth.widening import Widening
+        from cutset_solvers.treewidth.schedule import Schedule
 
         if fixed_bytes(problem) < run.memory_limit:
-            Widening(problem, run).solve()
-
-
-def _unsupported(problem: Problem) -> str | None:
-    reasons = {
-        "it takes no demands": problem.demands is not None,
-        "it takes no hop range": problem.has_hop_range,
-        "it does not maximize pairs": problem.maximize,
-        "it takes one budget, not two": problem.node_budget is not None,
-        "it takes no limit on the count beside the budget": problem.max_count is not None,
-        "it removes no path-shaped sets": problem.shape == "path",
-    }
-    return next((reason for reason, applies in reasons.items() if applies), None)
+            Schedule(problem, run).solve()
 
 
 @hookimpl

@@ -5,7 +5,7 @@ block has left the scope, the set is complete and nothing else may be removed.
 """
 
 from cutset_solvers._shared.kernels import inlined
-from cutset_solvers.treewidth.tables import Record
+from cutset_solvers._shared.records import Record
 
 
 @inlined

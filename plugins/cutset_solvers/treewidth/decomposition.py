@@ -9,17 +9,17 @@ from typing import NamedTuple
 import numpy as np
 
 from cutset.kernels import Indices
-from cutset_solvers._shared.kernels import ZERO, entry, inner
+from cutset_solvers._shared.kernels import ZERO, entry, inner, int64
 
-_SPARE_WIDTH = 3
+_SPARE_WIDTH = 3  # refinement may widen a scope by this much, where that saves work elsewhere
 
 
 class Tree(NamedTuple):
-    """Parts 0 .. m-1 are the links, m is empty, and the rest each join two others.
+    """Parts 0 .. m-1 are the links, m is empty, and the rest each join two `children`.
 
-    A part's scope lists, in rising order, its nodes that also have links outside it, and `inside`
-    counts the links of each within the part. The last part is the root, and the row after it is
-    scratch space.
+    A part's `scope` lists, in rising order, its `width` nodes that also have links outside it.
+    `inside` counts the links of each within the part, `links` all links of the part, and `degree`
+    all links of a node. The last part is the root, and the row after it is scratch space.
     """
 
     children: Indices
@@ -99,7 +99,9 @@ def set_join(tree: Tree, part: int, left: int, right: int) -> bool:
 
 
 @inner
-def _file(tree: Tree, part: int, rank: Indices, first: Indices, following: Indices) -> None:
+def _put_in_bucket(
+    tree: Tree, part: int, rank: Indices, first: Indices, following: Indices
+) -> None:
     """Put a part in the bucket of its earliest scope node, or in the last if it has none."""
     bucket = len(rank)
     for index in range(tree.width[part]):
@@ -111,13 +113,18 @@ def _file(tree: Tree, part: int, rank: Indices, first: Indices, following: Indic
 def _eliminate(
     tree: Tree, parts: Indices, rank: Indices, first: Indices, following: Indices
 ) -> bool:
+    """Bucket elimination: for each node by `rank`, join the parts that have it, narrowest first.
+
+    A bucket is a linked list, from ``first[bucket]`` through ``following[part]``. Returns False if
+    a scope is too wide to store.
+    """
     made = len(tree.children) - len(parts)
     for index in range(len(parts)):
-        _file(tree, parts[index] + 0, rank, first, following)
+        _put_in_bucket(tree, int64(parts[index]), rank, first, following)
     for bucket in range(len(first)):
         joined = ZERO - 1
         for width in range(tree.scope.shape[1] + 1):
-            part = first[bucket] + 0
+            part = int64(first[bucket])
             while part >= 0:
                 if tree.width[part] == width and joined < 0:
                     joined = part
@@ -127,7 +134,7 @@ def _eliminate(
                     joined, made = made, made + 1
                 part = following[part]
         if joined >= 0 and bucket < len(rank):
-            _file(tree, joined, rank, first, following)
+            _put_in_bucket(tree, joined, rank, first, following)
     return True
 
 
@@ -135,8 +142,8 @@ def _eliminate(
 def measure(tree: Tree, ends: Indices, parts: Indices) -> None:
     """Work out the scopes of `parts`, which come after their children."""
     for index in range(len(parts)):
-        part = parts[index] + 0
+        part = int64(parts[index])
         if part < len(ends):
             _set_link(tree, part, ends)
         elif part > len(ends):
-            set_join(tree, part, tree.children[part, 0] + 0, tree.children[part, 1] + 0)
+            set_join(tree, part, int64(tree.children[part, 0]), int64(tree.children[part, 1]))

@@ -10,27 +10,25 @@ out to disagree.
 import math
 
 from cutset.kernels import Floats, Indices, StopFlag, stopped
-from cutset_solvers._shared.kernels import inlined, inner
+from cutset_solvers._shared.kernels import inlined, inner, int64
 from cutset_solvers._shared.limits import UNLIMITED
 from cutset_solvers._shared.objectives import PAIRS
+from cutset_solvers._shared.records import Record, Table
 from cutset_solvers.treewidth.objectives import has_sizes
 from cutset_solvers.treewidth.rules import Rules
-from cutset_solvers.treewidth.screening import enlist, screen
-from cutset_solvers.treewidth.tables import (
-    LANES,
-    Record,
-    Records,
-    Workspace,
-    append_state,
-    lowest_slot,
-)
+from cutset_solvers.treewidth.screen import add_to_panel, screen
+from cutset_solvers.treewidth.tables import LANES, Workspace, append_state, lowest_slot
 
 _ROUNDING = 1e-13  # far above the relative error of the few sums below
 
 
 @inlined
-def _beaten(sizes: Records, rules: Rules, state: Record, rival: Record, blocks: int) -> bool:
-    """Narrow the state's ranges against one rival; say whether the state can be dropped."""
+def _beaten(sizes: Table, rules: Rules, state: Record, rival: Record, blocks: int) -> bool:
+    """Narrow the state's ranges against one rival; say whether the state can be dropped.
+
+    `spare` is the most by which the state can be ahead of the rival, over all final weights in its
+    ranges, once the slack is allowed for.
+    """
     dearer, worse = rival.cost - state.cost, rival.value - state.value
     # The most that the swap can add, over the ranges.
     gained = lost = heavier = lighter = 0.0
@@ -61,7 +59,8 @@ def _beaten(sizes: Records, rules: Rules, state: Record, rival: Record, blocks: 
 
 
 @inlined
-def _narrow(sizes: Records, state: Record, rival: Record, blocks: int, spare: float) -> None:
+def _narrow(sizes: Table, state: Record, rival: Record, blocks: int, spare: float) -> None:
+    """Cut from each range the final weights at which the rival would make up all of `spare`."""
     lighter = 0
     for block in range(blocks):
         own = sizes[state.first_size + block]
@@ -76,10 +75,10 @@ def _narrow(sizes: Records, state: Record, rival: Record, blocks: int, spare: fl
 
 
 @inlined
-def score(sizes: Records, rules: Rules, state: Record, blocks: int) -> float:
+def score(sizes: Table, rules: Rules, state: Record, blocks: int) -> float:
     """Guess how much a state costs in the end, to try the promising ones first."""
     # A priced optimum has components of about this weight; `largest` only breaks ties by weight.
-    typical = math.sqrt(rules.price) if rules.objective == PAIRS else 0.5 / (rules.heaviest + 1)
+    typical = math.sqrt(rules.price) if rules.objective == PAIRS else 0.5 / (rules.cap + 1)
     total = state.value + rules.price * state.cost
     for block in range(blocks):
         total += typical * sizes[state.first_size + block].weight
@@ -103,7 +102,7 @@ def sort_by_score(order: Indices, scores: Floats, first: int, end: int) -> None:
 
 
 @inner
-def _challenge(work: Workspace, rules: Rules, index: int, blocks: int, rivals: int) -> bool:
+def _survives(work: Workspace, rules: Rules, index: int, blocks: int, rivals: int) -> bool:
     """Try the first `rivals` of `work.order` on a state; say whether it survives."""
     states, sizes = work.fresh.states, work.fresh.sizes
     for first in range(0, min(rivals, LANES * len(work.panels)), LANES):
@@ -123,35 +122,39 @@ def _challenge(work: Workspace, rules: Rules, index: int, blocks: int, rivals: i
 
 
 @inner
-def _contest(
+def _compare_all(
     work: Workspace, rules: Rules, first: int, outsiders: int, blocks: int, stop: StopFlag
 ) -> bool:
-    """Try each candidate on the better survivors, then each survivor on all the others."""
+    """Set `alive`: try each candidate on the better survivors, then each survivor on all others.
+
+    Candidates are the fresh states from `first` up to `outsiders`. Returns False if effort or time
+    ran out.
+    """
     fresh, order, end = work.fresh, work.order, work.fresh.used[0].states
     rivals, total = end - outsiders, end - first
     for place in range(total):
         index = outsiders + place if place < rivals else first + place - rivals
         order[place], fresh.states[index].alive = index, True
         if place < rivals:
-            enlist(work, fresh.states[index], blocks, place)
+            add_to_panel(work, fresh.states[index], blocks, place)
         else:
             work.scores[index] = score(fresh.sizes, rules, fresh.states[index], blocks)
     sort_by_score(order, work.scores, rivals, total)
     work.effort[0] += 4 * total
     for place in range(rivals, total):
-        index = order[place] + 0
+        index = int64(order[place])
         if stopped(stop) or work.effort[0] > rules.effort:
             return False
-        fresh.states[index].alive = _challenge(work, rules, index, blocks, rivals)
+        fresh.states[index].alive = _survives(work, rules, index, blocks, rivals)
         if fresh.states[index].alive:
             order[rivals] = index
-            enlist(work, fresh.states[index], blocks, rivals)
+            add_to_panel(work, fresh.states[index], blocks, rivals)
             rivals += 1
     for index in range(first, outsiders):
         if stopped(stop):
             return False
         if fresh.states[index].alive:
-            fresh.states[index].alive = _challenge(work, rules, index, blocks, rivals)
+            fresh.states[index].alive = _survives(work, rules, index, blocks, rivals)
     return True
 
 
@@ -178,13 +181,13 @@ def prune(work: Workspace, rules: Rules, pattern: Record, outsiders: int, stop: 
 
     The candidates end at `outsiders`. States from there on only serve as rivals.
     """
-    fresh, used, first = work.fresh, work.fresh.used[0], pattern.first_state + 0
-    blocks = pattern.kept + 0 if has_sizes(rules) else 0
+    fresh, used, first = work.fresh, work.fresh.used[0], int64(pattern.first_state)
+    blocks = int64(pattern.kept) if has_sizes(rules) else 0
     if used.states == first + 1:
         fresh.states[first].alive = True
     elif blocks == 0 and rules.by_cost:
         _staircase(work, rules, first, outsiders)
-    elif not _contest(work, rules, first, outsiders, blocks, stop):
+    elif not _compare_all(work, rules, first, outsiders, blocks, stop):
         return False
     used.states, used.sizes = first, fresh.states[first].first_size
     for index in range(first, outsiders):

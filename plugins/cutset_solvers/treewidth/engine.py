@@ -30,7 +30,11 @@ EXACT, NARROWED, GAVE_UP = range(3)
 def sweep(
     instance: Instance, plan: Plan, rules: Rules, work: Workspace, guide: Flags, stop: StopFlag
 ) -> int:
-    """Build every table in turn, leaving the whole graph's on the stack."""
+    """Build every table in turn, leaving the whole graph's on the stack.
+
+    Returns EXACT, NARROWED if the beam dropped a state, or GAVE_UP for lack of room, effort or
+    time.
+    """
     stack, outcome = work.stack, EXACT
     clear(stack)
     work.trail_start[0] = work.effort[0] = 0
@@ -62,7 +66,10 @@ def _join(
     left, scope = plan.steps[step].left, plan.steps[step].scope
     for index in range(plan.member_start[step], plan.member_start[step + 1]):
         slot = plan.slot[plan.members[index]]
-        work.node_at[slot], work.near[slot] = plan.members[index], plan.near[index]
+        work.node_at[slot], work.fixed_neighbors[slot] = (
+            plan.members[index],
+            plan.fixed_neighbors[index],
+        )
     join = Join(
         work.starts[left].patterns,
         work.starts[step - 1].patterns,

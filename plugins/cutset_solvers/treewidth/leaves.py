@@ -4,10 +4,10 @@ from cutset_solvers._shared.kernels import NO, inlined, inner
 from cutset_solvers.treewidth.objectives import (
     GONE,
     KEPT,
-    LIT,
+    SUPPLIED,
     has_blocks,
     has_sizes,
-    may_play,
+    may_take_role,
     value_of_merging,
 )
 from cutset_solvers.treewidth.plan import Plan
@@ -25,12 +25,12 @@ def fill_leaf(instance: Instance, plan: Plan, rules: Rules, link: int, out: Stor
         _begin_pattern(out)
         return
     tail, head = instance.ends[link, 0], instance.ends[link, 1]
-    for choice in range(18):
+    for choice in range(3 * 3 * 2):
         tail_role, head_role, cut = choice % 3, choice // 3 % 3, choice >= 9
         both_stay = tail_role != GONE and head_role != GONE
         if not (
-            may_play(instance, rules, tail, tail_role)
-            and may_play(instance, rules, head, head_role)
+            may_take_role(instance, rules, tail, tail_role)
+            and may_take_role(instance, rules, head, head_role)
         ):
             continue
         if cut and (instance.link_cost[link] < 0 or not both_stay):
@@ -55,9 +55,10 @@ def fill_leaf(instance: Instance, plan: Plan, rules: Rules, link: int, out: Stor
 
 @inlined
 def _begin_pattern(out: Store) -> None:
+    """Append an empty pattern with one empty state."""
     used = out.used[0]
     pattern, state = out.patterns[used.patterns], out.states[used.states]
-    pattern.gone = pattern.lit = pattern.kept = pattern.blocks = 0
+    pattern.gone = pattern.supplied = pattern.kept = pattern.blocks = 0
     pattern.complete = False
     pattern.first_block, pattern.first_state, pattern.states = used.blocks, used.states, 1
     state.value = state.cost = state.left = state.right = 0
@@ -77,8 +78,8 @@ def _add_node(
     if role == GONE:
         pattern.gone |= bit
         state.cost += instance.node_cost[node]
-    elif role == LIT:
-        pattern.lit |= bit
+    elif role == SUPPLIED:
+        pattern.supplied |= bit
         state.value += weight
     if not (rules.connected if role == GONE else has_blocks(rules)):
         return
@@ -93,4 +94,4 @@ def _add_node(
         size = out.sizes[used.sizes - 1]
         before = size.weight if joined else 0
         state.value += value_of_merging(rules, before, weight)
-        size.weight, size.low, size.high = before + weight, 0, rules.heaviest
+        size.weight, size.low, size.high = before + weight, 0, rules.cap

@@ -85,6 +85,7 @@ class Decomposer:
         self._spent = 0.0
 
     def improve(self, effort: float, stop: StopFlag) -> None:
+        """Search again from the first tree, if this is over twice the effort of the last search."""
         effort = min(effort, 3 * self.work)
         if effort > 2 * self._spent:
             self._spent = effort

@@ -6,18 +6,18 @@ Objective  A pattern holds                  A state's value is
 pairs      blocks, with a weight per state  the pairs connected so far
 largest    blocks, with a weight per state  zero: a pass caps the weights instead
 components blocks                           minus the components closed so far
-supply     a guess, lit or dark, per node   the lit weight so far
+supply     a guess per node: supplied?      the supplied weight so far
 ========== ================================ =========================================
 
-A source is never dark and no link joins lit to dark, so the lightest guess lights exactly the
-nodes that reach a source.
+A source that stays is supplied, and an intact link never joins a supplied node to an unsupplied
+one. So the lightest guess supplies exactly the nodes that reach a source.
 """
 
 from cutset_solvers._shared.kernels import inlined
 from cutset_solvers._shared.objectives import COMPONENTS, LARGEST, PAIRS, SUPPLY
 from cutset_solvers.treewidth.rules import Instance, Rules
 
-KEPT, GONE, LIT = range(3)
+KEPT, GONE, SUPPLIED = range(3)
 
 
 @inlined
@@ -33,12 +33,12 @@ def has_sizes(rules: Rules) -> bool:
 
 
 @inlined
-def may_play(instance: Instance, rules: Rules, node: int, role: int) -> bool:
-    """Whether the node can be KEPT (dark, for supply), GONE or LIT."""
+def may_take_role(instance: Instance, rules: Rules, node: int, role: int) -> bool:
+    """Whether the node can be KEPT (for supply, without it), GONE or LIT."""
     if role == GONE:
         return bool(instance.node_cost[node] >= 0)
     if rules.objective == SUPPLY:
-        return role == LIT or not instance.is_source[node]
+        return role == SUPPLIED or not instance.is_source[node]
     return role == KEPT
 
 

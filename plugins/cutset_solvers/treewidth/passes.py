@@ -14,6 +14,7 @@ from cutset_solvers.treewidth.model import Model, Removal
 from cutset_solvers.treewidth.rules import Rules
 from cutset_solvers.treewidth.tables import ROOM_BYTES, Workspace, workspace
 
+# In states. Small problems start small, and the most keeps every row number within 32 bits.
 _LEAST_ROOM, _FIRST_ROOM, _MOST_ROOM = 256, 1 << 12, 1 << 27
 
 
@@ -77,7 +78,7 @@ class Passes:
         self.rules = Rules(
             objective=objective_code(problem.objective),
             connected=problem.shape == "connected" and not model.relaxed,
-            heaviest=min(model.total_weight, UNLIMITED),
+            cap=min(model.total_weight, UNLIMITED),
             beam=beam,
             effort=int(min(effort, UNLIMITED)),
         )
@@ -110,12 +111,12 @@ class Passes:
         """Rules that give up on partial solutions that cannot end at this value or better."""
         if self.rules.objective == COMPONENTS:
             return self.rules
-        value, heaviest = min(value, UNLIMITED), self.rules.heaviest
+        value, cap = min(value, UNLIMITED), self.rules.cap
         if self.rules.objective == PAIRS:
             # A component of weight c whose heaviest node weighs w has c(c - w)/2 pairs or more.
             node = int(self.model.instance.weight.max())
-            heaviest = min(heaviest, (node + math.isqrt(node * node + 8 * max(value, 0))) // 2 + 1)
-        return self.rules._replace(ceiling=value, heaviest=heaviest)
+            cap = min(cap, (node + math.isqrt(node * node + 8 * max(value, 0))) // 2 + 1)
+        return self.rules._replace(ceiling=value, cap=cap)
 
     def best(self, rules: Rules) -> Found | None:
         """Run a pass; None if no solution obeys the rules."""

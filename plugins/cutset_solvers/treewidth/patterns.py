@@ -3,10 +3,11 @@
 from typing import NamedTuple
 
 from cutset.kernels import StopFlag, stopped
-from cutset_solvers._shared.kernels import ZERO, inlined, inner
+from cutset_solvers._shared.kernels import ZERO, inlined, inner, int64
+from cutset_solvers._shared.records import Record, Table
 from cutset_solvers.treewidth.connectivity import can_connect, finished_pieces
 from cutset_solvers.treewidth.rules import Rules
-from cutset_solvers.treewidth.tables import Record, Records, Store, Workspace, has_room, mix
+from cutset_solvers.treewidth.tables import Store, Workspace, has_room, mix
 
 
 class Join(NamedTuple):
@@ -21,9 +22,12 @@ class Join(NamedTuple):
 
 @inlined
 def merge_blocks(
-    blocks: Records, left: tuple[int, int], right: tuple[int, int], merged: Records, at: int
+    blocks: Table, left: tuple[int, int], right: tuple[int, int], merged: Table, at: int
 ) -> int:
-    """Write from `merged[at]` the unions of touching blocks of two ranges; return the end."""
+    """Write from `merged[at]` the unions of touching blocks of two ranges; return the end.
+
+    A right block touches a left one if it has a node within that block's `reach`.
+    """
     end = at
     for index in range(left[0], left[1]):
         merged[end].nodes, merged[end].reach = blocks[index].nodes, blocks[index].reach
@@ -45,7 +49,7 @@ def merge_blocks(
 
 
 @inlined
-def sort_blocks(merged: Records, at: int, end: int, scope: int) -> int:
+def sort_blocks(merged: Table, at: int, end: int, scope: int) -> int:
     """Put the blocks that stay in scope first, in their one standard order; return their end."""
     still_open = at
     for index in range(at, end):
@@ -61,17 +65,19 @@ def sort_blocks(merged: Records, at: int, end: int, scope: int) -> int:
 @inlined
 def kept_blocks(pattern: Record) -> tuple[int, int]:
     """The range of a pattern's blocks of kept nodes."""
-    return pattern.first_block + 0, pattern.first_block + pattern.kept
+    return int64(pattern.first_block), pattern.first_block + pattern.kept
 
 
 @inlined
 def _removed_blocks(pattern: Record) -> tuple[int, int]:
+    """The range of a pattern's blocks of removed nodes."""
     return pattern.first_block + pattern.kept, pattern.first_block + pattern.blocks
 
 
 @inlined
 def _digest(store: Store, pattern: Record) -> int:
-    digest = mix(mix(int(pattern.complete), pattern.gone), pattern.lit)
+    """A hash of all that tells one pattern from another."""
+    digest = mix(mix(int(pattern.complete), pattern.gone), pattern.supplied)
     for index in range(pattern.first_block, pattern.first_block + pattern.blocks):
         digest = mix(digest, store.blocks[index].nodes)
     return digest
@@ -79,6 +85,7 @@ def _digest(store: Store, pattern: Record) -> int:
 
 @inlined
 def _bucket_count(work: Workspace, patterns: int) -> int:
+    """A power of two of buckets for this many patterns, within half of `work.buckets`."""
     count = 4
     while count < patterns and 2 * count <= len(work.buckets) // 2:
         count *= 4 if 4 * count <= len(work.buckets) // 2 else 2
@@ -93,7 +100,7 @@ def find_draft(work: Workspace, buckets: int) -> int:
     index = int(work.buckets[_digest(fresh, draft) & (buckets - 1)])
     while index >= 0:
         known = fresh.patterns[index]
-        same = known.gone == draft.gone and known.lit == draft.lit
+        same = known.gone == draft.gone and known.supplied == draft.supplied
         if same and known.blocks == draft.blocks and known.complete == draft.complete:
             for block in range(draft.blocks):
                 nodes = fresh.blocks[known.first_block + block].nodes
@@ -131,7 +138,10 @@ def _draft(work: Workspace, rules: Rules, left: Record, right: Record, scope: in
         if not can_connect(finished, total - kept):
             return False
         draft.complete = finished > 0
-    draft.gone, draft.lit = (left.gone | right.gone) & scope, (left.lit | right.lit) & scope
+    draft.gone, draft.supplied = (
+        (left.gone | right.gone) & scope,
+        (left.supplied | right.supplied) & scope,
+    )
     draft.kept, draft.blocks, draft.first_block = kept, total, fresh.used[0].blocks
     draft.first_pair, draft.states = -1, 0
     for index in range(total):
@@ -141,7 +151,8 @@ def _draft(work: Workspace, rules: Rules, left: Record, right: Record, scope: in
 
 @inlined
 def _partner_bucket(work: Workspace, pattern: Record, shared: int, buckets: int) -> int:
-    digest = mix(mix(ZERO, pattern.gone & shared), pattern.lit & shared)
+    """The bucket, in the upper half, of the patterns that treat the shared nodes as this does."""
+    digest = mix(mix(ZERO, pattern.gone & shared), pattern.supplied & shared)
     return len(work.buckets) // 2 + (digest & (buckets - 1))
 
 
@@ -169,7 +180,7 @@ def pair_patterns(work: Workspace, rules: Rules, join: Join, stop: StopFlag) -> 
         while following >= 0:
             partner, right = following, patterns[following]
             following = right.next
-            if ((left.gone ^ right.gone) | (left.lit ^ right.lit)) & join.shared:
+            if ((left.gone ^ right.gone) | (left.supplied ^ right.supplied)) & join.shared:
                 continue
             work.effort[0] += 16
             if pairs == len(work.pairs) or not has_room(fresh):

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from cutset.kernels import Indices, Integers
-from cutset_solvers._shared.kernels import entry, inner
+from cutset_solvers._shared.kernels import entry, inner, int64
+from cutset_solvers._shared.records import Table
 from cutset_solvers.treewidth.decomposition import Tree
 from cutset_solvers.treewidth.rules import FIXED, Instance
-from cutset_solvers.treewidth.tables import Records
 
 # A step lists one link (`left` is -1), or joins the tables of step `left` and the step before it.
 # The steps from `first` on make up its subtree.
@@ -20,15 +20,16 @@ STEP = np.dtype(
 class Plan(NamedTuple):
     """Steps in post-order, with the nodes that each one sees.
 
-    Nodes that meet in a step have different slots, and a node keeps its slot throughout. `near`
-    gives each member's neighbours in that step, over links that cannot be cut.
+    Nodes that meet in a step have different slots, and a node keeps its `slot` throughout. A step's
+    `members` begin at its `member_start`. `fixed_neighbors` gives the slots of each member's
+    neighbours in that step, over links that cannot be cut.
     """
 
-    steps: Records
+    steps: Table
     slot: Indices
     member_start: Integers
     members: Indices
-    near: Integers
+    fixed_neighbors: Integers
 
 
 def make_plan(instance: Instance, tree: Tree) -> Plan:
@@ -57,6 +58,7 @@ def post_order(tree: Tree) -> Indices:
 
 @entry
 def _walk(children: Indices, parts: Indices, waiting: Indices) -> None:
+    """Fill `parts` in post-order, from its end; `waiting` is the stack."""
     waiting[0], count = len(parts) - 1, 1
     for step in range(len(parts) - 1, -1, -1):
         count -= 1
@@ -88,6 +90,7 @@ def _list_members(tree: Tree, ends: Indices, parts: Indices, plan: Plan) -> None
 
 @inner
 def _is_linked(codes: Integers, one: int, other: int) -> bool:
+    """Whether the sorted `codes`, which hold both ends of a link in one integer, have this pair."""
     code, low, high = min(one, other) << 32 | max(one, other), 0, len(codes) - 1
     while low < high:
         middle = (low + high) // 2
@@ -111,9 +114,9 @@ def _assign_slots(tree: Tree, parts: Indices, plan: Plan, codes: Integers) -> No
                     slot += 1
                 plan.slot[node], taken = slot, taken | 1 << slot
         for index in range(first, end):
-            plan.near[index] = 0
+            plan.fixed_neighbors[index] = 0
             for other in range(first, index):
-                node, neighbor = plan.members[index] + 0, plan.members[other] + 0
+                node, neighbor = int64(plan.members[index]), int64(plan.members[other])
                 if node != neighbor and _is_linked(codes, node, neighbor):
-                    plan.near[index] |= 1 << plan.slot[neighbor]
-                    plan.near[other] |= 1 << plan.slot[node]
+                    plan.fixed_neighbors[index] |= 1 << plan.slot[neighbor]
+                    plan.fixed_neighbors[other] |= 1 << plan.slot[node]

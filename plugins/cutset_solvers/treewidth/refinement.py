@@ -9,17 +9,18 @@ import math
 import numpy as np
 
 from cutset.kernels import Indices, StopFlag, stopped
-from cutset_solvers._shared.kernels import entry, inner
+from cutset_solvers._shared.kernels import entry, inner, int64
 from cutset_solvers.treewidth.decomposition import Tree, join_in_order, set_join
-from cutset_solvers.treewidth.fill import min_fill_ranks
+from cutset_solvers.treewidth.min_fill import min_fill_ranks
 
 # Logarithms of how a table's states grow: with each scope node's being removed or not, with its
 # block and weight, and at most with each link behind the scope.
 _PER_NODE, _PER_BLOCK, _PER_LINK = 0.6, 0.9, 0.16
 _PER_STATE = 30.0  # the work of keeping a state, in candidates
-_HEAT = 0.1
+_HEAT = 0.1  # the first temperature, on the logarithm of a rotation's work
 _LARGEST_CORE = 4000  # parts; a minimum-fill order takes their square in time and memory
-_ROTATION_EFFORT = 8
+_ROTATION_EFFORT = 8  # what trying one rotation counts for, in a pass's operations
+_MODULUS, _MULTIPLIER = 0x7FFFFFFF, 48271  # Park and Miller's generator
 
 
 def refine(start: Tree, effort: float, rng: np.random.Generator, stop: StopFlag) -> Tree:
@@ -59,6 +60,7 @@ def _polish(tree: Tree, effort: float, rng: np.random.Generator, stop: StopFlag)
 
 @inner
 def _log_states(tree: Tree, part: int) -> float:
+    """Estimate the logarithm of the states in a part's table."""
     width = tree.width[part]
     return float(_PER_NODE * width + min(_PER_BLOCK * width, _PER_LINK * tree.links[part]))
 
@@ -81,7 +83,9 @@ def total_work(tree: Tree) -> float:
     """Estimate the candidates of a whole pass."""
     total = 0.0
     for part in range(len(tree.children) // 2, len(tree.children) - 1):
-        total += _join_work(tree, part, tree.children[part, 0] + 0, tree.children[part, 1] + 0)
+        total += _join_work(
+            tree, part, int64(tree.children[part, 0]), int64(tree.children[part, 1])
+        )
     return total
 
 
@@ -96,20 +100,20 @@ def _meshed_parts(tree: Tree) -> Indices:
 def _anneal(tree: Tree, parts: Indices, rounds: int, seed: int, stop: StopFlag) -> None:
     """Try to turn ((a, b), c) into ((a, c), b) at each of `parts`; cool as it goes."""
     scratch, children = len(tree.children) - 1, tree.children
-    random = seed % 0x7FFFFFFE + 1
+    random = seed % (_MODULUS - 1) + 1
     for step in range(rounds):
         if stopped(stop):
             return
         temperature = 1 / (1 / _HEAT + 25 * (step / rounds) ** 2)
         for index in range(len(parts)):
-            random = random * 48271 % 0x7FFFFFFF
-            top, side, pick = parts[index] + 0, random & 1, random >> 1 & 1
-            middle, c = children[top, side] + 0, children[top, 1 - side] + 0
-            a, b = children[middle, pick] + 0, children[middle, 1 - pick] + 0
+            random = random * _MULTIPLIER % _MODULUS
+            top, side, pick = int64(parts[index]), random & 1, random >> 1 & 1
+            middle, c = int64(children[top, side]), int64(children[top, 1 - side])
+            a, b = int64(children[middle, pick]), int64(children[middle, 1 - pick])
             if a < 0 or tree.width[a] + tree.width[b] < 3 or not set_join(tree, scratch, a, c):
                 continue
             before = _join_work(tree, middle, a, b) + _join_work(tree, top, middle, c)
             after = _join_work(tree, scratch, a, c) + _join_work(tree, top, scratch, b)
-            if after < before * (0x7FFFFFFF / random) ** temperature:
+            if after < before * (_MODULUS / random) ** temperature:
                 set_join(tree, middle, a, c)
                 children[top, 1 - side] = b

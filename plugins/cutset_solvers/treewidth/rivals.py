@@ -5,10 +5,11 @@ state that removes more of the scope competes with one that removes less.
 """
 
 from cutset_solvers._shared.kernels import NO, YES, ZERO, inlined, inner
+from cutset_solvers._shared.records import Record
 from cutset_solvers.treewidth.objectives import value_of_merging
 from cutset_solvers.treewidth.patterns import find_draft, sort_blocks
 from cutset_solvers.treewidth.rules import Rules
-from cutset_solvers.treewidth.tables import Record, Workspace, has_room, lowest_slot
+from cutset_solvers.treewidth.tables import Workspace, has_room, lowest_slot
 
 
 @inner
@@ -31,7 +32,7 @@ def _linked_part(work: Workspace, nodes: int) -> int:
     """Those of `nodes` that links among them connect to the first."""
     part = waiting = nodes & -nodes
     while waiting:
-        found = work.near[lowest_slot(waiting)] & nodes & ~part
+        found = work.fixed_neighbors[lowest_slot(waiting)] & nodes & ~part
         waiting = waiting & (waiting - 1) | found
         part |= found
     return part
@@ -54,7 +55,7 @@ def _borrow(
         return
     sort_blocks(merged, ZERO, count, ~ZERO)
     draft = fresh.patterns[used.patterns]
-    draft.gone, draft.lit, draft.complete = pattern.gone | extra, 0, False
+    draft.gone, draft.supplied, draft.complete = pattern.gone | extra, 0, False
     draft.blocks, draft.first_block = count, used.blocks
     for block in range(count):
         fresh.blocks[used.blocks + block].nodes = merged[block].nodes
@@ -72,7 +73,7 @@ def _copy_states(work: Workspace, rules: Rules, pattern: Record, finer: Record) 
         nodes, target = fresh.blocks[finer.first_block + block].nodes, 0
         while not fresh.blocks[pattern.first_block + target].nodes & nodes:
             target += 1
-        work.targets[block] = target
+        work.merged_into[block] = target
     for index in range(finer.first_state, finer.first_state + finer.states):
         if not has_room(fresh):
             return
@@ -81,7 +82,7 @@ def _copy_states(work: Workspace, rules: Rules, pattern: Record, finer: Record) 
         for block in range(pattern.kept):
             fresh.sizes[used.sizes + block].weight = 0
         for block in range(finer.kept):
-            total = fresh.sizes[used.sizes + work.targets[block]]
+            total = fresh.sizes[used.sizes + work.merged_into[block]]
             weight = fresh.sizes[source.first_size + block].weight
             rival.value += value_of_merging(rules, total.weight, weight)
             total.weight += weight

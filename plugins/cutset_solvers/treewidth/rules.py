@@ -29,8 +29,8 @@ class Rules(NamedTuple):
     """
 
     objective: int
-    connected: bool
-    heaviest: int  # no component may weigh more
+    connected: bool  # the removed nodes must be connected
+    cap: int  # no component may weigh more
     price: float = 0.0
     slack: float = 0.0
     by_cost: bool = False

@@ -1,11 +1,12 @@
 """The second half of a join: the candidate states that a pair of patterns makes."""
 
 from cutset.kernels import StopFlag, stopped
-from cutset_solvers._shared.kernels import ZERO, inlined, inner
+from cutset_solvers._shared.kernels import ZERO, inlined, inner, int64
+from cutset_solvers._shared.records import Record
 from cutset_solvers.treewidth.objectives import has_sizes, value_of_closing, value_of_merging
 from cutset_solvers.treewidth.patterns import Join, kept_blocks, merge_blocks, sort_blocks
 from cutset_solvers.treewidth.rules import Instance, Rules
-from cutset_solvers.treewidth.tables import Record, Workspace, has_room, lowest_slot, mix
+from cutset_solvers.treewidth.tables import Workspace, has_room, lowest_slot, mix
 
 
 @inner
@@ -17,7 +18,7 @@ def prepare(instance: Instance, work: Workspace, rules: Rules, join: Join) -> No
     ):
         reach = rest = stack.blocks[index].nodes
         while rest:
-            reach |= work.near[lowest_slot(rest)]
+            reach |= work.fixed_neighbors[lowest_slot(rest)]
             rest &= rest - 1
         stack.blocks[index].reach = reach
     for index in range(join.right, join.end):
@@ -32,6 +33,7 @@ def prepare(instance: Instance, work: Workspace, rules: Rules, join: Join) -> No
 def _take_out(
     instance: Instance, work: Workspace, rules: Rules, pattern: Record, slot: int
 ) -> None:
+    """Take a node's cost or weight out of a pattern's states, as the other table counts it too."""
     stack, node, block = work.stack, work.node_at[slot], 0
     weight = instance.weight[node]
     while block < pattern.kept and not stack.blocks[pattern.first_block + block].nodes >> slot & 1:
@@ -40,7 +42,7 @@ def _take_out(
         state = stack.states[index]
         if pattern.gone >> slot & 1:
             state.cost -= instance.node_cost[node]
-        elif pattern.lit >> slot & 1:
+        elif pattern.supplied >> slot & 1:
             state.value -= weight
         elif has_sizes(rules):
             size = stack.sizes[state.first_size + block]
@@ -49,13 +51,13 @@ def _take_out(
 
 
 @inlined
-def _aim(work: Workspace, pattern: Record, at: int) -> None:
-    """Note from `targets[at]` which merged block each block of the pattern falls into."""
+def _map_blocks(work: Workspace, pattern: Record, at: int) -> None:
+    """Note from `merged_into[at]` which merged block each block of the pattern falls into."""
     for block in range(pattern.kept):
         nodes, target = work.stack.blocks[pattern.first_block + block].nodes, 0
         while not work.merged[target].nodes & nodes:
             target += 1
-        work.targets[at + block] = target
+        work.merged_into[at + block] = target
 
 
 @inlined
@@ -71,7 +73,11 @@ def _absorb(rules: Rules, total: Record, part: Record) -> int:
 def combine(
     work: Workspace, rules: Rules, pair: Record, scope: int, first: int, stop: StopFlag
 ) -> bool:
-    """Append the candidates of a pattern pair to those from `first`. False if they do not fit."""
+    """Append the candidates of a pattern pair to those from `first`. False if they do not fit.
+
+    `work.partial` holds the sizes of the merged blocks with the left state alone, so that each
+    right state only adds its own.
+    """
     stack, fresh, partial = work.stack, work.fresh, work.partial
     left, right = stack.patterns[pair.left], stack.patterns[pair.right]
     blocks = merge_blocks(stack.blocks, kept_blocks(left), kept_blocks(right), work.merged, ZERO)
@@ -79,19 +85,19 @@ def combine(
     closing = value_of_closing(rules, blocks - still_open)
     left_sizes = right_sizes = ZERO
     if has_sizes(rules):
-        left_sizes, right_sizes = left.kept + 0, right.kept + 0
-        _aim(work, left, ZERO)
-        _aim(work, right, left_sizes)
+        left_sizes, right_sizes = int64(left.kept), int64(right.kept)
+        _map_blocks(work, left, ZERO)
+        _map_blocks(work, right, left_sizes)
     else:
         blocks = still_open = ZERO
     work.effort[0] += 16 + left.states
     for one in range(left.first_state, left.first_state + left.states):
         state, value, added = stack.states[one], stack.states[one].value + closing, 0
         for block in range(blocks):
-            partial[block].weight, partial[block].low, partial[block].high = 0, 0, rules.heaviest
+            partial[block].weight, partial[block].low, partial[block].high = 0, 0, rules.cap
         for block in range(left_sizes):
             part = stack.sizes[state.first_size + block]
-            added = _absorb(rules, partial[work.targets[block]], part)
+            added = _absorb(rules, partial[work.merged_into[block]], part)
             value += added
             if added < 0:
                 break
@@ -124,7 +130,7 @@ def _finish(
     for block in range(blocks):
         sizes[at + block] = work.partial[block]
     for block in range(right_sizes):
-        total = sizes[at + work.targets[left_sizes + block]]
+        total = sizes[at + work.merged_into[left_sizes + block]]
         added = _absorb(rules, total, work.stack.sizes[partner.first_size + block])
         if added < 0:
             return False

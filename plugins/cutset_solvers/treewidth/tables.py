@@ -13,14 +13,12 @@ from numpy.typing import NDArray
 
 from cutset.kernels import Floats, Indices, Integers
 from cutset_solvers._shared.kernels import inlined
-
-Records = NDArray[Any]
-Record = Any
+from cutset_solvers._shared.records import Record, Table
 
 PATTERN = np.dtype(
     [
         ("gone", np.int64),  # removed scope nodes
-        ("lit", np.int64),  # scope nodes that count as supplied
+        ("supplied", np.int64),  # scope nodes that count as supplied
         ("first_block", np.int32),
         ("first_state", np.int32),
         ("states", np.int32),
@@ -32,6 +30,7 @@ PATTERN = np.dtype(
     ],
     align=True,
 )
+# `reach` is a block's nodes, and their neighbours over links that cannot be cut.
 BLOCK = np.dtype([("nodes", np.int64), ("reach", np.int64)])
 STATE = np.dtype(
     [
@@ -50,9 +49,9 @@ SIZE = np.dtype([("weight", np.int64), ("low", np.int64), ("high", np.int64)])
 PAIR = np.dtype([("left", np.int32), ("right", np.int32), ("next", np.int32)])
 EXTENT = np.dtype([(name, np.int64) for name in ("patterns", "blocks", "states", "sizes")])
 
-SLOTS = 62
+SLOTS = 62  # so that a set of them is a positive 64-bit integer
 LANES = 32  # rivals screened at once
-_CACHE_ROWS = 1 << 15
+_CACHE_ROWS = 1 << 15  # of `recent`: few enough to stay in the processor's cache
 # Bytes that one unit of `room` takes, summed over the arrays of a workspace.
 ROOM_BYTES = 2 * (PATTERN.itemsize // 2 + 2 * BLOCK.itemsize + STATE.itemsize + 3 * SIZE.itemsize)
 ROOM_BYTES += 8 * PAIR.itemsize + 2 * 8 + 4 + 4 + 8 + 16
@@ -61,11 +60,11 @@ ROOM_BYTES += 8 * PAIR.itemsize + 2 * 8 + 4 + 4 + 8 + 16
 class Store(NamedTuple):
     """Rows of one or more tables; `used[0]` counts them."""
 
-    patterns: Records
-    blocks: Records
-    states: Records
-    sizes: Records
-    used: Records
+    patterns: Table
+    blocks: Table
+    states: Table
+    sizes: Table
+    used: Table
 
 
 class Workspace(NamedTuple):
@@ -73,20 +72,20 @@ class Workspace(NamedTuple):
 
     stack: Store  # finished tables that wait for their sibling
     fresh: Store  # the table being built
-    starts: Records  # where each step's table begins on the stack
-    pairs: Records
-    buckets: Indices
+    starts: Table  # where each step's table begins on the stack
+    pairs: Table  # of patterns that fit, listed by the pattern that they make
+    buckets: Indices  # two hash tables: of fresh patterns, then of the right table's
     recent: Indices  # lately seen candidates, by hash
-    order: Indices
+    order: Indices  # fresh states, sorted by `scores`
     scores: Floats
     panels: NDArray[np.float32]  # a pattern's rivals again, laid out for vector instructions
     trail: Indices  # (left, right) of every state kept, to recover the removed set
-    trail_start: Integers
+    trail_start: Integers  # by step
     node_at: Integers  # by slot, for the current step
-    near: Integers
-    merged: Records  # the blocks of the pattern pair in hand
-    targets: Integers
-    partial: Records
+    fixed_neighbors: Integers  # by slot too, as in the plan
+    merged: Table  # the blocks of the pattern pair in hand
+    merged_into: Integers  # for each block of that pair, its place in `merged`
+    partial: Table  # the sizes of `merged`, with the left state only
     effort: Integers  # one counter of elementary operations
 
 
@@ -115,15 +114,15 @@ def workspace(room: int, steps: int) -> Workspace:
         trail=np.empty((2 * room + 16 * steps, 2), np.int32),
         trail_start=np.empty(steps + 1, np.int64),
         node_at=np.empty(SLOTS, np.int64),
-        near=np.empty(SLOTS, np.int64),
+        fixed_neighbors=np.empty(SLOTS, np.int64),
         merged=_records(2 * SLOTS, BLOCK),
-        targets=np.empty(2 * SLOTS, np.int64),
+        merged_into=np.empty(2 * SLOTS, np.int64),
         partial=_records(2 * SLOTS, SIZE),
         effort=np.zeros(1, np.int64),
     )
 
 
-def _records(rows: int, dtype: np.dtype[Any]) -> Records:
+def _records(rows: int, dtype: np.dtype[Any]) -> Table:
     return np.recarray(rows, dtype)
 
 

@@ -4,22 +4,22 @@ import numpy as np
 
 from cutset import Problem, Run
 from cutset_solvers._shared.limits import UNLIMITED
-from cutset_solvers.treewidth.capping import solve_capped
+from cutset_solvers.treewidth.cap_search import solve_capped
 from cutset_solvers.treewidth.model import Decomposer, Model, fixed_bytes, instance_of
 from cutset_solvers.treewidth.passes import Memory, OutOfReachError, Passes
-from cutset_solvers.treewidth.pricing import solve_by_cost, solve_priced
+from cutset_solvers.treewidth.price_search import solve_by_cost, solve_priced
 from cutset_solvers.treewidth.relaxation import relax
 
 _FIRST_EFFORT = 1e7  # operations in one pass; a core does some 10**8 a second
-_EFFORT_PER_STEP = 2000
-_GROWTH = 8
-_SERIOUS_EFFORT = 8e7
-_FIRST_BEAM, _WIDEST_BEAM = 16, 1 << 30
-_FIRST_WIDTH = 3
+_EFFORT_PER_STEP = 2000  # on top of that, so that a large but narrow graph fits the first round
+_GROWTH = 8  # of the effort each round, so that all failed rounds cost little beside the last
+_SERIOUS_EFFORT = 8e7  # from here on, a relaxation that fails says that a proof is out of reach
+_FIRST_BEAM, _WIDEST_BEAM = 16, 1 << 30  # states in a table
+_FIRST_WIDTH = 3  # of a relaxation; so narrow a one is nearly always quick
 _FEW = 8  # removals; up to here a connected set is found sooner without a price
 
 
-class Widening:
+class Schedule:
     """One solve. Each round allows more effort to the exact, narrow and relaxed passes."""
 
     def __init__(self, problem: Problem, run: Run) -> None:

@@ -18,14 +18,18 @@ from cutset_solvers.search.parts import (
     growth,
     harm,
     has_room,
+    keep_if_best,
     new_part,
     place,
-    record,
     remove,
     unite,
 )
 
 _NONE = -1
+_ANYWHERE = 0.04  # the share of moves that start at any node, and so can add a removal
+_NEGLIGIBLE = 10  # temperatures above the best choice, from which a node is not worth a draw
+# A node's try rate follows its chance of leaving, but is never so low that it is forgotten.
+_LEAST_RATE, _RATE_MEMORY, _RATE_GAIN = 0.06, 0.4, 2
 
 
 @inner
@@ -35,9 +39,9 @@ def recut_pieces(model: Model, parts: Parts, work: float, reach: float) -> None:
     end = now.work + work
     while now.work < end and has_room(parts):
         now.work += 2
-        anywhere = now.count == 0 or uniform(now) < 0.04
+        anywhere = now.count == 0 or uniform(now) < _ANYWHERE
         v = below(now, len(parts.part)) if anywhere else parts.removed[below(now, now.count)]
-        if parts.part[v] == REMOVED and uniform(now) > parts.attention[v]:
+        if parts.part[v] == REMOVED and uniform(now) > parts.try_rate[v]:
             continue
         if _weight_around(model, parts, v) * uniform(now) <= reach:
             _recut(model, parts, v)
@@ -54,6 +58,7 @@ def split_pieces(model: Model, parts: Parts) -> None:
 
 @inlined
 def _weight_around(model: Model, parts: Parts, v: int) -> float:
+    """The total weight of the parts that `v` touches."""
     parts.now.tick += 1
     parts.now.work += model.start[v + 1] - model.start[v]
     total = 0.0
@@ -67,6 +72,7 @@ def _weight_around(model: Model, parts: Parts, v: int) -> float:
 
 @inner
 def _recut(model: Model, parts: Parts, v: int) -> None:
+    """Put `v` back if it is removed, then remove one node of its piece, or none."""
     returning = parts.part[v] == REMOVED
     if returning:
         place(model, parts, v, new_part(parts))
@@ -80,25 +86,31 @@ def _recut(model: Model, parts: Parts, v: int) -> None:
         if returning:
             unite(model, parts, v)
         remove(model, parts, chosen)
-        parts.attention[chosen] = 1.0
+        parts.try_rate[chosen] = 1.0
         first = parts.now.parts
         for arc in range(model.start[chosen], model.start[chosen + 1]):
             u = int64(model.neighbor[arc])
             if REMOVED < parts.part[u] < first:
                 flood(model, parts, u, new_part(parts))
-    record(model, parts)
+    keep_if_best(model, parts)
 
 
 @inner
 def _explore(model: Model, parts: Parts, root: int) -> int:
-    """Queue the piece around `root`, and set each node's `rise` in harm were it removed."""
+    """Queue the piece around `root`, set each node's `rise` in harm were it removed, and count
+    them.
+
+    `seen` and `low` are the usual depth-first numbers, and `cursor` is a node's next arc. `subtree`
+    is the weight below a node, and `parted` what its removal takes from the root's side, itself
+    included.
+    """
     now, seen, low, parent = parts.now, parts.seen, parts.low, parts.leaving
     base, count, v, entering = now.tick + 1, 0, root, True
     while True:
         if entering:
             seen[v] = low[v] = base + count
             parts.queue[count], parts.cursor[v] = v, model.start[v]
-            parts.subtree[v] = parts.loose[v] = model.weight[v]
+            parts.subtree[v] = parts.parted[v] = model.weight[v]
             parts.rise[v] = model.stranded[v]
             count += 1
             now.work += 6 + model.start[v + 1] - model.start[v]
@@ -119,13 +131,13 @@ def _explore(model: Model, parts: Parts, root: int) -> int:
         parts.subtree[above] += parts.subtree[v]
         low[above] = min(low[above], lowest)
         if lowest >= seen[above]:
-            parts.loose[above] += parts.subtree[v]
+            parts.parted[above] += parts.subtree[v]
             parts.rise[above] += harm(now, parts.subtree[v])
         v = above
     now.tick += count
     for i in range(count):
         v = parts.queue[i]
-        parts.rise[v] += growth(now, parts.subtree[root], -parts.loose[v])
+        parts.rise[v] += growth(now, parts.subtree[root], -parts.parted[v])
     return count
 
 
@@ -140,7 +152,7 @@ def _draw(model: Model, parts: Parts, count: int, former: int) -> int:
     total, chosen = np.exp(least / now.temperature), _NONE
     for i in range(count):
         v = parts.queue[i]
-        if v != former and parts.rise[v] - least < 10 * now.temperature:
+        if v != former and parts.rise[v] - least < _NEGLIGIBLE * now.temperature:
             odds = np.exp((least - parts.rise[v]) / now.temperature)
             total += odds
             if uniform(now) * total < odds:
@@ -148,6 +160,8 @@ def _draw(model: Model, parts: Parts, count: int, former: int) -> int:
     if former == _NONE:
         return chosen
     leaving = total / (total + np.exp((least - parts.rise[former]) / now.temperature))
-    attention = parts.attention[former]
-    parts.attention[former] = max(0.06, min(1.0, 0.4 * attention + 2 * leaving))
-    return chosen if uniform(now) * attention < leaving else former
+    try_rate = parts.try_rate[former]
+    parts.try_rate[former] = max(
+        _LEAST_RATE, min(1.0, _RATE_MEMORY * try_rate + _RATE_GAIN * leaving)
+    )
+    return chosen if uniform(now) * try_rate < leaving else former

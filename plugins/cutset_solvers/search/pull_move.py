@@ -11,14 +11,15 @@ from cutset_solvers.search.parts import (
     growth,
     harm,
     has_room,
+    keep_if_best,
     place,
-    record,
     remove,
     unite,
 )
 
 _ANYWHERE = 0.1  # the share of moves made away from removed nodes, which start new cuts
 _HOPELESS = 3.0  # a move is dropped once it has spent this many typical costs
+_MERGE_PRICE = 1.5  # a neighbour's part is merged if that harms less than up to this many prices
 
 
 @inner
@@ -49,12 +50,14 @@ def pull_nodes(model: Model, parts: Parts, work: float, kept_share: float) -> No
 
 @inlined
 def _any_neighbor(model: Model, now: Scalars, v: int) -> int:
+    """A random neighbour, or `v` if it has none."""
     degree = model.start[v + 1] - model.start[v]
     return int(model.neighbor[model.start[v] + below(now, degree)]) if degree else v
 
 
 @inlined
 def _try_removing(model: Model, parts: Parts, v: int) -> None:
+    """Remove `v` by the Metropolis rule, as if its part stayed in one piece."""
     rise = growth(parts.now, parts.size[parts.part[v]], -model.weight[v]) + model.stranded[v]
     if accepts(parts.now, rise + charge(parts.now, model.cost[v])):
         remove(model, parts, v)
@@ -73,7 +76,11 @@ def _is_enclosed(model: Model, parts: Parts, u: int, v: int) -> bool:
 
 @inlined
 def _try_pulling(model: Model, parts: Parts, v: int, target: int) -> None:
-    """Each neighbour comes along, is removed, or has its whole part merged with the target."""
+    """Price the move of `v` into the part `target`, and make it by the Metropolis rule.
+
+    Each neighbour comes along (`joining`), is removed (`leaving`), or has its whole part merged
+    with the target. A part's mark is the tick if it merges, and minus the tick if it stays apart.
+    """
     now, size, mark, own = parts.now, parts.size, parts.mark, int64(parts.part[v])
     now.tick += 1
     tick = mark[target] = now.tick
@@ -81,7 +88,7 @@ def _try_pulling(model: Model, parts: Parts, v: int, target: int) -> None:
     spent, taken, leaving, joining = 0.0, model.weight[v], 0, 0
     if own == REMOVED:
         spent, rise = -model.cost[v], rise - model.stranded[v]
-    merge_price = 1.5 * now.price * uniform(now)
+    merge_price = _MERGE_PRICE * now.price * uniform(now)
     for arc in range(model.start[v], model.start[v + 1]):
         now.work += 1
         u = int64(model.neighbor[arc])
@@ -135,6 +142,7 @@ def _shrinkage(model: Model, parts: Parts, own: int, taken: float, leaving: int)
 
 @inner
 def _pull(model: Model, parts: Parts, v: int, target: int, leaving: int, joining: int) -> None:
+    """Make the move, for this many nodes listed in `parts.leaving` and `parts.joining`."""
     parts.now.work += 10
     parts.now.parts = max(parts.now.parts, target + 1)
     for i in range(leaving):
@@ -143,4 +151,4 @@ def _pull(model: Model, parts: Parts, v: int, target: int, leaving: int, joining
     for i in range(joining + 1):
         place(model, parts, int64(parts.joining[i]), target)
     unite(model, parts, v)
-    record(model, parts)
+    keep_if_best(model, parts)

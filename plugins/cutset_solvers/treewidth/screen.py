@@ -7,14 +7,15 @@ import numpy as np
 
 from cutset_solvers._shared.kernels import inlined
 from cutset_solvers._shared.objectives import PAIRS
+from cutset_solvers._shared.records import Record
 from cutset_solvers.treewidth.rules import Rules
-from cutset_solvers.treewidth.tables import LANES, Record, Workspace
+from cutset_solvers.treewidth.tables import LANES, Workspace
 
 _VALUE, _COST, _SPARE, _SWING, _WEIGHTS = range(5)  # the rows of a panel
 
 
 @inlined
-def enlist(work: Workspace, rival: Record, blocks: int, place: int) -> None:
+def add_to_panel(work: Workspace, rival: Record, blocks: int, place: int) -> None:
     """Enter the rival at this place of `work.order` in its panel, if there is one."""
     panels, panel, lane = work.panels, place // LANES, place % LANES
     if panel < len(panels):
@@ -26,7 +27,11 @@ def enlist(work: Workspace, rival: Record, blocks: int, place: int) -> None:
 
 @inlined
 def screen(work: Workspace, rules: Rules, state: Record, blocks: int, first: int) -> int:
-    """Bits for the rivals, from place `first`, that may beat the state or narrow its ranges."""
+    """Bits for the rivals, from place `first`, that may beat the state or narrow its ranges.
+
+    A panel has a lane for each rival. Its row _SPARE gets the state's greatest lead over that
+    rival, and _SWING the most that one block's range can take from the lead.
+    """
     panel, zero = work.panels[first // LANES], np.float32(0)
     value, cost = np.float32(state.value), np.float32(state.cost)
     price, slack = np.float32(rules.price), np.float32(rules.slack)

@@ -8,6 +8,8 @@ from cutset.kernels import Flags, Floats, Indices, Integers
 from cutset_solvers._shared.kernels import ZERO, entry, inner
 from cutset_solvers.treewidth.decomposition import Tree
 
+_DEGREE_WEIGHT = 0.3  # among nodes of about equal fill, those with small bags go first
+
 
 class _Core(NamedTuple):
     """A graph as a matrix. `fill` counts the unlinked pairs among each node's neighbours."""
@@ -31,6 +33,7 @@ def min_fill_ranks(tree: Tree, parts: Indices, noise: Floats) -> Indices:
 
 @inner
 def _make_clique(core: _Core, bag: Integers, first: int, end: int) -> None:
+    """Link all of ``bag[first:end]`` to each other, keeping degrees and fills up to date."""
     linked, degree, fill = core
     for index in range(first, end):
         for other in range(first, index):
@@ -52,6 +55,11 @@ def _make_clique(core: _Core, bag: Integers, first: int, end: int) -> None:
 def _order(
     core: _Core, members: Integers, sizes: Indices, noise: Floats, order: Integers, bag: Integers
 ) -> None:
+    """Fill `order` by eliminating the node of least noisy fill each time.
+
+    `members` lists the cliques that make up the graph, one after another, with these `sizes`. `bag`
+    is scratch space.
+    """
     linked, degree, fill = core
     end = ZERO
     for index in range(len(sizes)):
@@ -60,7 +68,7 @@ def _order(
     for step in range(len(order)):
         chosen, least = 0, np.inf
         for node in range(len(order)):
-            score = (fill[node] + 0.3 * degree[node]) * noise[node]
+            score = (fill[node] + _DEGREE_WEIGHT * degree[node]) * noise[node]
             if 0 <= score < least:
                 chosen, least = node, score
         size = ZERO

@@ -9,12 +9,21 @@ from cutset_solvers._shared.kernels import entry, inlined
 from cutset_solvers._shared.objectives import LARGEST
 from cutset_solvers.search.model import Model
 from cutset_solvers.search.parts import Parts, relabel
-from cutset_solvers.search.pulling import pull_nodes
-from cutset_solvers.search.recutting import recut_pieces, split_pieces
+from cutset_solvers.search.pull_move import pull_nodes
+from cutset_solvers.search.recut_move import recut_pieces, split_pieces
 from cutset_solvers.search.rounds import Stage
 
 _SLICES = 6  # the price is steered this many times in a sweep
-_QUENCH = 0.9  # from here on, the temperature falls steeply
+_QUENCH = 0.9  # from this progress on, the temperature falls steeply, to end in a local optimum
+_FROZEN = 0.02  # the last temperature, as a share of `cold`
+_SURPLUS_ENDS = 0.5  # the progress by which the target is down to the budget
+
+# The price follows the excess cost in small steps, since the set takes many moves to respond.
+_PRICE_GAIN, _LARGEST_PRICE_STEP = 0.15, 0.08
+_PRICE_LEAD = 50  # the most that the price may be, in slow prices
+_LEAST_PRICE = 1e-3  # of a typical node; it changes by factors, so it could not rise from 0
+# The slow price catches up in about 1/25 of a round. A lag counts upwards only as far as this.
+_CATCH_UP, _LARGEST_LAG = 25, 0.3
 
 
 class Cooling(NamedTuple):
@@ -51,14 +60,18 @@ def sweep_work(model: Model, recut_share: float = 0.0) -> float:
 def anneal(
     model: Model, parts: Parts, cooling: Cooling, stage: Stage, work: float, reach: float
 ) -> None:
+    """Run the sweeps of one stage on `parts`, each of `work` steps and ending in a relabelling.
+
+    Pieces heavier than `reach` get fewer exact moves.
+    """
     now = parts.now
     step = (stage.end - stage.begin) / (stage.sweeps * _SLICES)
     for turn in range(stage.sweeps * _SLICES):
         if stopped(parts.stop):
             return
         progress = stage.begin + step * turn
-        now.target = model.budget * (1 + cooling.surplus * max(0.0, 1 - progress / 0.5))
-        now.temperature = _temperature(cooling, progress) * now.anchor * model.unit
+        now.target = model.budget * (1 + cooling.surplus * max(0.0, 1 - progress / _SURPLUS_ENDS))
+        now.temperature = _temperature(cooling, progress) * now.slow_price * model.unit
         pull_nodes(model, parts, work * (1 - cooling.recut_share) / _SLICES, cooling.kept_share)
         recut_pieces(model, parts, work * cooling.recut_share / _SLICES, reach)
         _steer(model, parts, step)
@@ -71,19 +84,22 @@ def anneal(
 
 @inlined
 def _temperature(cooling: Cooling, progress: float) -> float:
+    """The temperature at this fraction of a round, in prices of a typical node."""
     if progress < _QUENCH:
         return float(cooling.hot * (cooling.cold / cooling.hot) ** (progress / _QUENCH))
-    return float(cooling.cold * 0.02 ** ((progress - _QUENCH) / (1 - _QUENCH)))
+    return float(cooling.cold * _FROZEN ** ((progress - _QUENCH) / (1 - _QUENCH)))
 
 
 @inlined
 def _steer(model: Model, parts: Parts, step: float) -> None:
-    """Move the price toward the target, and let the temperature's anchor trail it.
+    """Move the price so that the cost nears its target, and let the slow price trail it.
 
-    Heat removes nodes, which raises the price; an anchor that rose freely would melt everything.
+    The temperature is a multiple of the slow price. Heat removes nodes, which raises the price, so
+    a temperature that followed the price itself would run away.
     """
     now = parts.now
-    now.price *= np.exp(max(-0.08, min(0.08, 0.15 * (now.cost - now.target) / now.width)))
-    now.price = max(min(now.price, 50 * now.anchor), 1e-3 / model.unit)
-    lag = np.log(now.price / now.anchor)
-    now.anchor *= np.exp(min(lag, 0.3) * min(0.5, 25 * step))
+    push = _PRICE_GAIN * (now.cost - now.target) / now.width
+    now.price *= np.exp(max(-_LARGEST_PRICE_STEP, min(_LARGEST_PRICE_STEP, push)))
+    now.price = max(min(now.price, _PRICE_LEAD * now.slow_price), _LEAST_PRICE / model.unit)
+    lag = np.log(now.price / now.slow_price)
+    now.slow_price *= np.exp(min(lag, _LARGEST_LAG) * min(0.5, _CATCH_UP * step))

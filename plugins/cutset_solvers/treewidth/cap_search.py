@@ -32,7 +32,7 @@ def solve_capped(passes: Passes) -> None:
 
 def _enforce(passes: Passes, cap: int) -> Found | None:
     """Find a set within the budget that leaves no component above the cap."""
-    rules = passes.rules._replace(heaviest=cap, price=1.0)
+    rules = passes.rules._replace(cap=cap, price=1.0)
     if not passes.narrow:
         return passes.best(rules._replace(budget=passes.budget))
     # A beam needs a guide that obeys the cap, so start from removing everything and work down.

@@ -3,18 +3,18 @@
 from cutset import Problem, Run
 from cutset.kernels import Flags
 from cutset_solvers.search.elements import list_elements
-from cutset_solvers.search.general import Exchanges, least_missed
+from cutset_solvers.search.exchange_rounds import Exchanges, least_missed
 from cutset_solvers.search.model import build_model
 from cutset_solvers.search.portfolio import Portfolio
 from cutset_solvers.search.rounds import run_rounds
 
-_HINT_SHARE = 0.15
+_HINT_SHARE = 0.15  # of the time, for the search on parts where it only gives exchanges a start
 _HOPS_HINT_SHARE = 0.03  # components say little about short distances
 _FEW_ELEMENTS = 64  # one element is then much of the budget, which a price steers badly
 
 
 def search(problem: Problem, run: Run) -> None:
-    """Search on pieces. Where that only approximates the problem, go on by exchanges."""
+    """Search on parts. Where that only approximates the problem, go on by exchanges."""
     elements = list_elements(problem)
 
     def report(removed: Flags) -> None:

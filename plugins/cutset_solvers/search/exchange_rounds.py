@@ -8,10 +8,15 @@ from cutset import Problem, Run
 from cutset.kernels import Flags
 from cutset_solvers._shared.records import scalars
 from cutset_solvers.search.elements import Elements
-from cutset_solvers.search.exchanging import SHAPES, Rules, exchange, new_selection
+from cutset_solvers.search.exchange_move import SHAPES, Rules, exchange, new_selection
 from cutset_solvers.search.recount import new_measure, new_tally
 from cutset_solvers.search.rounds import WORK_PER_SECOND, Pace
 from cutset_solvers.search.traversal import grow_trees, spanning_forest
+
+_FROM_BEST = 0.4  # the share of rounds that go on from the best set; the others start afresh
+_ROOT_AT_HINT = 0.7  # the share of shapes that are grown from a hinted node
+# In median losses of a move. The right first temperature is unknown, so each round draws one.
+_HOT_RANGE, _COLD = (0.03, 0.5), 0.01
 
 
 class Exchanges:
@@ -31,7 +36,7 @@ class Exchanges:
 
     def plan(self, rng: np.random.Generator, pace: Pace) -> Callable[[], Flags]:
         best = self._run.best
-        if best is not None and best.cost and rng.random() < 0.4:
+        if best is not None and best.cost and rng.random() < _FROM_BEST:
             start = self._elements.gather(best.nodes, best.edges)
             return lambda: self._anneal(start, rng, pace)
         if self._rules.shape == SHAPES["any"]:
@@ -48,7 +53,7 @@ class Exchanges:
     def _anneal(self, start: Flags, rng: np.random.Generator, pace: Pace) -> Flags:
         floats = "value best pieces temperature hot cold typical_loss"
         now = scalars(rng, floats, "count best_count changed work takes_nodes takes_edges")
-        now.hot, now.cold = np.exp(rng.uniform(np.log(0.03), np.log(0.5))), 0.01
+        now.hot, now.cold = np.exp(rng.uniform(*np.log(_HOT_RANGE))), _COLD
         candidates, n = self._rules.candidates, self._elements.graph.n
         now.takes_nodes, now.takes_edges = candidates[0] < n, candidates[-1] >= n
         tally = new_tally(self._measure, start, now, self._run.stop)
@@ -62,7 +67,7 @@ class Exchanges:
     def _join_hints(self, rng: np.random.Generator) -> Flags:
         """Shortest paths from one node to hinted ones nearby, as far as the limits allow."""
         graph, _, removable, usage, limits = self._elements
-        hinted = self._hint.any() and rng.random() < 0.7
+        hinted = self._hint.any() and rng.random() < _ROOT_AT_HINT
         root = rng.choice(np.flatnonzero(self._hint) if hinted else self._rules.candidates)
         forest = grow_trees(graph, ~removable[: graph.n], [root], graph.n)
         goals = forest.order[self._hint[forest.order]]

@@ -12,8 +12,12 @@ from cutset_solvers._shared.objectives import COMPONENTS, PAIRS
 from cutset_solvers.treewidth.model import Priced
 from cutset_solvers.treewidth.passes import Passes
 
-_ROUNDING = 1e-15
-_MOST_PASSES = 60
+_ROUNDING = 1e-15  # several times the relative error of one operation on doubles
+_MOST_PASSES = 60  # a guard only: any price gives a valid bound
+_CLOSE_ENOUGH = 0.1  # of the gap; closing it costs about the same if it is this much wider
+# A pass that tracks cost gets dear quickly as its slack grows, so the slack starts small, at this
+# share of the price of a step in cost.
+_FIRST_REACH, _REACH_GROWTH = 0.1, 3
 
 
 def solve_priced(passes: Passes) -> None:
@@ -35,16 +39,16 @@ def solve_by_cost(passes: Passes) -> None:
 
 
 def _search_price(passes: Passes) -> None:
+    """Run priced passes until no other price can prove much more."""
     known, tried = passes.model.priced, set[float]()
     earlier = len(known)
     while passes.lower < passes.upper and len(tried) < _MOST_PASSES:
-        price, promise = _next_price(passes)
+        price, best_possible = _next_price(passes)
         # An earlier, narrower beam says little about what these passes can reach.
         trusted = known[earlier:] + [each for each in known if each.floor is not None]
         reached = max((_dual(passes, each) for each in trusted), default=-math.inf)
-        # Closing the gap costs about the same whether or not it is a tenth wider.
-        gap = min(passes.upper - promise, price * passes.model.cost_step)
-        if price in tried or promise - reached <= 0.1 * gap:
+        gap = min(passes.upper - best_possible, price * passes.model.cost_step)
+        if price in tried or best_possible - reached <= _CLOSE_ENOUGH * gap:
             return
         tried.add(price)
         if not _price(passes, price):
@@ -82,6 +86,7 @@ def _dual(passes: Passes, priced: Priced) -> float:
 
 
 def _first_price(passes: Passes) -> float:
+    """A guess at what the last removal saves for its cost, if the pieces come out alike."""
     typical = passes.model.typical_cost
     if passes.rules.objective == COMPONENTS:
         return 1.5 / typical
@@ -91,7 +96,10 @@ def _first_price(passes: Passes) -> float:
 
 
 def _next_price(passes: Passes) -> tuple[float, float]:
-    """The price to try, and the most that any price can still prove."""
+    """The price to try, and the most that any price can still prove.
+
+    Until there are sets on both sides of the budget, the price moves by ever bolder factors.
+    """
     known, budget = passes.model.priced, passes.budget
     if not known:
         return _first_price(passes), passes.upper
@@ -101,12 +109,12 @@ def _next_price(passes: Passes) -> tuple[float, float]:
         return max(last.price * step, 0.1 / max(budget, 1)), passes.upper
     points = [(each.cost, each.value) for each in known]
     start = (0, passes.problem.sign * passes.problem.baseline)
-    price, promise = _tangent([*points, passes.incumbent, start], budget)
+    price, best_possible = _tangent([*points, passes.incumbent, start], budget)
     if all(each.cost > budget for each in known):
         last = max(known, key=lambda each: each.price)
         step = min((last.cost / max(budget, 1)) ** 2, 10) * 1.1 ** len(known) ** 2
         price = min(price, last.price * step)
-    return price, promise
+    return price, best_possible
 
 
 def _tangent(points: Iterable[tuple[int, int]], budget: int) -> tuple[float, float]:
@@ -140,19 +148,24 @@ def _fill_budget(passes: Passes) -> None:
 
 
 def _close_gap(passes: Passes) -> None:
+    """Track cost at the best price, for ever higher targets, until some set meets one."""
     exact = [each for each in passes.model.priced if each.floor is not None]
     if not exact:
         solve_by_cost(passes)
         return
     best = max(exact, key=lambda each: _dual(passes, each))
     dual = _dual(passes, best)
-    reach = max(0.1 * best.price * passes.model.cost_step, 3 * (passes.lower - dual), 1.0)
+    reach = max(
+        _FIRST_REACH * best.price * passes.model.cost_step,
+        _REACH_GROWTH * (passes.lower - dual),
+        1.0,
+    )
     while passes.lower < (upper := passes.upper):
         target = upper - 1 if upper - dual < 2 * reach else math.floor(dual + reach)
         slack = max(target - dual, 0.0) + _ROUNDING * abs(target)
         if _pass_by_cost(passes, best.price, slack, target):
             return
-        reach *= 3
+        reach *= _REACH_GROWTH
 
 
 def _pass_by_cost(passes: Passes, price: float, slack: float, target: int) -> bool:

@@ -13,15 +13,24 @@ from cutset_solvers._shared.kernels import entry, inlined, inner, int64
 from cutset_solvers._shared.objectives import SUPPLY
 from cutset_solvers._shared.random_numbers import below
 from cutset_solvers._shared.records import Scalars, scalars
-from cutset_solvers.search.annealing import Cooling
+from cutset_solvers.search.anneal import Cooling
 from cutset_solvers.search.model import Model, arc_tails
 from cutset_solvers.search.rounds import Pace, Stage
 
-_NOISE = 1 << 14
+_NOISE = 1 << 14  # spare random numbers; each sweep reads the same table from another offset
+_SURPLUS_ENDS = 0.6  # the progress by which the target is down to the budget
+# The price is in mean weights for a typical cost. It is steered once a sweep, in small steps.
+_FIRST_PRICE, _LEAST_PRICE, _HIGHEST_PRICE = 2.0, 0.5, 1000.0
+_PRICE_GAIN, _LARGEST_PRICE_STEP = 0.05, 0.02
 
 
 class _Peel(NamedTuple):
-    """`cover` counts the nodes cut off among a node and its neighbours; `owner` is their xor."""
+    """Which nodes are `cut_off`, and the removed nodes of the `best` allowed choice so far.
+
+    `cover` counts the nodes cut off among a node and its neighbours, and `owner` is their xor,
+    which names the node if there is just one. Flipping a node would add `flip_cost` to the cost of
+    the removed nodes, and `flip_gain` to the weight that is cut off or removed.
+    """
 
     now: Scalars
     stop: StopFlag
@@ -37,9 +46,9 @@ class _Peel(NamedTuple):
 
 
 def peel(
-    model: Model, cooling: Cooling, fine: float, rng: np.random.Generator, pace: Pace
+    model: Model, cooling: Cooling, edge_penalty: float, rng: np.random.Generator, pace: Pace
 ) -> Flags:
-    """The nodes to remove. A `fine` on each edge within what is cut off keeps that in bits."""
+    """The nodes to remove. A penalty on each edge within what is cut off keeps that in bits."""
     n, tails = len(model.cost), arc_tails(model)
     cost, weight = np.minimum(model.cost / model.unit, n), model.weight.copy()
     origin = (weight >= model.floor) & (model.objective == SUPPLY)
@@ -48,8 +57,8 @@ def peel(
     flip_cost = np.bincount(tails, cost[model.neighbor], n).astype(float)
     flip_gain = np.bincount(tails, weight[model.neighbor], n) + weight
     flip_gain[origin] = -np.inf
-    now = scalars(rng, "cost gain best price temperature target width budget fine", "")
-    now.budget, now.fine, now.price = model.budget / model.unit, fine, 2.0
+    now = scalars(rng, "cost gain best price temperature target width budget edge_penalty", "")
+    now.budget, now.edge_penalty, now.price = model.budget / model.unit, edge_penalty, _FIRST_PRICE
     now.width = max(4.0, now.budget / 8)
     cut_off, best = np.zeros((2, n), bool)
     cover, owner = np.zeros((2, n), np.int32)
@@ -64,12 +73,13 @@ def peel(
 
 @entry
 def _sweep(model: Model, state: _Peel, cooling: Cooling, stage: Stage) -> None:
+    """Run a stage: offer every node a flip by the Metropolis rule, then steer the price."""
     now = state.now
     for turn in range(stage.sweeps):
         if stopped(state.stop):
             return
         progress = stage.begin + (stage.end - stage.begin) * turn / stage.sweeps
-        now.target = now.budget * (1 + cooling.surplus * max(0.0, 1 - progress / 0.6))
+        now.target = now.budget * (1 + cooling.surplus * max(0.0, 1 - progress / _SURPLUS_ENDS))
         temperature = cooling.hot * (cooling.cold / cooling.hot) ** progress * now.price
         offset, price = below(now, _NOISE), _marginal_price(now)
         for v in range(len(state.best)):
@@ -79,17 +89,20 @@ def _sweep(model: Model, state: _Peel, cooling: Cooling, stage: Stage) -> None:
             ):
                 _flip(model, state, v)
                 price = _marginal_price(now)
-        now.price *= np.exp(max(-0.02, min(0.02, 0.05 * (now.cost - now.target) / now.width)))
-        now.price = max(0.5, min(now.price, 1000.0))
+        push = _PRICE_GAIN * (now.cost - now.target) / now.width
+        now.price *= np.exp(max(-_LARGEST_PRICE_STEP, min(_LARGEST_PRICE_STEP, push)))
+        now.price = max(_LEAST_PRICE, min(now.price, _HIGHEST_PRICE))
 
 
 @inlined
 def _marginal_price(now: Scalars) -> float:
+    """The price of spending a little more, which rises past the target."""
     return float(now.price * max(0.5, 1 + (now.cost - now.target) / now.width))
 
 
 @inner
 def _flip(model: Model, state: _Peel, v: int) -> None:
+    """Cut `v` off or take it back, update the flips near it, and keep the set if it is the best."""
     now, cost, gain = state.now, state.flip_cost[v], state.flip_gain[v]
     sign = -1 if state.cut_off[v] else 1
     now.cost += cost
@@ -99,7 +112,7 @@ def _flip(model: Model, state: _Peel, v: int) -> None:
     for arc in range(model.start[v], model.start[v + 1]):
         u = int64(model.neighbor[arc])
         _cover(model, state, u, v, sign)
-        state.flip_gain[u] += now.fine * (sign if state.cut_off[u] else -sign)
+        state.flip_gain[u] += now.edge_penalty * (sign if state.cut_off[u] else -sign)
     state.flip_cost[v], state.flip_gain[v] = -cost, -gain
     if now.gain > now.best + 1e-6 and now.cost <= now.budget + 1e-6:
         now.best = now.gain
