@@ -10,8 +10,10 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 import numpy as np
 
 from cutset.arrays import Indices, Integers, frozen
+from cutset.objectives import OBJECTIVES
 from cutset.problem import Problem, units_of
 from cutset.problem.amounts import Number, plain
+from cutset.words import figure, percent_above
 
 if TYPE_CHECKING:
     from cutset.dispatch.session import Session
@@ -96,6 +98,19 @@ class Result:
             "seed": self.seed,
             "seconds": round(self.seconds, 6),
         }
+
+    @property
+    def worst_case(self) -> str | None:
+        """For an unproven answer with a bound: in plain words, how much worse things could be."""
+        problem = self.problem
+        by_damage = "goal" not in problem.options and not problem.maximize
+        if self.status != "feasible" or self.bound is None or not by_damage or not self.baseline:
+            return None
+        loss = OBJECTIVES[problem.objective].loss
+        if problem.demands is not None:
+            loss = loss.replace("pairs", "demand")
+        share = percent_above(1 - Fraction(self.bound) / Fraction(self.baseline))
+        return loss.format(share=share, bound=figure(self.bound))
 
     @cached_property
     def piece_of(self) -> Indices:

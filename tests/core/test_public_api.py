@@ -22,7 +22,7 @@ from cutset.result import Impact
 from cutset.structure import Forest, Structure
 from cutset.testing.conformance import Tally
 
-MODULES = ["", ".backends", ".formats", ".graph", ".kernels", ".stores", ".testing"]
+MODULES = ["", ".backends", ".flows", ".formats", ".graph", ".kernels", ".stores", ".testing"]
 HANDED_OUT = [Assessment, Demands, Explanation, Forest, Hooks, Impact, Links, Progress]
 HANDED_OUT += [Solution, Structure, Tally]
 

@@ -19,7 +19,7 @@ def explain(
     files: FileFlags,
     stores: StoreFlags,
 ) -> None:
-    """Show the network's class, and which solver would run and why."""
+    """Show the network's class, how it is reduced, and which solver would run and why."""
     from cutset.api import ASSUMED_BUDGET
     from cutset.registry import installed
 
@@ -32,9 +32,11 @@ def explain(
         note(f"warning: {fault}")
     if as_json:
         solvers = [each._asdict() for each in plan.solvers]
-        print_json({"graph_class": plan.graph_class, "solvers": solvers})
+        print_json({**plan._asdict(), "solvers": solvers, "reductions": plan.reductions})
         return
     say(f"Graph class: {plan.graph_class}", bold=True)
+    for reduction in plan.reductions:
+        say(f"Reduced: {reduction}")
     say()
     print_table(
         ["Solver", "Role", "Estimate", "Why"],

@@ -45,6 +45,8 @@ def print_result(result: "Result", as_json: bool, *, chosen: bool = True) -> Non
         _print_elements(result)
         say()
         facts = _facts(result) | ({"Verdict": _verdict(result)} if chosen else {})
+        if result.worst_case:
+            facts["At worst"] = result.worst_case
         for name, fact in facts.items():
             say(f"{name:<{max(map(len, facts))}}  {fact}")
 

@@ -1,10 +1,13 @@
 """What dispatch would do with a problem, and why."""
 
+from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 from cutset.dispatch.choice import Candidate, choose
 from cutset.dispatch.settings import Settings
+from cutset.dispatch.stage import stage_of
 from cutset.problem import Problem
+from cutset.words import counted
 
 Role = Literal["chosen", "next", "beside", "too slow", "cannot"]
 
@@ -18,13 +21,25 @@ class Assessment(NamedTuple):
     seconds: float | None
 
 
-class Explanation(NamedTuple):
+class _Pair(NamedTuple):
     graph_class: str
     solvers: list[Assessment]
 
 
+class Explanation(_Pair):
+    """The network's class and the solvers' parts. It unpacks into these two.
+
+    `reductions` says, a line for each, how the problem is made smaller before solvers get it.
+    """
+
+    graph_class: str
+    solvers: list[Assessment]
+    reductions: Sequence[str] = ()
+
+
 def explanation(problem: Problem, settings: Settings) -> Explanation:
-    choice = choose(problem, settings)
+    stage = stage_of(problem, settings)
+    choice = choose(stage.problem, settings)
     rows: list[Assessment] = []
 
     def add(role: Role, why: str, candidates: list[Candidate]) -> None:
@@ -41,4 +56,11 @@ def explanation(problem: Problem, settings: Settings) -> Explanation:
         add("chosen", "no proof is within reach", choice.heuristic)
     add("too slow", "its estimate is far beyond --time-limit", choice.too_slow)
     add("cannot", "", choice.declined)
-    return Explanation(problem.structure.name, rows)
+    plan = Explanation(problem.structure.name, rows)
+    plan.reductions = [f"{step.note}, which leaves {_size(step.problem)}" for step in stage.steps]
+    return plan
+
+
+def _size(problem: Problem) -> str:
+    nodes, edges = counted(problem.graph.n, "node"), counted(len(problem.edge_cost), "edge")
+    return f"{nodes} and {edges} (class {problem.structure.name})"

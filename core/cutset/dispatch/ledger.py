@@ -54,7 +54,7 @@ class Ledger:
         self.ran: list[str] = []
         self.interrupted = False
         self.on_settled: Callable[[], None] = lambda: None
-        self._target = target
+        self.target = target
         self._bounds = dict(_evident_bounds(problem))
         self._unaffordable: set[int] = set()  # values of sets that fit only by rounding
         self._lock = threading.RLock()
@@ -72,13 +72,13 @@ class Ledger:
 
     @property
     def reached_target(self) -> bool:
-        return self._target is not None and self._at_least_as_good(self._target)
+        return self.target is not None and self._at_least_as_good(self.target)
 
     @property
     def ruled_out_target(self) -> bool:
-        if self._target is None or (bound := self.bound) is None:
+        if self.target is None or (bound := self.bound) is None:
             return False
-        return self._worse(bound) > self._worse(self._target)
+        return self._worse(bound) > self._worse(self.target)
 
     @property
     def settled(self) -> bool:
@@ -128,11 +128,11 @@ class Ledger:
             self._tighten(solver, int(bound))
         self._announce()
 
-    def inherit(self, larger: "Ledger") -> None:
-        """Take over the bounds proven for a larger budget, which hold for this one too."""
+    def inherit(self, other: "Ledger", offset: int = 0) -> None:
+        """Take over the bounds proven for a larger budget, or for a reduced problem."""
         with self._lock:
-            for solver, bound in larger._trusted().items():
-                self._tighten(solver, bound)
+            for solver, bound in other._trusted().items():
+                self._tighten(solver, bound + offset)
 
     def reject(self, solver: str, fault: str) -> RejectedError:
         """Stop trusting a solver. Its sets were recounted, so only its bounds go."""

@@ -11,9 +11,10 @@ from cutset.dispatch.choice import Choice, choose, refusal
 from cutset.dispatch.ledger import Ledger
 from cutset.dispatch.race import Race
 from cutset.dispatch.settings import Progress, Settings
+from cutset.dispatch.stage import Stage, stage_of
 from cutset.problem import Problem, family_of, units_of
 from cutset.problem.amounts import Number, plain
-from cutset.problem.derived import tightened
+from cutset.problem.derived import Derived, tightened
 from cutset.registry import installed
 
 Standing = tuple[Number | None, Number | None]
@@ -33,6 +34,8 @@ class Session:
         self.standing: Callable[[Ledger], Standing] = self._standing
         self._plugin_faults = installed().faults()
         self._memos = WeakKeyDictionary[object, dict[str, dict[Any, Any]]]()
+        self._stages = WeakKeyDictionary[object, tuple[int, list[Derived]]]()
+        self._offset = 0  # from the values of the problem being solved to the user's
         self._start = clock.now()
 
     @property
@@ -50,6 +53,14 @@ class Session:
         """A fresh ledger. Solvers keep their memos among problems that differ only in budget."""
         memos = self._memos.setdefault(family_of(problem), {})
         return Ledger(problem, self.settings, memos, self.faults, target)
+
+    def stage(self, problem: Problem) -> Stage:
+        """The problem as solvers get it."""
+        budget, steps = self._stages.get(family_of(problem), (-1, []))
+        if budget != problem.budget:
+            steps = stage_of(problem, self.settings, self.faults).steps
+            self._stages[family_of(problem)] = problem.budget, steps
+        return Stage(steps[-1].problem if steps else problem, steps)
 
     def choice(self, problem: Problem) -> Choice:
         """The solvers for a problem. If the one that the user named fails, all others stand in."""
@@ -86,6 +97,21 @@ class Session:
             ledger.offer(twin.best.solver, twin.best.nodes, twin.best.edges)
 
     def _work_until(self, ledger: Ledger, deadline: float) -> None:
+        stage = self.stage(ledger.problem)
+        if not stage.steps:
+            self._race_until(ledger, deadline)
+            return
+        target = None if ledger.target is None else ledger.target - stage.offset
+        inner = self.ledger(stage.problem, target)
+        stage.hand_in(ledger, inner)
+        self._offset = stage.offset
+        try:
+            self._race_until(inner, deadline)
+        finally:
+            self._offset = 0
+        stage.hand_back(inner, ledger)
+
+    def _race_until(self, ledger: Ledger, deadline: float) -> None:
         while True:
             choice = self.choice(ledger.problem)
             known_faults = len(self.faults)
@@ -100,8 +126,11 @@ class Session:
         self.interrupted |= ledger.interrupted
 
     def _standing(self, ledger: Ledger) -> Standing:
-        unit, best, bound = self.problem.value_unit, ledger.best, ledger.bound
-        return plain(best.value * unit) if best else None, plain(bound * unit) if bound else None
+        def shown(value: int) -> Number:
+            return plain((value + self._offset) * self.problem.value_unit)
+
+        best, bound = ledger.best, ledger.bound
+        return shown(best.value) if best else None, shown(bound) if bound else None
 
     def _report(self, ledger: Ledger, solvers: tuple[str, ...]) -> None:
         if self.settings.progress is not None:

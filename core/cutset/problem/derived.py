@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cutset.arrays import Integers, frozen
-from cutset.network import Network
+from cutset.network.copies import copy_of
 from cutset.problem import Demands, Problem, units_of
 from cutset.problem.amounts import Amounts, plain
 
@@ -16,10 +16,10 @@ NOTHING = frozen(np.empty(0, np.int64))
 
 
 class Derived(NamedTuple):
-    """A problem on another graph, and the way back: each set keeps its value.
+    """A problem on another graph, and the way back, on which a set's value rises by `offset`.
 
     `node_of` and `edge_of` hold the original position of each removable element. `nodes` and
-    `edges` are original positions that every set includes.
+    `edges` are original positions that every set includes. `note` says what was done.
     """
 
     problem: Problem
@@ -27,11 +27,21 @@ class Derived(NamedTuple):
     edge_of: Integers
     nodes: Integers = NOTHING
     edges: Integers = NOTHING
+    offset: int = 0
+    note: str = ""
 
     def original(self, nodes: Integers, edges: Integers) -> tuple[Integers, Integers]:
         """A set of the derived problem, as sorted positions in the original."""
         on_nodes = np.concatenate([self.node_of[nodes], self.nodes])
         return np.sort(on_nodes), np.sort(np.concatenate([self.edge_of[edges], self.edges]))
+
+    def carried(self, nodes: Integers, edges: Integers) -> tuple[Integers, Integers]:
+        """What the derived problem can still remove of a set of the original."""
+        problem = self.problem
+        return (
+            np.flatnonzero(np.isin(self.node_of, nodes) & problem.node_removable),
+            np.flatnonzero(np.isin(self.edge_of, edges) & problem.edge_removable),
+        )
 
 
 def at_budget(problem: Problem, budget: Fraction) -> Problem:
@@ -59,7 +69,7 @@ def protecting(problem: Problem, nodes: ArrayLike = (), edges: ArrayLike = ()) -
             removable = getattr(problem, name).copy()
             removable[np.asarray(positions, np.int64)] = False
             changes[name] = frozen(removable)
-    return _within_reach(replace(problem, **changes))
+    return within_reach(replace(problem, **changes))
 
 
 def forcing(problem: Problem, nodes: ArrayLike = (), edges: ArrayLike = ()) -> Derived:
@@ -100,7 +110,7 @@ def forcing(problem: Problem, nodes: ArrayLike = (), edges: ArrayLike = ()) -> D
             unrounded=None if units.unrounded is None else units.unrounded[counted],
         ),
     )
-    return Derived(_within_reach(rest), node_of, edge_of, nodes, edges)
+    return Derived(within_reach(rest), node_of, edge_of, nodes, edges)
 
 
 def on_graph(
@@ -117,7 +127,7 @@ def on_graph(
     taken |= {n: frozen(getattr(problem, n)[edge_of]) for n in ("edge_cost", "edge_removable")}
     return replace(
         problem,
-        network=Network(tuple(range(len(node_of))), next(ends), next(ends), {}, {}),
+        network=copy_of(problem.network, node_of, edge_of, next(ends), next(ends)),
         **taken,
         _units=replace(
             units,
@@ -132,7 +142,7 @@ def _less(limit: int | None, spent: int) -> int | None:
     return None if limit is None else limit - spent
 
 
-def _within_reach(problem: Problem) -> Problem:
+def within_reach(problem: Problem) -> Problem:
     """Solvers may rely on a budget that is never above the cost of everything."""
     if problem.maximize:
         return problem

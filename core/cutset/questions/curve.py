@@ -104,10 +104,10 @@ def _share(ledgers: list[Ledger]) -> None:
 
 def _sweep(session: Session, ledgers: Mapping[int, Ledger]) -> None:
     """Let the leading solver serve all budgets at once, if it knows how."""
+    if units_of(session.problem).tightened or session.stage(session.problem).steps:
+        return
     choice = session.choice(session.problem)
     if not choice.exact or type(choice.exact[0].solver).sweep is Solver.sweep:
-        return
-    if units_of(session.problem).tightened:
         return
     solver, verdict = choice.exact[0]
     alone = replace(choice, exact=[Candidate(_Sweeper(solver, ledgers), verdict)], heuristic=[])

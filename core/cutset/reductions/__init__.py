@@ -1,1 +1,19 @@
-"""A problem made smaller, with the way back."""
+"""A problem made smaller, with the way back. Every solver gains from it, a stranger's too."""
+
+from cutset.problem import Problem
+from cutset.problem.derived import Derived
+from cutset.reductions.base import Reduction
+from cutset.reductions.cores import MergeCores, TieCores
+
+REDUCTIONS: list[Reduction] = [MergeCores(), TieCores()]
+
+
+def reduced(problem: Problem) -> list[Derived]:
+    """Each step that makes the problem smaller, in order. All of them keep the optimum."""
+    steps = []
+    for reduction in REDUCTIONS:
+        applies = problem.features <= reduction.handles and reduction.applies(problem)
+        if applies and (step := reduction.apply(problem)) is not None:
+            steps.append(step)
+            problem = step.problem
+    return steps
