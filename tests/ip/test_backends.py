@@ -12,11 +12,11 @@ import cutset
 from cutset.backends import Model, Rows, registered
 from cutset.testing import random_graph, random_options
 from cutset_solvers.ip import highs, scip, supervision
+from cutset_solvers.ip.estimates import size_of
 from cutset_solvers.ip.formulations import Formulation
+from cutset_solvers.ip.progress import Progress
 from cutset_solvers.ip.removals import Removals
-from cutset_solvers.ip.sizing import size_of
 from cutset_solvers.ip.solver import IntegerProgramSolver
-from cutset_solvers.ip.standing import Standing
 from tests.ip.support import check, problem_of
 
 
@@ -170,9 +170,9 @@ def test_a_wide_gap_hands_the_core_to_the_solver_that_finds_sets(finder, stops):
     problem = problem_of(nx.path_graph(5), budget=1)
     best = SimpleNamespace(value=100, solver=finder)
     run = SimpleNamespace(best=best, bound=10, stop=[0], remaining=lambda: 9, prove=lambda _: None)
-    standing = Standing(problem, Removals(problem), run)
-    standing.prove(10)
+    progress = Progress(problem, Removals(problem), run)
+    progress.prove(10)
     assert run.stop == [0]
     run.remaining = lambda: 5
-    standing.prove(10)
+    progress.prove(10)
     assert run.stop == [stops]

@@ -120,7 +120,7 @@ def test_goals():
         (nx.star_graph(4), {"max_hops": 2}, "hop range"),
         (nx.star_graph(4), {"demands": {(1, 2): 3}}, "demands"),
         (nx.star_graph(4), {"shape": "connected"}, "shape"),
-        (nx.star_graph(4), {"maximize": True}, "most harmful"),
+        (nx.star_graph(4), {"maximize": True}, "maximize"),
     ],
 )
 def test_it_says_why_it_declines(graph, options, reason):

@@ -6,7 +6,7 @@ import pytest
 
 import cutset
 from cutset.testing import check_answer
-from cutset_solvers.tree_variants import pricing
+from cutset_solvers.tree_variants import price_search
 from tests.tree_variants import cases
 
 CASES = {
@@ -96,7 +96,7 @@ def test_passes_that_drop_states_prove_nothing_false(monkeypatch):
         (graph, options | {"demands": cases.random_demands(rng, graph)}) for graph in graphs
     ]
     optima = [optimum(graph, "tree-boundary", **options) for graph, options in problems]
-    monkeypatch.setattr(pricing, "_WIDTHS", (1,))
+    monkeypatch.setattr(price_search, "_WIDTHS", (1,))
     results = [cutset.solve(graph, solver="tree-boundary", **each) for graph, each in problems]
     assert any(result.value > best for result, best in zip(results, optima, strict=True))
     assert all((result.bound or 0) <= best for result, best in zip(results, optima, strict=True))
@@ -140,7 +140,7 @@ def test_outgrowing_memory_leaves_a_set_and_no_false_proof():
         ("tree-hops", nx.cycle_graph(6), {"max_hops": 2}, "has a cycle"),
         ("tree-hops", nx.path_graph(6), {}, "needs a hop range"),
         ("tree-boundary", nx.path_graph(6), {}, "needs --demands"),
-        ("tree-branch", nx.path_graph(6), {"demands": {(0, 5): 1}, "remove": "edges"}, "nodes"),
+        ("tree-branch", nx.path_graph(6), {"demands": {(0, 5): 1}, "remove": "edges"}, "edges"),
         ("tree-shape", nx.path_graph(6), {}, "needs --shape"),
     ],
 )

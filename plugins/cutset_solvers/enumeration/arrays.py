@@ -28,7 +28,10 @@ class Scoring(NamedTuple):
 
 
 class Rules(NamedTuple):
-    """Which sets are allowed. `start` and `neighbor` describe the graph without parallel edges."""
+    """Which sets are allowed: those of `least` to `most` elements, within the budgets.
+
+    `start` and `neighbor` describe the graph without parallel edges.
+    """
 
     cost: Integers
     removable: Flags
@@ -62,21 +65,36 @@ class Walk(NamedTuple):
     tally: Integers
 
 
-DEPTH, SCORING, BEST_SCORE, BEST_SIZE = range(4)
+# UNSCORED is 1 until the extensions of the set in hand have been scored.
+DEPTH, UNSCORED, BEST_SCORE, BEST_SIZE = range(4)
 
 
 class Scratch(NamedTuple):
-    """One entry for each node, except `after`: the objective once each element goes too."""
+    """One entry for each node, except `after`: the objective once each element goes too.
+
+    Attributes
+    ----------
+    order, place, low
+        The nodes in depth-first order, each one's place there, and the earliest place that an edge
+        from its subtree reaches. A recount borrows these three.
+    parent, edge_in, cursor
+        The node and the edge that led to it, and its next arc.
+    weight, extra
+        Sums over its subtree: of weights, and of squared weights for pairs or else of sources.
+    parted_weight, parted_extra, parted_value
+        The same sums over the node and the subtrees that its removal cuts off, and the objective
+        of those subtrees.
+    """
 
     after: Integers
     order: Integers
     place: Integers
     low: Integers
     parent: Integers
-    entry: Integers
+    edge_in: Integers
     cursor: Integers
-    heft: Integers
+    weight: Integers
     extra: Integers
-    rest_heft: Integers
-    rest_extra: Integers
-    split: Integers
+    parted_weight: Integers
+    parted_extra: Integers
+    parted_value: Integers

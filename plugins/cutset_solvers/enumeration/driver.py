@@ -9,10 +9,10 @@ from cutset.kernels import Integers
 from cutset_solvers._shared.objectives import objective_code
 from cutset_solvers.enumeration import arrays
 from cutset_solvers.enumeration.arrays import Rules, Scoring, Scratch, Walk
-from cutset_solvers.enumeration.counting import log_sets, log_steps
-from cutset_solvers.enumeration.walking import advance
+from cutset_solvers.enumeration.estimates import log_sets, log_steps
+from cutset_solvers.enumeration.walk import advance
 
-_SLICE_STEPS = 5e6
+_SLICE_STEPS = 5e6  # some 20 ms, after which sets are traded with the other solvers
 _SHAPES = {"any": arrays.ANY, "connected": arrays.CONNECTED, "path": arrays.PATH}
 
 

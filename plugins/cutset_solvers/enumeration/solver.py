@@ -3,12 +3,12 @@
 import math
 
 from cutset import Problem, Run, Solver, Verdict
-from cutset_solvers.enumeration.counting import log_sets, log_steps
+from cutset_solvers.enumeration.estimates import log_sets, log_steps
 
-_STEP_SECONDS = 4e-9
+_STEP_SECONDS = 4e-9  # to visit a node or an arc
 _START_SECONDS = 0.002
 _FOREST_SECONDS = 0.1  # lets the dynamic programs lead where both are instant
-_MOST_STEPS = 1e15
+_MOST_STEPS = 1e15  # over a month
 
 
 class EnumerationSolver(Solver):
@@ -22,6 +22,10 @@ class EnumerationSolver(Solver):
 
     name = "enumeration"
     summary = "Tries every allowed set: any problem, if it is tiny or its budget is"
+    handles = frozenset(
+        {"pairs", "largest", "components", "supply", "nodes", "edges", "connected", "path"}
+        | {"demands", "hops", "maximize", "two_budgets", "max_count"}
+    )
 
     def assess(self, problem: Problem) -> Verdict:
         steps, digits = log_steps(problem), log_sets(problem) / math.log(10)

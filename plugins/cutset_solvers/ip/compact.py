@@ -8,20 +8,21 @@ from cutset import Problem, Run
 from cutset.backends import Backend
 from cutset.graph import Flags, Floats
 from cutset_solvers.ip.formulations import Formulation
+from cutset_solvers.ip.progress import Progress
 from cutset_solvers.ip.removals import Removals
-from cutset_solvers.ip.standing import Standing
 
 _RESOLUTION = 2**17  # one step in a row stays well above the engines' tolerance of 1e-6
+# What is taken off a backend's bound: a share of the objective's range, and an amount.
 _RELATIVE_DOUBT = 1e-8
 _ABSOLUTE_DOUBT = 1e-3
-_WORTH_A_WAIT = 5_000  # nonzeros
+_WORTH_A_WAIT = 5_000  # nonzeros from which a start saves more than the wait for it
 _WAIT_SECONDS = 0.3
 
 
 def solve_compact(problem: Problem, removals: Removals, backend: Backend, run: Run) -> None:
     """Solve, and while the weakened bound falls short, shut out the answer and solve again."""
     formulation = Formulation(problem, removals, _RESOLUTION)
-    standing = Standing(problem, removals, run)
+    progress = Progress(problem, removals, run)
     model = formulation.builder.model(formulation.cost)
     doubt = _ABSOLUTE_DOUBT + _RELATIVE_DOUBT * float(np.abs(model.cost) @ model.upper)
 
@@ -29,7 +30,7 @@ def solve_compact(problem: Problem, removals: Removals, backend: Backend, run: R
         return (float(bound) - doubt) * formulation.unit
 
     def report(bound: float) -> None:
-        standing.prove(weakened(bound))
+        progress.prove(weakened(bound))
 
     if len(model.rows.column) > _WORTH_A_WAIT and run.backend is None:
         # A heuristic may have just set out, and a backend takes a start only once.
@@ -43,12 +44,12 @@ def solve_compact(problem: Problem, removals: Removals, backend: Backend, run: R
         if values is not None:
             chosen = values[: removals.count] > 0.5
             if removals.affords(chosen):
-                standing.offer(chosen)
+                progress.offer(chosen)
         report(bound)
-        if values is None or run.should_stop() or standing.rules_out(weakened(bound)):
+        if values is None or run.should_stop() or progress.rules_out(weakened(bound)):
             return
         _shut_out(formulation, removals, chosen)
-        _shut_out_equals(formulation, values, standing.best)
+        _shut_out_equals(formulation, values, progress.best)
         model = formulation.builder.model(formulation.cost)
 
 

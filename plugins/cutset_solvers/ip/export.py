@@ -10,10 +10,10 @@ from typing import Any
 import highspy
 
 from cutset import CutsetError, InputError, Problem
+from cutset_solvers.ip.estimates import MOST_ENTRIES, size_of
 from cutset_solvers.ip.formulations import Formulation
 from cutset_solvers.ip.highs import load
 from cutset_solvers.ip.removals import Removals
-from cutset_solvers.ip.sizing import MOST_ENTRIES, size_of
 
 _UNROUNDED = 2**62
 

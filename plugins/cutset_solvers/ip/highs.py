@@ -10,7 +10,8 @@ from cutset.backends import Backend, Model, Outcome, Relaxation, Rows
 from cutset.graph import Floats, Indices
 from cutset_solvers.ip.supervision import Send, Task, supervise
 
-_SLICE_SECONDS = 0.2
+_SLICE_SECONDS = 0.2  # between looks at the stop flag
+# Switched off once there is a start, which they would mostly find again.
 _DEAR_HEURISTICS = ("rins", "rens", "root_reduced_cost", "feasibility_jump")
 
 

@@ -17,10 +17,10 @@ from cutset_solvers.ip.pairs import demands_by_root, depth_first, roots_of
 from cutset_solvers.ip.paths import Frontier, Pairs, Tree, add_paths
 from cutset_solvers.ip.removals import Removals
 
-_GROUPS = 32
-_IDLE_SOLVES = 8
-_RESOLUTION = 2**20
-_LARGEST_SHARE = 100.0
+_GROUPS = 32  # more would take fewer rounds of rows, but make each relaxation slower
+_IDLE_SOLVES = 8  # a row that has had no dual for this long is deleted
+_RESOLUTION = 2**20  # steps in a budget's row
+_LARGEST_SHARE = 100.0  # values are scaled so that no group's passes this, which suits an engine
 _ROUNDING = 1e-11  # far above what adding up doubles can lose
 
 

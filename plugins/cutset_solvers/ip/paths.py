@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from cutset.kernels import Floats, Integers, StopFlag, kernel, stopped
+from cutset.kernels import Floats, Integers, StopFlag, stopped
+from cutset_solvers._shared.kernels import entry, inlined, inner
 
 
 class Pairs(NamedTuple):
@@ -26,7 +27,12 @@ class Pairs(NamedTuple):
 
 
 class Tree(NamedTuple):
-    """Paths from one root. Each record extends its `parent` by an edge into a `node`."""
+    """Paths from one root. Each record extends its `parent` by the edge of a `column`, into a
+    `node`.
+
+    `record_of` is each node's best record, or -1. `length` is that of the record's path, and `load`
+    the amount routed over it.
+    """
 
     record_of: Integers
     node: Integers
@@ -46,7 +52,7 @@ class Frontier(NamedTuple):
     column: Integers
 
 
-@kernel(allocates=False)
+@entry
 def add_paths(
     pairs: Pairs, tree: Tree, frontier: Frontier, length: Floats, loads: Integers, stop: StopFlag
 ) -> None:
@@ -82,9 +88,12 @@ def add_paths(
         tree.record_of[root] = -1
 
 
-@kernel(allocates=False)
+@inner
 def _grow_by_hops(pairs: Pairs, tree: Tree, length: Floats, root: int) -> int:
-    """Bellman-Ford, one hop at a time. Should records run short, paths stay valid but longer."""
+    """Fill the tree by Bellman-Ford, one hop at a time, and return the number of records.
+
+    Should records run short, paths stay valid but longer.
+    """
     tree.record_of[root], tree.node[0], tree.load[0] = 0, root, 0
     tree.length[0] = length[pairs.node_column[root]]
     first, count, spare = 0, 1, len(tree.node) - len(tree.record_of)
@@ -111,9 +120,12 @@ def _grow_by_hops(pairs: Pairs, tree: Tree, length: Floats, root: int) -> int:
     return count
 
 
-@kernel(allocates=False)
+@inner
 def _grow_by_length(pairs: Pairs, tree: Tree, frontier: Frontier, length: Floats, root: int) -> int:
-    """Dijkstra. It expects every `frontier.length` at 1, and leaves them so."""
+    """Fill the tree by Dijkstra's method, and return the number of records.
+
+    It expects every `frontier.length` at 1, and leaves them so.
+    """
     frontier.key[0] = frontier.length[root] = length[pairs.node_column[root]]
     frontier.node[0] = root
     count, size = 0, 1
@@ -143,7 +155,7 @@ def _grow_by_length(pairs: Pairs, tree: Tree, frontier: Frontier, length: Floats
     return count
 
 
-@kernel(allocates=False, inline=True)
+@inlined
 def _sink_last(frontier: Frontier, size: int) -> None:
     """Fill the top of the heap with the entry just past its end."""
     key, hole = frontier.key, 0

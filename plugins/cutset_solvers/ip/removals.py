@@ -7,7 +7,7 @@ from cutset.graph import Flags, Floats, Integers
 from cutset_solvers._shared.limits import UNLIMITED, limits_of, usage_of
 from cutset_solvers.ip.builder import ABSENT, Builder
 
-_LARGEST_CLIQUE = 32
+_LARGEST_CLIQUE = 32  # checking one takes the square of its size
 
 
 class Removals:

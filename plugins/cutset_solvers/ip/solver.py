@@ -4,11 +4,11 @@ from pathlib import Path
 
 from cutset import CutsetError, Problem, Run, Solver, Verdict
 from cutset.backends import Backend, registered
+from cutset_solvers.ip.estimates import MOST_ENTRIES, can_be_lazy, seconds, size_of
+from cutset_solvers.ip.progress import Progress
 from cutset_solvers.ip.removals import Removals
-from cutset_solvers.ip.sizing import MOST_ENTRIES, can_be_lazy, seconds, size_of
-from cutset_solvers.ip.standing import Standing
 
-_BYTES_PER_ENTRY = 300
+_BYTES_PER_ENTRY = 300  # roughly, with the copies that a backend makes
 
 
 class IntegerProgramSolver(Solver):
@@ -24,6 +24,10 @@ class IntegerProgramSolver(Solver):
     name = "ip"
     summary = "Integer programming: any problem on a graph of moderate size"
     uses_backend = True
+    handles = frozenset(
+        {"pairs", "largest", "components", "supply", "nodes", "edges", "connected", "path"}
+        | {"demands", "hops", "maximize", "two_budgets", "max_count"}
+    )
 
     def assess(self, problem: Problem) -> Verdict:
         size = size_of(problem)
@@ -63,8 +67,8 @@ def _solve_lazily(problem: Problem, removals: Removals, backend: Backend, run: R
     model = bare_model(problem, removals)
     if (relaxation := backend.relax(model, run)) is None:
         return False
-    from cutset_solvers.ip.branching import BranchAndCut
+    from cutset_solvers.ip.branch_and_cut import BranchAndCut
 
     master = Master(problem, removals, model, relaxation, run.stop)
-    BranchAndCut(master, removals, Standing(problem, removals, run), run).search()
+    BranchAndCut(master, removals, Progress(problem, removals, run), run).search()
     return True

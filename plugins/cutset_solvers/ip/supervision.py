@@ -20,6 +20,7 @@ from cutset import CutsetError, Run
 from cutset.backends import Model, Outcome
 from cutset.graph import Floats
 
+# A model this small is first tried in this process, for about as long as a child takes to start.
 _SMALL_ENTRIES = 5_000
 _QUICK_SECONDS = 0.25
 _POLL_SECONDS = 0.02

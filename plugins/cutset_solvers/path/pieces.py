@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from cutset import Problem, Run
-from cutset.kernels import Integers, StopFlag, kernel, stopped
+from cutset.kernels import Integers, StopFlag, stopped
+from cutset_solvers._shared.kernels import entry, inner
 from cutset_solvers.path.line import Spans, demand_spans, lay_out
 
 COST, VALUE, START, TRACE = range(4)
@@ -18,7 +19,11 @@ _GAVE_UP = -1
 
 
 class Tables(NamedTuple):
-    """States in order of cost, and the trace, whose rows hold a step and the row before."""
+    """States in order of cost, and the trace, whose rows hold a step and the row before.
+
+    `live` has the states so far, `fresh` those that take this step's removal, and `merged` room for
+    both. ``met[start]`` is the demand between the place in hand and the places from `start` on.
+    """
 
     live: Integers
     fresh: Integers
@@ -48,9 +53,12 @@ def solve(problem: Problem, run: Run) -> None:
     run.prove(run.offer(nodes, links.edges(cut)))
 
 
-@kernel(allocates=False)
+@entry
 def _sweep(cost: Integers, budget: int, spans: Spans, tables: Tables, stop: StopFlag) -> int:
-    """Return the last trace row of an optimal set."""
+    """Decide each step in turn; return the last trace row of an optimal set, or _GAVE_UP.
+
+    `cost` has an entry for each step: nodes at even ones, and links at odd ones.
+    """
     live, fresh, merged, trace, met = tables
     for column in range(4):
         live[0, column] = 0
@@ -82,7 +90,7 @@ def _sweep(cost: Integers, budget: int, spans: Spans, tables: Tables, stop: Stop
     return int(live[best, TRACE])
 
 
-@kernel(allocates=False)
+@inner
 def _keep_node(place: int, span: int, spans: Spans, live: Integers, met: Integers) -> int:
     """Charge each state the demands that end here and begin in its last piece."""
     leftmost = place
@@ -99,7 +107,7 @@ def _keep_node(place: int, span: int, spans: Spans, live: Integers, met: Integer
     return span
 
 
-@kernel(allocates=False)
+@inner
 def _merge(live: Integers, fresh: Integers, merged: Integers) -> int:
     """Merge by cost, dropping each state that starts no later than the best one before it."""
     i = j = count = 0

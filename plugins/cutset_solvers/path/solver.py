@@ -19,6 +19,10 @@ class PathSolver(Solver):
 
     name = "path"
     summary = "Closed forms, a sliding window and a dynamic program on paths"
+    handles = frozenset(
+        {"pairs", "largest", "components", "supply", "nodes", "edges", "connected", "path"}
+        | {"demands", "hops", "maximize", "two_budgets", "max_count"}
+    )
 
     def assess(self, problem: Problem) -> Verdict:
         n = problem.graph.n

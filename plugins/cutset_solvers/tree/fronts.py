@@ -7,24 +7,32 @@ begins at row 1. The stack of unfinished nodes takes the upper half of the rows.
 
 from typing import NamedTuple
 
-from cutset.kernels import Integers, StopFlag, kernel
-from cutset_solvers._shared.kernels import inlined, inner, int64
-from cutset_solvers._shared.objectives import LARGEST, SUPPLY
+from cutset.kernels import Integers, StopFlag
+from cutset_solvers._shared.kernels import entry, inlined, inner, int64
+from cutset_solvers._shared.objectives import SUPPLY
 from cutset_solvers._shared.records import Record, Table, record
-from cutset_solvers.tree.joining import join, outline
+from cutset_solvers.tree.joins import best_by_size, join
 from cutset_solvers.tree.labels import DARK, LIVE
-from cutset_solvers.tree.layout import CROWDED, FULL, IMPOSSIBLE, NEVER, whole_subtree
-from cutset_solvers.tree.sifting import BY_SIZE, REMOVED, sort_pool
+from cutset_solvers.tree.layout import CROWDED, FULL, IMPOSSIBLE, NEVER, has_weights, whole_subtree
+from cutset_solvers.tree.states import BY_SIZE, REMOVED, sort_pool
 from cutset_solvers.tree.traces import union
 
 # What removing an element adds to a state. Every set in the window holds those that are `forced`.
 ELEMENT = record("value priced spent spent_2 spent_3 forced")
 
-_LINK, _ASIDE, _PARENT, _LAST = range(4)  # the joins that follow a node's last child
+# The joins that follow a node's last child: with the link above it, with what was set aside, and
+# with its parent. After the last node, the two kinds that were set aside are joined.
+_LINK, _ASIDE, _PARENT, _LAST = range(4)
+_SINGLE_ROW, _FRONT_ROW = 0, 1  # where lists are set aside
+_SKIP = -1
 
 
 class Scratch(NamedTuple):
-    """Where each unfinished node's list `starts`, and room for one join."""
+    """Where each unfinished node's list `starts`, and room for one join.
+
+    The `pool` gathers candidates. `hull` and `lowest` hold their best priced values, by weight and
+    by label; the spare two serve the dominance test.
+    """
 
     starts: Integers
     pool: Table
@@ -34,7 +42,7 @@ class Scratch(NamedTuple):
     spare_lowest: Integers
 
 
-@kernel(allocates=False)
+@entry
 def list_front(
     nodes: Table,
     elements: Table,
@@ -45,7 +53,11 @@ def list_front(
     scratch: Scratch,
     stop: StopFlag,
 ) -> int:
-    """Go on from where the pass is `at`; leave the front before `front_end`, or return why not."""
+    """Go on from where the pass is `at`; leave the front before `front_end`, or return why not.
+
+    `nodes` has NODE rows, `elements` ELEMENT rows and `rows` STATE rows, whose traces lie in
+    `cells`.
+    """
     starts, pool, hull, lowest, spare_hull, spare_lowest = scratch
     while at.node < len(nodes):
         v = at.node
@@ -54,36 +66,37 @@ def list_front(
         if nodes[v].first == v:
             at.top += 1
             starts[at.top] = at.end
-            v = at.node = whole_subtree(nodes, v, window.slight)
+            v = at.node = whole_subtree(nodes, v, window.keep_whole)
             if nodes[v].first == v:
                 at.end = _add_node(window, nodes[v], elements[2 * v], v, rows, at.end)
             else:
-                _set_kept(rows[at.end], nodes[v].inside, nodes[v].upkeep, window.scale)
+                _set_kept(rows[at.end], nodes[v].inside, nodes[v].intact_value, window.scale)
                 at.end += 1
         for step in range(_LAST + (v + 1 == len(nodes))):
-            target = _plan(step, nodes, elements, window, at, rows, starts)
-            if target < 0:
+            into = _plan(step, nodes, elements, window, at, rows, starts)
+            if into == _SKIP:
                 continue
-            count = outline(window, rows, hull, lowest, stop)
+            count = best_by_size(window, rows, hull, lowest, stop)
             if count >= 0:
                 count = join(
                     window, rows, pool, hull, count, lowest, spare_hull, spare_lowest, stop
                 )
             if count <= 0:
                 return count or IMPOSSIBLE
-            if target + count + 8 > (len(rows) // 2 if target <= 1 else len(rows)):
+            aside = into <= _FRONT_ROW
+            if into + count + 8 > (len(rows) // 2 if aside else len(rows)):
                 return FULL
             source = sort_pool(pool, count, int64(BY_SIZE))
             for k in range(count):
                 state = pool[source + k]
-                state.picks = union(cells, state.picks, state.other)
-                rows[target + k] = state
-            if target > 1:
-                at.end = target + count
-            else:
-                at.front_end = 1 + count if target else at.front_end
+                state.chosen = union(cells, state.chosen, state.also_chosen)
+                rows[into + k] = state
+            if aside:
+                at.front_end = into + count if into == _FRONT_ROW else at.front_end
                 at.end = window.lower + 1
-                _clear(rows[window.lower if step == _ASIDE else 0])
+                _clear(rows[window.lower if step == _ASIDE else _SINGLE_ROW])
+            else:
+                at.end = into + count
         at.node += 1
     return 0
 
@@ -98,60 +111,64 @@ def _plan(
     rows: Table,
     starts: Integers,
 ) -> int:
-    """Set the window to a step's lists; return the row for their join, or -1 to skip the step."""
+    """Set the window to a step's two lists; return the first row for their join, or _SKIP."""
     v, node = at.node, nodes[at.node]
-    p, target = node.parent, starts[at.top]
-    window.lower, window.lower_end = target, at.end
+    p, own_start = node.parent, starts[at.top]
+    window.lower, window.lower_end = own_start, at.end
     window.upper = window.upper_end = at.end
     window.reach, window.closing = min(node.outside, window.cap), 1
     if step == _LINK:
         link = elements[2 * v + 1]
         if p >= 0 and link.priced >= NEVER and node.first < v:
-            return -1
+            return _SKIP
         window.upper_end += _set_removal(rows[at.end], link, 2 * v + 1)
         intact = _clear(rows[window.upper_end])
-        intact.heft = REMOVED if p < 0 else 0  # a root parts from what is above for nothing
+        intact.open_size = REMOVED if p < 0 else 0  # a root parts from what is above for nothing
         window.upper_end += 1 - link.forced
     elif step == _ASIDE:
-        if rows[at.end - 1].heft > 0:
-            return -1
-        window.upper = 0 if at.end - target == 1 else 1
-        window.upper_end = at.front_end if window.upper else 1
+        if rows[at.end - 1].open_size > 0:
+            return _SKIP
+        single = at.end - own_start == 1
+        window.upper = _SINGLE_ROW if single else _FRONT_ROW
+        window.upper_end = _SINGLE_ROW + 1 if single else at.front_end
         return int(window.upper)
     elif step == _LAST:
-        window.upper, window.upper_end, window.lower, window.lower_end = 0, 1, 1, at.front_end
-        return 1
+        window.upper, window.upper_end = _SINGLE_ROW, _SINGLE_ROW + 1
+        window.lower, window.lower_end = _FRONT_ROW, at.front_end
+        return _FRONT_ROW
     elif p < 0:
-        at.top, at.end = at.top - 1, target
-        return -1
+        at.top, at.end = at.top - 1, own_start
+        return _SKIP
     else:
         window.reach, window.closing = min(node.unjoined, window.cap), p == v + 1
         if nodes[p].first == node.first:
             window.upper_end = _add_node(window, nodes[p], elements[2 * p], p, rows, at.end)
         else:
             at.top -= 1
-            window.upper, window.upper_end = starts[at.top], target
+            window.upper, window.upper_end = starts[at.top], own_start
             return int(window.upper)
-    return int(target)
+    return int(own_start)
 
 
 @inlined
 def _clear(state: Record) -> Record:
-    state.picks = state.value = state.priced = state.heft = 0
+    """Make this the state that removes nothing and leaves nothing open, and return it."""
+    state.chosen = state.value = state.priced = state.open_size = 0
     state.spent = state.spent_2 = state.spent_3 = 0
     return state
 
 
 @inlined
 def _set_kept(state: Record, size: int, value: int, scale: int) -> None:
+    """Fill in a state that removes nothing."""
     _clear(state)
-    state.heft, state.value, state.priced = size, value, scale * value
+    state.open_size, state.value, state.priced = size, value, scale * value
 
 
 @inlined
 def _set_removal(state: Record, element: Record, number: int) -> bool:
     """Fill in the state that removes an element, and say whether that is allowed."""
-    state.picks, state.heft = ~number, REMOVED
+    state.chosen, state.open_size = ~number, REMOVED
     state.value, state.priced = element.value, element.priced
     state.spent, state.spent_2, state.spent_3 = element.spent, element.spent_2, element.spent_3
     return bool(element.priced < NEVER)
@@ -163,10 +180,10 @@ def _add_node(window: Record, node: Record, element: Record, v: int, rows: Table
     row += _set_removal(rows[row], element, 2 * v)
     if element.forced:
         return row
-    size = node.weight if window.objective <= LARGEST else LIVE
-    upkeep = node.upkeep if node.first == v or window.objective == SUPPLY else 0
-    _set_kept(rows[row], size, upkeep, window.scale)
+    size = node.weight if has_weights(window.objective) else LIVE
+    intact_value = node.intact_value if node.first == v or window.objective == SUPPLY else 0
+    _set_kept(rows[row], size, intact_value, window.scale)
     if window.objective != SUPPLY or node.is_source:
         return row + 1
-    _clear(rows[row + 1]).heft = DARK
+    _clear(rows[row + 1]).open_size = DARK
     return row + 2

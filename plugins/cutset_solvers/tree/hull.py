@@ -1,8 +1,8 @@
 """The states that can be best for some weight joined from outside.
 
 A state of open weight `size` pays ``slope * size * t`` when a weight ``t`` joins it, so only the
-lower convex hull of (size, worth) matters. With a slope of 0 the size is only capped, and the
-whole staircase matters. Corners are in order of rising size and falling worth.
+lower convex hull of (size, score) matters. With a slope of 0 the size is only capped, and the
+whole staircase matters. Corners are in order of rising size and falling score.
 """
 
 import numpy as np
@@ -10,7 +10,7 @@ import numpy as np
 from cutset_solvers._shared.kernels import inlined, inner
 from cutset_solvers._shared.records import Record, Table, record
 
-CORNER = record("heft worth picks")  # its size, its worth, and a trace or other tag
+CORNER = record("open_size score chosen")  # `score` is minimised; `chosen` is a trace or a tag
 
 
 @inlined
@@ -21,7 +21,8 @@ def turning_point(dearer_by: int, lighter_by: int, slope: int) -> int:
 
 @inlined
 def turn(light: Record, heavy: Record, slope: int) -> int:
-    return turning_point(light.worth - heavy.worth, heavy.heft - light.heft, slope)
+    """The `turning_point` of two corners."""
+    return turning_point(light.score - heavy.score, heavy.open_size - light.open_size, slope)
 
 
 @inlined
@@ -30,7 +31,7 @@ def count_up_to(hull: Table, count: int, size: int) -> int:
     low, high = 0, count
     middle = count - 1  # states tend to come in order of size
     while low < high:
-        if hull[middle].heft <= size:
+        if hull[middle].open_size <= size:
             low = middle + 1
         else:
             high = middle
@@ -39,26 +40,26 @@ def count_up_to(hull: Table, count: int, size: int) -> int:
 
 
 @inner
-def admit(hull: Table, count: int, size: int, worth: int, trace: int, slope: int) -> int:
+def admit(hull: Table, count: int, size: int, score: int, trace: int, slope: int) -> int:
     """Add a state unless it is never the best, evict those it hides, and return the new count."""
     low = high = count_up_to(hull, count, size)
     if low:
         lighter = hull[low - 1]
-        if lighter.worth <= worth:
+        if lighter.score <= score:
             return count
-        low -= lighter.heft == size
-    while high < count and hull[high].worth >= worth:
+        low -= lighter.open_size == size
+    while high < count and hull[high].score >= score:
         high += 1
     ends = begins = 0  # the outside weights between which the new state is best
     while slope and low:
         lighter = hull[low - 1]
-        ends = turning_point(lighter.worth - worth, size - lighter.heft, slope)
+        ends = turning_point(lighter.score - score, size - lighter.open_size, slope)
         if low == 1 or turn(hull[low - 2], lighter, slope) > ends:
             break
         low -= 1
     while slope and high < count:
         heavier = hull[high]
-        begins = turning_point(worth - heavier.worth, heavier.heft - size, slope)
+        begins = turning_point(score - heavier.score, heavier.open_size - size, slope)
         if high + 1 == count or begins > turn(heavier, hull[high + 1], slope):
             break
         high += 1
@@ -69,7 +70,7 @@ def admit(hull: Table, count: int, size: int, worth: int, trace: int, slope: int
         row = high + step if shift < 0 else count - 1 - step
         hull[row + shift] = hull[row]
     corner = hull[low]
-    corner.heft, corner.worth, corner.picks = size, worth, trace
+    corner.open_size, corner.score, corner.chosen = size, score, trace
     return count + shift
 
 

@@ -5,8 +5,8 @@ link joins only nodes that are alike. For components every node that stays is `L
 intact link pays 1, since a forest has as many pieces as nodes less links.
 """
 
-from cutset.kernels import Integers, kernel
-from cutset_solvers._shared.kernels import inlined
+from cutset.kernels import Integers
+from cutset_solvers._shared.kernels import entry, inlined
 from cutset_solvers._shared.objectives import SUPPLY
 from cutset_solvers._shared.records import Table
 from cutset_solvers.tree.layout import NEVER, Rule
@@ -14,14 +14,18 @@ from cutset_solvers.tree.layout import NEVER, Rule
 GONE, LIVE, DARK = range(3)
 
 
-@kernel(allocates=False)
+@entry
 def price_labels(nodes: Table, rule: Rule, table: Integers, elements: Integers) -> tuple[int, int]:
-    """List the cheapest set in `elements`; return their number and its priced value."""
+    """List the cheapest set in `elements`; return their number and its priced value.
+
+    On the way up, ``table[v, label]`` becomes the least priced value of the subtree of v with that
+    label on v. The way down picks the labels.
+    """
     n, supply = len(nodes), rule.objective == SUPPLY
     intact = 0 if supply else rule.scale
     for v in range(n):
         table[v, GONE] = rule.prices[2 * v]
-        table[v, LIVE] = rule.scale * nodes[v].upkeep
+        table[v, LIVE] = rule.scale * nodes[v].intact_value
         table[v, DARK] = 0 if supply and not nodes[v].is_source else NEVER
     total = 0
     for v in range(n):
@@ -55,5 +59,6 @@ def price_labels(nodes: Table, rule: Rule, table: Integers, elements: Integers) 
 
 @inlined
 def _best_label(table: Integers, v: int) -> int:
+    """The label under which the subtree of v is cheapest."""
     kept = LIVE if table[v, LIVE] < table[v, DARK] else DARK
     return GONE if table[v, GONE] < table[v, kept] else kept

@@ -9,12 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutset.kernels import Indices, Integers, kernel
-from cutset_solvers._shared.kernels import inlined
+from cutset.kernels import Indices, Integers
+from cutset_solvers._shared.kernels import entry, inlined
+from cutset_solvers._shared.objectives import LARGEST, PAIRS
 from cutset_solvers._shared.records import Table, record
 
 NEVER = 2**61  # the price of what cannot be done; three such add up within 64 bits
-DEEPEST = 34  # unfinished nodes at once
+DEEPEST = 34  # unfinished nodes at once: log2 of the most nodes, and a few to spare
 
 # Why a pass returns early. A CROWDED one goes on once its traces are compacted.
 FULL, CROWDED, STOPPED, IMPOSSIBLE = -1, -2, -3, -4
@@ -25,8 +26,10 @@ PLACE = record("node top end front_end")
 
 # The subtree of node v is the nodes `first` .. v. It weighs `inside`, and the rest of its tree
 # `outside`. `unjoined` is the weight that its parent has yet to meet, once v has joined it.
-# `upkeep` is the pairs in the whole subtree, or for supply the weight of v.
-NODE = record("parent first weight inside outside unjoined upkeep is_source")
+# `intact_value` is the pairs in the whole subtree, or for supply the weight of v.
+NODE = record("parent first weight inside outside unjoined intact_value is_source")
+# A subtree while it is laid out: its `members`, its `largest` child and its root's `place`.
+# For the next smaller child: the place that is `free`, and the weight that joins `later` than it.
 _BRANCH = record("members weight largest place free later")
 
 
@@ -34,13 +37,13 @@ class Rule(NamedTuple):
     """What one pass minimises: `scale` times the objective, plus the `prices` of what it removes.
 
     No piece may weigh more than `cap`, and no set priced at `ceiling` or more is wanted.
-    Nothing is removed from a subtree that weighs at most `slight`.
+    Nothing is removed from a subtree that weighs at most `keep_whole`.
     """
 
     objective: int
     scale: int
     cap: int
-    slight: int
+    keep_whole: int
     ceiling: int
     prices: Integers
 
@@ -56,18 +59,29 @@ def lay_out(order: Indices, parent: Indices, weight: Integers) -> tuple[Table, I
 
 
 @inlined
-def whole_subtree(nodes: Table, leaf: int, slight: int) -> int:
-    """The root of the largest subtree that begins at this leaf and is too slight to break up."""
+def has_weights(objective: int) -> bool:
+    """Whether a state's size is the weight of its open piece, rather than a label."""
+    return objective in (PAIRS, LARGEST)
+
+
+@inlined
+def whole_subtree(nodes: Table, leaf: int, keep_whole: int) -> int:
+    """The root of the largest subtree that begins at this leaf and weighs at most `keep_whole`."""
     v, p = leaf, nodes[leaf].parent
-    while p >= 0 and nodes[p].first == leaf and nodes[p].inside <= slight:
+    while p >= 0 and nodes[p].first == leaf and nodes[p].inside <= keep_whole:
         v, p = p, nodes[p].parent
     return v
 
 
-@kernel(allocates=False)
+@entry
 def _place_nodes(
     parent: Indices, weight: Integers, branches: Table, nodes: Table, old: Indices
 ) -> None:
+    """Fill `nodes` in the order of a pass, and `old` with the former number of each.
+
+    `parent` and `weight` are in an order with parents first. Subtrees are measured from the leaves
+    up, in `branches`, and placed from the roots down.
+    """
     for v in range(len(parent) - 1, -1, -1):
         branch = branches[v]
         branch.members += 1

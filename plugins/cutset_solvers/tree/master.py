@@ -12,8 +12,8 @@ from typing import NamedTuple
 from cutset_solvers.tree.model import Limits, Removal
 
 _SMOOTH = 100  # removals from which spending follows the price smoothly
-_NEAR = 24  # removals
-_LAST_GUESS = 10  # passes
+_NEAR = 24  # removals; with sets this near on both sides of the limit, the secant does better
+_LAST_GUESS = 10  # passes, after which only the secant is trusted, since it must converge
 
 
 class Rates(NamedTuple):
@@ -22,7 +22,7 @@ class Rates(NamedTuple):
     numerators: tuple[int, ...]
     denominator: int
 
-    def worth(self, amounts: Limits, scale: int) -> int:
+    def price_of(self, amounts: Limits, scale: int) -> int:
         """`scale` times the price of these amounts, rounded down."""
         return int(scale * sum(map(mul, self.numerators, amounts)) // self.denominator)
 

@@ -66,12 +66,12 @@ class Model:
         self._copies = copies = twins.count[self._node]
         own_weight = self.nodes["weight"] // copies
         if self.objective == SUPPLY:
-            self.nodes["upkeep"] = own_weight
+            self.nodes["intact_value"] = own_weight
             self.nodes["is_source"] = problem.is_source[self._node]
         elif self.objective == PAIRS:
             squares = np.cumsum(np.append(0, copies * own_weight**2))
             selves = squares[1:] - squares[self.nodes["first"]]
-            self.nodes["upkeep"] = (self.nodes["inside"] ** 2 - selves) // 2
+            self.nodes["intact_value"] = (self.nodes["inside"] ** 2 - selves) // 2
         # A bundle falls apart when its links are cut, so the passes see that as its removal.
         self._unlinked = copies > 1
         self._unlinked[copies > 1] = ~problem.node_removable[self._node[copies > 1]]
@@ -87,9 +87,11 @@ class Model:
         )
         self._has_budget = binding[COST] = self.objective != LARGEST and not implied
         self._other_limits = tuple(limits[binding].tolist()[self._has_budget :])
-        toll = cost * (self.objective == LARGEST)
-        toll[0::2] += self.objective == COMPONENTS
-        self.usage: Integers = np.ascontiguousarray(np.column_stack([toll, usage[:, binding]]))
+        added_value = cost * (self.objective == LARGEST)
+        added_value[0::2] += self.objective == COMPONENTS
+        self.usage: Integers = np.ascontiguousarray(
+            np.column_stack([added_value, usage[:, binding]])
+        )
 
     def limits(self, budget: int) -> Limits:
         return (int(budget),) * self._has_budget + self._other_limits

@@ -7,22 +7,24 @@ from typing import NamedTuple
 import numpy as np
 
 from cutset import Run
-from cutset.kernels import Floats, Integers, kernel
+from cutset.kernels import Floats, Integers
+from cutset_solvers._shared.kernels import entry
 from cutset_solvers._shared.objectives import LARGEST, PAIRS
 from cutset_solvers._shared.records import Record, Table
 from cutset_solvers.tree.fronts import ELEMENT, Scratch, list_front
 from cutset_solvers.tree.hull import CORNER
-from cutset_solvers.tree.joining import WINDOW
+from cutset_solvers.tree.joins import WINDOW
 from cutset_solvers.tree.labels import price_labels
 from cutset_solvers.tree.layout import CROWDED, DEEPEST, FULL, IMPOSSIBLE, NEVER, PLACE, Rule
 from cutset_solvers.tree.master import Rates
 from cutset_solvers.tree.model import Limits, Model, Removal
-from cutset_solvers.tree.sifting import SPENDING, STATE
 from cutset_solvers.tree.sizes import FRAME, price_sizes
+from cutset_solvers.tree.states import SPENDING, STATE
 from cutset_solvers.tree.traces import CELL, compact, overflowed, unpack
 
 DEAREST = 2**60  # twice any scaled value
-_LEAST_ROWS = 4096
+_LEAST_ROWS = 4096  # so that a small problem seldom runs a pass twice
+_ROOM_GROWTH = 8  # a pass that lacked room starts over, so few such passes should be needed
 _CELLS_PER_ROW = 2
 
 
@@ -37,8 +39,12 @@ class Priced(NamedTuple):
     least: int
 
 
-class Market(NamedTuple):
-    """Prices, a set of `least` priced value under them, and the `mixture` that led to them."""
+class Relaxation(NamedTuple):
+    """The problem solved with `prices` in place of limits.
+
+    `removal` has the `least` priced value. `rates` are the prices of the limits, which the master
+    drew from the sets in `mixture`.
+    """
 
     rates: Rates
     scale: int
@@ -87,7 +93,7 @@ class Passes:
         model = self.model
         rule = Rule(model.objective, scale, *self._weights(scale, prices, 0), ceiling, prices)
         self._check_time()
-        if model.objective > LARGEST:
+        if model.objective not in (PAIRS, LARGEST):
             table = np.empty((len(prices) // 2, 3), np.int64)
             count, least = price_labels(model.nodes, rule, table, self._elements)
             elements = self._elements[:count].copy()
@@ -99,7 +105,7 @@ class Passes:
         return Priced(model.removal(elements, damage + int(model.usage[elements, 0].sum())), least)
 
     def front(
-        self, market: Market, gap: int, limits: Limits, forced: Integers
+        self, relaxed: Relaxation, gap: int, limits: Limits, forced: Integers
     ) -> Callable[[Limits, int], Removal | None]:
         """List the sets within `gap` of the least priced value, which all hold `forced`.
 
@@ -108,15 +114,15 @@ class Passes:
         if len(limits) > len(SPENDING):
             raise GiveUpError
         model = self.model
-        elements = np.zeros(len(market.prices), ELEMENT)
-        elements["priced"], elements["forced"][forced] = market.prices, 1
+        elements = np.zeros(len(relaxed.prices), ELEMENT)
+        elements["priced"], elements["forced"][forced] = relaxed.prices, 1
         for name, column in zip(("value", *SPENDING), model.usage.T, strict=False):
             elements[name] = column
         window = np.zeros(1, WINDOW)[0]
-        window.objective, window.scale = model.objective, market.scale
-        window.slope = market.scale if model.objective == PAIRS else 0
-        window.cap, window.slight = self._weights(market.scale, market.prices, gap)
-        window.least, window.gap = market.least, gap
+        window.objective, window.scale = model.objective, relaxed.scale
+        window.slope = relaxed.scale if model.objective == PAIRS else 0
+        window.cap, window.keep_whole = self._weights(relaxed.scale, relaxed.prices, gap)
+        window.least, window.gap = relaxed.least, gap
         window.limit, window.limit_2, window.limit_3 = (*limits, 0, 0)[:3]
         states, cells = self._list_front(elements, window)
         states = states[np.argsort(states["value"])]
@@ -124,7 +130,7 @@ class Passes:
         def best_within(limits: Limits, below: int) -> Removal | None:
             fits = [states[name] <= limit for name, limit in zip(SPENDING, limits, strict=False)]
             for state in states[np.all([*fits, states["value"] < below], axis=0)][:1]:
-                return model.removal(self._unpack(cells, state.picks), int(state.value))
+                return model.removal(self._unpack(cells, state.chosen), int(state.value))
             return None
 
         return best_within
@@ -141,7 +147,7 @@ class Passes:
                 break
         if outcome == IMPOSSIBLE:
             return None
-        return self._unpack(cells, rows[0].picks), int(rows[0].worth)
+        return self._unpack(cells, rows[0].chosen), int(rows[0].score)
 
     def _list_front(self, elements: Table, window: Record) -> tuple[Table, Table]:
         while True:
@@ -158,7 +164,7 @@ class Passes:
                 return rows[1 : 1 if outcome == IMPOSSIBLE else at.front_end], cells
 
     def _weights(self, scale: int, prices: Integers, gap: int) -> tuple[int, int]:
-        """The `cap` and `slight` that hold for every set within `gap` of the least priced value.
+        """The `cap` and `keep_whole` of every set within `gap` of the least priced value.
 
         In a piece of weight x, over twice that of any node, removing the centroid saves x^2 / 4
         pairs, and cutting the link to its heaviest branch saves x^2 / (4 * degree). Breaking up a
@@ -186,7 +192,7 @@ class Passes:
             return True
         if self._cramped:
             raise GiveUpError
-        self._room *= 8
+        self._room *= _ROOM_GROWTH
         return False
 
     def _check_time(self) -> None:
@@ -209,16 +215,20 @@ def _made_room(cells: Table, rows: Table, at: Record) -> bool:
         return False
     stack_start = len(rows) // 2 if at.front_end else 0
     in_use = np.r_[: at.front_end, stack_start : at.end]
-    traces = rows["picks"][in_use]
+    traces = rows["chosen"][in_use]
     ample = compact(cells, traces)
-    rows["picks"][in_use] = traces
+    rows["chosen"][in_use] = traces
     return ample
 
 
-@kernel(allocates=False)
+@entry
 def _fill_prices(
     usage: Integers, limits: Integers, whole: Integers, fraction: Floats, prices: Integers
 ) -> None:
+    """Add to each element's price what it uses of each column, or set it to NEVER if over a limit.
+
+    A unit of column k costs ``whole[k] + fraction[k]``. No price passes DEAREST.
+    """
     for k in range(len(whole)):
         limit, units, rest = limits[k], whole[k], fraction[k]
         most = DEAREST // max(units, 1) + 1  # no more is counted, lest the product overflow

@@ -10,7 +10,7 @@ from cutset_solvers._shared.objectives import LARGEST, PAIRS
 from cutset_solvers.tree.layout import NEVER
 from cutset_solvers.tree.master import Master, Rates, extrapolate
 from cutset_solvers.tree.model import Limits, Removal, within
-from cutset_solvers.tree.passes import Market, Passes
+from cutset_solvers.tree.passes import Passes, Relaxation
 from cutset_solvers.tree.probes import indispensable, tied_sets
 
 _MANY_TIES = 24  # differing elements from which breaking ties is quicker than listing them
@@ -59,21 +59,21 @@ class Search:
 
     def settle(self, standing: Standing) -> None:
         self._open = [each for each in self._open if not each.settled]
-        if standing.settled or not (market := self._find_prices(standing)):
+        if standing.settled or not (relaxed := self._find_prices(standing)):
             return
-        mixed = [removal.elements for removal in (market.removal, *market.mixture)]
+        mixed = [removal.elements for removal in (relaxed.removal, *relaxed.mixture)]
         count = max(map(len, mixed)) + 1
         if _differing(mixed) >= _MANY_TIES:
-            for removal in tied_sets(self._passes, market, standing.limits):
+            for removal in tied_sets(self._passes, relaxed, standing.limits):
                 self._record(removal)
                 if standing.settled:
                     return
-            self._shake(standing, market.scale, count)
-        self._close_gap(standing, market, count)
+            self._break_ties_by_noise(standing, relaxed.scale, count)
+        self._close_gap(standing, relaxed, count)
 
     def _find_prices(
         self, standing: Standing, scale: int = 1, noise: Integers | None = None
-    ) -> Market | None:
+    ) -> Relaxation | None:
         """The prices that give the best bound, or None if the standing is settled on the way.
 
         `noise` adds to what each element costs, in units of 1 / `scale`, and then no bound holds.
@@ -101,23 +101,23 @@ class Search:
             if noise is not None:
                 prices = np.minimum(prices + noise, NEVER)
             elif passes.model.objective == LARGEST:  # no better set is priced this high
-                ceiling = unit * (standing.value - 1) + rates.worth(limits, unit) + 1
+                ceiling = unit * (standing.value - 1) + rates.price_of(limits, unit) + 1
             if not (found := passes.cheapest(unit, prices, ceiling)):
                 standing.bound = standing.value
                 return None
-            market = Market(rates, unit, prices, *found, master.mixture())
+            relaxed = Relaxation(rates, unit, prices, *found, master.mixture())
             self._record(found.removal)
             if noise is None:
                 self._known.append(found.removal)
                 trials.append((rates, found.removal))
-                self._certify(limits, market, found.least)
+                self._certify(limits, relaxed, found.least)
             if standing.settled:
                 return None
             columns.append(column(found.removal))
             if duals == (duals := master.rates(columns)) and not guess:
-                return market
+                return relaxed
 
-    def _shake(self, standing: Standing, scale: int, count: int) -> None:
+    def _break_ties_by_noise(self, standing: Standing, scale: int, count: int) -> None:
         """Look for a set that meets the bound, under random prices too small to change the best.
 
         They leave few ties, so a narrow gap holds few states.
@@ -126,31 +126,31 @@ class Search:
         if spread < 2:
             return
         noise = np.random.default_rng(0).integers(spread, size=len(self._passes.model.usage))
-        market = self._find_prices(standing, scale, noise)
+        relaxed = self._find_prices(standing, scale, noise)
         gap = spread // count
-        while market and gap <= spread and not standing.settled:
-            self._list_sets(standing, market, gap)
+        while relaxed and gap <= spread and not standing.settled:
+            self._list_sets(standing, relaxed, gap)
             gap = 4 * gap + 1
 
-    def _close_gap(self, standing: Standing, market: Market, count: int) -> None:
+    def _close_gap(self, standing: Standing, relaxed: Relaxation, count: int) -> None:
         """List all sets that could reach some value, and raise that value until one does."""
-        worth = market.rates.worth(standing.limits, market.scale)
+        refund = relaxed.rates.price_of(standing.limits, relaxed.scale)
         start = standing.bound
         # With more removals the bound tends to be tighter, and too wide a gap is dearer, as it is
         # on a larger forest.
-        caution = min(4 * count, count**2 // 100 + len(market.prices) // 4000)
+        caution = min(4 * count, count**2 // 100 + len(relaxed.prices) // 4000)
         step = (standing.value - start) // (1 + caution)
         while not standing.settled:
             goal = min(start + step, standing.value - 1)
-            gap = market.scale * goal + worth - market.least
-            self._list_sets(standing, market, gap)
-            self._certify(standing.limits, market, market.least + gap + 1)
+            gap = relaxed.scale * goal + refund - relaxed.least
+            self._list_sets(standing, relaxed, gap)
+            self._certify(standing.limits, relaxed, relaxed.least + gap + 1)
             step = 3 * step + 1
 
-    def _list_sets(self, standing: Standing, market: Market, gap: int) -> None:
+    def _list_sets(self, standing: Standing, relaxed: Relaxation, gap: int) -> None:
         self._before_pass(True)
-        forced = indispensable(self._passes, market, gap)
-        best_within = self._passes.front(market, gap, standing.limits, forced)
+        forced = indispensable(self._passes, relaxed, gap)
+        best_within = self._passes.front(relaxed, gap, standing.limits, forced)
         for each in self._open:
             if not each.settled and (removal := best_within(each.limits, each.value)):
                 self._record(removal)
@@ -160,12 +160,12 @@ class Search:
             if removal.value < standing.value and within(removal.spend, standing.limits):
                 standing.value, standing.elements = removal.value, removal.elements
 
-    def _certify(self, limits: Limits, market: Market, floor: int) -> None:
+    def _certify(self, limits: Limits, relaxed: Relaxation, floor: int) -> None:
         """Raise bounds, given that within `limits` any better set is priced at `floor` or more."""
         for standing in self._open:
             if standing.bound < standing.value and within(standing.limits, limits):
-                worth = market.rates.worth(standing.limits, market.scale)
-                bound = min(-((worth - floor) // market.scale), standing.value)
+                refund = relaxed.rates.price_of(standing.limits, relaxed.scale)
+                bound = min(-((refund - floor) // relaxed.scale), standing.value)
                 standing.bound = max(standing.bound, bound)
 
 

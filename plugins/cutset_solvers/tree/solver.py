@@ -21,16 +21,11 @@ class TreeSolver(Solver):
 
     name = "tree"
     summary = "Exact on forests: a priced dynamic program with gap closing"
+    handles = frozenset(
+        {"pairs", "largest", "components", "supply", "nodes", "edges", "two_budgets", "max_count"}
+    )
 
     def assess(self, problem: Problem) -> Verdict:
-        if problem.demands is not None:
-            return Verdict.cannot("pairs have their own demands")
-        if problem.has_hop_range:
-            return Verdict.cannot("only pairs within a hop range count")
-        if problem.maximize:
-            return Verdict.cannot("it only looks for the most harmful set")
-        if problem.shape != "any":
-            return Verdict.cannot("the removed nodes must keep a shape")
         if problem.structure.forest is None:
             return Verdict.cannot("the network has a cycle")
         seconds = 1e-3 + _SECONDS_PER_NODE * problem.graph.n

@@ -4,8 +4,8 @@ A trace is 0 for the empty set, ``~e`` for the element ``e`` alone, or else the 
 that holds two traces. The `left` of cell 0 counts the cells in use.
 """
 
-from cutset.kernels import Integers, kernel
-from cutset_solvers._shared.kernels import inlined, inner
+from cutset.kernels import Integers
+from cutset_solvers._shared.kernels import entry, inlined, inner
 from cutset_solvers._shared.records import Table, record
 
 CELL = record("left right moved_to")
@@ -27,7 +27,7 @@ def overflowed(cells: Table) -> bool:
     return bool(cells[0].left == len(cells) - 1)
 
 
-@kernel(allocates=False)
+@entry
 def compact(cells: Table, traces: Integers) -> bool:
     """Keep only the cells that these traces need, and update them; say if room is now ample."""
     used = cells[0].left
@@ -57,10 +57,11 @@ def compact(cells: Table, traces: Integers) -> bool:
 
 @inner
 def _moved(cells: Table, trace: int) -> int:
+    """What a trace becomes once the cells are compacted."""
     return int(cells[trace].moved_to) if trace > 0 else trace
 
 
-@kernel(allocates=False)
+@entry
 def unpack(cells: Table, trace: int, elements: Integers) -> int:
     """List a trace's elements, and return their number."""
     elements[0] = trace

@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from cutset import Graph, Problem, Run
-from cutset.kernels import Flags, Integers, StopFlag, kernel, stopped
+from cutset.kernels import Flags, Integers, StopFlag, stopped
+from cutset_solvers._shared.kernels import entry, inlined, inner
 from cutset_solvers.tree_variants.rooted import Rooted
 
 # A state. Only states of one tag compete: 4 * nodes, where they are limited, plus a path's arms.
@@ -36,7 +37,11 @@ class Task(NamedTuple):
 
 
 class Work(NamedTuple):
-    """`barred` nodes are protected or done with. `best` holds a gain, a size, then the nodes."""
+    """`barred` nodes are protected or done with. `best` holds a gain, a size, then the nodes.
+
+    `order`, `parent` and `total` describe the piece in hand. `frames` is the stack of a walk, and
+    `states` holds the list of each frame. A row of `trace` is a node and the row before it.
+    """
 
     barred: Flags
     order: Integers
@@ -86,8 +91,12 @@ def best_set(
     return place[best[2 : 2 + best[1]]], finished
 
 
-@kernel(allocates=False)
+@entry
 def _search(task: Task, work: Work) -> bool:
+    """Leave the best set in `work.best`, trying and barring one centroid after another.
+
+    Returns False if time or memory ran out.
+    """
     for v in range(task.graph.n):
         while not work.barred[v]:
             size = _gather(task.graph, work, v)
@@ -104,7 +113,7 @@ def _search(task: Task, work: Work) -> bool:
     return True
 
 
-@kernel(allocates=False)
+@inner
 def _gather(graph: Graph, work: Work, first: int) -> int:
     """List the piece around a node, parents first, and return its size."""
     work.order[0], work.parent[first] = first, -1
@@ -120,7 +129,7 @@ def _gather(graph: Graph, work: Work, first: int) -> int:
     return size
 
 
-@kernel(allocates=False)
+@inner
 def _ceiling(task: Task, work: Work, size: int) -> int:
     """The most that a connected set in the piece gains, under no budget."""
     graph, most = task.graph, -(2**62)
@@ -135,8 +144,9 @@ def _ceiling(task: Task, work: Work, size: int) -> int:
     return most
 
 
-@kernel(allocates=False)
+@inner
 def _centroid(work: Work, size: int) -> int:
+    """The node of the gathered piece whose removal leaves no part above half its size."""
     for position in range(size):
         work.total[work.order[position]] = 1
     for position in range(size - 1, 0, -1):
@@ -147,7 +157,7 @@ def _centroid(work: Work, size: int) -> int:
     return int(work.order[0])
 
 
-@kernel(allocates=False)
+@inner
 def _walk(task: Task, work: Work, centre: int) -> int:
     """Leave the states of the sets that hold the centre in the first rows; return their end."""
     graph, frames, states = task.graph, work.frames, work.states
@@ -184,8 +194,9 @@ def _walk(task: Task, work: Work, centre: int) -> int:
         depth += end > step[START]
 
 
-@kernel(allocates=False)
+@inner
 def _extend(task: Task, source: Integers, step: Integers, states: Integers) -> int:
+    """Write from ``step[START]`` the `source` states that can take this step; return their end."""
     end: int = step[START]
     for i in range(len(source)):
         tag, cost = source[i, TAG] + step[TAG], source[i, COST] + step[COST]
@@ -200,7 +211,7 @@ def _extend(task: Task, source: Integers, step: Integers, states: Integers) -> i
     return end
 
 
-@kernel(allocates=False)
+@inner
 def _merge_back(work: Work, start: int, child: Integers, end: int, traced: int) -> tuple[int, int]:
     """Merge a child's states into its parent's. Only now do the survivors record the child."""
     states, middle = work.states, child[START]
@@ -225,15 +236,17 @@ def _merge_back(work: Work, start: int, child: Integers, end: int, traced: int) 
     return start + out - end, traced
 
 
-@kernel(allocates=False, inline=True)
+@inlined
 def _precedes(one: Integers, other: Integers) -> bool:
+    """The order of a list: by tag, then rising cost, then falling gain."""
     if one[TAG] != other[TAG]:
         return bool(one[TAG] < other[TAG])
     return bool(one[COST] < other[COST] or (one[COST] == other[COST] and one[GAIN] > other[GAIN]))
 
 
-@kernel(allocates=False)
+@inner
 def _keep_best(task: Task, work: Work, centre: int, end: int) -> None:
+    """Put in `work.best` the best of the first `end` states, if it gains more."""
     best, cell = work.best, -1
     for row in range(end):
         complete = not task.exact_count or work.states[row, TAG] // _NODE_TAG == task.most_nodes

@@ -22,8 +22,8 @@ from cutset_solvers.tree_variants.states import (
 )
 from cutset_solvers.tree_variants.sweep import LINK, NODE, Choices, sweep
 
-_BUCKETS = 1024
-_SPLICES = 6
+_BUCKETS = 1024  # costs share a bucket only if they differ by a multiple of this
+_SPLICES = 6  # seams tried, since each costs a recount
 
 
 class Found(NamedTuple):

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from cutset import Problem
-from cutset.kernels import Integers, kernel
+from cutset.kernels import Integers
+from cutset_solvers._shared.kernels import entry
 
 
 class Rooted(NamedTuple):
@@ -86,15 +87,17 @@ def _common_ancestors(tree: Rooted, first: Integers, second: Integers) -> Intege
     return tree.parent[second]
 
 
-@kernel(allocates=False)
+@entry
 def _add_upwards(parent: Integers, totals: Integers) -> None:
+    """Turn each place's amount into the sum over its subtree."""
     for v in range(len(parent) - 1, -1, -1):
         if parent[v] >= 0:
             totals[parent[v]] += totals[v]
 
 
-@kernel(allocates=False)
+@entry
 def _count_downwards(parent: Integers, depth: Integers) -> None:
+    """Fill in the depth of each place but the roots."""
     for v in range(len(parent)):
         if parent[v] >= 0:
             depth[v] = depth[parent[v]] + 1

@@ -1,4 +1,7 @@
-"""What each solver takes, and what it expects that to cost. Kernels load only on solving."""
+"""What each solver takes, and what it expects that to cost. Kernels load only on solving.
+
+The estimates are rough: they only have to rank the solvers.
+"""
 
 import math
 
@@ -22,6 +25,9 @@ class BoundarySolver(Solver):
 
     name = "tree-boundary"
     summary = "Demands on forests, by a priced program over boundary sets"
+    handles = frozenset(
+        {"pairs", "nodes", "edges", "demands", "hops", "maximize", "two_budgets", "max_count"}
+    )
 
     def assess(self, problem: Problem) -> Verdict:
         if refusal := _unless_demands_on_forest(problem):
@@ -38,10 +44,10 @@ class BoundarySolver(Solver):
         return Verdict.exact(1.5e-7 * n * (ends + 100) * hardness * _for_limits(problem))
 
     def solve(self, problem: Problem, run: Run) -> None:
-        from cutset_solvers.tree_variants import pricing, profiles, rooted
+        from cutset_solvers.tree_variants import price_search, profiles, rooted
 
         tree = rooted.root_forest(problem)
-        pricing.optimise(problem, run, tree, profiles.demand_profiles(problem, tree))
+        price_search.optimise(problem, run, tree, profiles.demand_profiles(problem, tree))
 
 
 class BranchSolver(Solver):
@@ -55,13 +61,14 @@ class BranchSolver(Solver):
 
     name = "tree-branch"
     summary = "Demands on small forests, by branch and bound"
+    handles = frozenset({"pairs", "nodes", "demands", "hops", "max_count"})
 
     def assess(self, problem: Problem) -> Verdict:
         if refusal := _unless_demands_on_forest(problem):
             return refusal
         costs = problem.node_cost[problem.node_removable]
-        if problem.remove != "nodes" or problem.maximize or np.any(costs != costs[:1]):
-            return Verdict.cannot("it only minimises, by removing nodes of equal cost")
+        if np.any(costs != costs[:1]):
+            return Verdict.cannot("it needs nodes of equal cost")
         n = problem.graph.n
         if n**2 > _MOST_CELLS:
             return Verdict.cannot("the network is too large to branch on")
@@ -69,9 +76,9 @@ class BranchSolver(Solver):
         return Verdict.exact(1e-8 * n * (n + math.exp(exponent)))
 
     def solve(self, problem: Problem, run: Run) -> None:
-        from cutset_solvers.tree_variants import branching
+        from cutset_solvers.tree_variants import branch_and_bound
 
-        branching.solve(problem, run, _removals(problem))
+        branch_and_bound.solve(problem, run, _removals(problem))
 
 
 class HopSolver(Solver):
@@ -86,11 +93,12 @@ class HopSolver(Solver):
 
     name = "tree-hops"
     summary = "Hop ranges and --maximize on forests, by a priced program over depth profiles"
+    handles = frozenset({"pairs", "nodes", "edges", "hops", "maximize", "two_budgets", "max_count"})
 
     def assess(self, problem: Problem) -> Verdict:
-        if problem.demands is not None or not (problem.has_hop_range or problem.maximize):
-            return Verdict.cannot("it needs a hop range or --maximize, and no --demands")
-        if refusal := _unless_shapeless_forest(problem):
+        if not (problem.has_hop_range or problem.maximize):
+            return Verdict.cannot("it needs a hop range or --maximize")
+        if refusal := _unless_forest(problem):
             return refusal
         n, rings = problem.graph.n, _rings(problem)
         if 3 * n * rings > _MOST_CELLS:
@@ -102,10 +110,10 @@ class HopSolver(Solver):
         return Verdict.exact(5e-6 * n * rings * _for_limits(problem))
 
     def solve(self, problem: Problem, run: Run) -> None:
-        from cutset_solvers.tree_variants import pricing, profiles, rooted
+        from cutset_solvers.tree_variants import price_search, profiles, rooted
 
         tree = rooted.root_forest(problem)
-        pricing.optimise(problem, run, tree, profiles.hop_profiles(problem, tree))
+        price_search.optimise(problem, run, tree, profiles.hop_profiles(problem, tree))
 
 
 class ShapeSolver(Solver):
@@ -120,6 +128,10 @@ class ShapeSolver(Solver):
 
     name = "tree-shape"
     summary = "Connected and path-shaped removal on forests, by tree knapsack"
+    handles = frozenset(
+        {"pairs", "largest", "components", "supply", "nodes", "connected", "path"}
+        | {"demands", "hops", "maximize", "max_count"}
+    )
 
     def assess(self, problem: Problem) -> Verdict:
         if problem.shape == "any":
@@ -154,16 +166,10 @@ def _unless_forest(problem: Problem) -> Verdict | None:
     return None
 
 
-def _unless_shapeless_forest(problem: Problem) -> Verdict | None:
-    if problem.shape != "any":
-        return Verdict.cannot(f"it does not take --shape {problem.shape}")
-    return _unless_forest(problem)
-
-
 def _unless_demands_on_forest(problem: Problem) -> Verdict | None:
     if problem.demands is None:
         return Verdict.cannot("it needs --demands")
-    return _unless_shapeless_forest(problem)
+    return _unless_forest(problem)
 
 
 def _for_limits(problem: Problem) -> int:

@@ -8,15 +8,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cutset.kernels import Floats, Integers, StopFlag, kernel, stopped
+from cutset.kernels import Floats, Integers, StopFlag, stopped
+from cutset_solvers._shared.kernels import inlined, inner
 from cutset_solvers._shared.limits import COST
 
 # A row's columns: what it spends of each limit, then these; its holdings and pulls follow.
-# EXPOSURE is what the rest could add at most.
+# OPEN is 0 while the root is removed and children are to come. EXPOSURE is what the rest could add
+# at most, and NEXT the next row in its bucket.
 SPENDS = 4
 VALUE, OPEN, TRACE, EXPOSURE, NEXT, PROFILE = range(SPENDS, SPENDS + 6)
 TRACED, NARROWED = range(2)
 GAVE_UP = -1
+# The share of its exposure that a state is expected to meet. It only sets the order of trial, and
+# any from 0 to 1 is sound.
+_LIKELY, _LIKELY_IF_MAXIMIZING = 0.25, 0.95
 
 
 class Rule(NamedTuple):
@@ -44,7 +49,27 @@ class Rule(NamedTuple):
 
 
 class Space(NamedTuple):
-    """Working memory. A trace is 0 for nothing, a negative element code, or a row of two traces."""
+    """Working memory.
+
+    Attributes
+    ----------
+    rows
+        The stack of tables.
+    trace
+        A trace is 0 for nothing, a negative element code, or a row here of two traces.
+    keys, pairs
+        A heap of the pairs of rows that a join has yet to try.
+    heads
+        The latest row in each bucket, or 0.
+    meeting
+        The columns in which the lower table holds something that the upper one pulls.
+    exposed
+        Each column of pulls that still matters, with how much outside it can meet.
+    room
+        The most that each slot can hold.
+    tally
+        The rows of `trace` in use, and whether a full bucket has turned a state away.
+    """
 
     rows: Integers
     trace: Integers
@@ -58,7 +83,7 @@ class Space(NamedTuple):
     stop: StopFlag
 
 
-@kernel(allocates=False)
+@inner
 def join(
     space: Space, rule: Rule, upper: tuple[int, int], lower: tuple[int, int], whole: bool
 ) -> int:
@@ -81,7 +106,7 @@ def join(
             return GAVE_UP
         a, b = space.pairs[0] >> 32, space.pairs[0] & 0xFFFFFFFF
         space.keys[0], space.pairs[0] = space.keys[left], space.pairs[left]
-        _sift(space.keys[:left], space.pairs, np.int64(0))
+        _sift_down(space.keys[:left], space.pairs, np.int64(0))
         _combine(rows, a, b, end, meeting, exposed)
         rows[end, OPEN] |= whole
         if _admit(space, rule, full + 1, end, exposed):
@@ -94,7 +119,7 @@ def join(
     return start + end - full
 
 
-@kernel(allocates=False)
+@inner
 def _live_slots(space: Space, a: int, b: int, full: int) -> tuple[Integers, Integers]:
     """Fill the result's first row. List where the tables meet, and the pulls that still matter."""
     rows, slots = space.rows, len(space.room)
@@ -112,8 +137,9 @@ def _live_slots(space: Space, a: int, b: int, full: int) -> tuple[Integers, Inte
     return space.meeting[:meeting], space.exposed[:exposed]
 
 
-@kernel(allocates=False)
+@inner
 def _measure_exposure(table: Integers, exposed: Integers) -> None:
+    """Set each row's EXPOSURE: its pulls, times all that they can still meet."""
     for row in range(len(table)):
         exposure = 0
         for i in range(len(exposed)):
@@ -121,7 +147,7 @@ def _measure_exposure(table: Integers, exposed: Integers) -> None:
         table[row, EXPOSURE] = exposure
 
 
-@kernel(allocates=False)
+@inner
 def _list_pairs(
     space: Space, rule: Rule, upper: tuple[int, int], lower: tuple[int, int], meeting: Integers
 ) -> int:
@@ -129,7 +155,7 @@ def _list_pairs(
     rows, count = space.rows, 0
     full = rows[max(upper[1], lower[1])]
     worst = full[VALUE] + full[EXPOSURE] + rule.most_loss
-    likely = 0.95 if rule.maximize else 0.25  # share of the exposure; any from 0 to 1 is sound
+    likely = _LIKELY_IF_MAXIMIZING if rule.maximize else _LIKELY
     for a in range(upper[0] + 1, upper[1]):
         if stopped(space.stop) or count + lower[1] - lower[0] > len(space.keys):
             return GAVE_UP
@@ -149,12 +175,13 @@ def _list_pairs(
                 )
                 count += 1
     for i in range(count // 2, -1, -1):
-        _sift(space.keys[:count], space.pairs, i)
+        _sift_down(space.keys[:count], space.pairs, i)
     return count
 
 
-@kernel(allocates=False)
-def _sift(keys: Floats, pairs: Integers, i: int | np.int64) -> None:
+@inner
+def _sift_down(keys: Floats, pairs: Integers, i: int | np.int64) -> None:
+    """Restore the min-heap, whose key at place `i` may be too high."""
     while 2 * i + 1 < len(keys):
         child = 2 * i + 1
         if child + 1 < len(keys) and keys[child + 1] < keys[child]:
@@ -166,8 +193,9 @@ def _sift(keys: Floats, pairs: Integers, i: int | np.int64) -> None:
         i = child
 
 
-@kernel(allocates=False, inline=True)
+@inlined
 def _value(rows: Integers, a: int, b: int, meeting: Integers) -> int:
+    """The value of upper row `a` and lower row `b`, with the pairs that they connect."""
     value: int = rows[a, VALUE] + rows[b, VALUE]
     if rows[a, OPEN]:
         slots = (rows.shape[1] - PROFILE) // 2
@@ -176,7 +204,7 @@ def _value(rows: Integers, a: int, b: int, meeting: Integers) -> int:
     return value
 
 
-@kernel(allocates=False, inline=True)
+@inlined
 def _combine(
     rows: Integers, a: int, b: int, row: int, meeting: Integers, exposed: Integers
 ) -> None:
@@ -191,16 +219,18 @@ def _combine(
         rows[row, pull] = is_open * (rows[a, pull] + rows[b, pull])
 
 
-@kernel(allocates=False)
+@inner
 def _add_profiles(rows: Integers, a: int, b: int, row: int) -> None:
+    """Write the joint profile of two rows, which is empty if the upper root is removed."""
     upper, lower, total = rows[a, PROFILE:], rows[b, PROFILE:], rows[row, PROFILE:]
     is_open = rows[a, OPEN]
     for i in range(len(total)):
         total[i] = upper[i] + lower[i] if is_open else 0
 
 
-@kernel(allocates=False)
+@inner
 def _complete(space: Space, a: int, b: int, row: int) -> None:
+    """Write the rest of an admitted row: its whole profile and its trace."""
     rows = space.rows
     _add_profiles(rows, a, b, row)
     rows[row, TRACE] = rows[a, TRACE] + rows[b, TRACE]
@@ -210,7 +240,7 @@ def _complete(space: Space, a: int, b: int, row: int) -> None:
         space.tally[TRACED] += 1
 
 
-@kernel(allocates=False)
+@inner
 def _admit(space: Space, rule: Rule, first: int, row: int, exposed: Integers) -> bool:
     """File the row, unless one of the rows from `first` beats it or its bucket is full."""
     rows = space.rows
@@ -232,17 +262,17 @@ def _admit(space: Space, rule: Rule, first: int, row: int, exposed: Integers) ->
     return True
 
 
-@kernel(allocates=False, inline=True)
+@inlined
 def _beats(rows: Integers, rule: Rule, rival: int, row: int, exposed: Integers) -> bool:
     """Whether the rival stays far enough ahead, whatever happens in the rest of the forest."""
     # A removed root also parts the children still to come, which no profile shows.
     if rows[rival, OPEN] != rows[row, OPEN] and rows[rival, OPEN] != rule.maximize:
         return False
-    thrifty, needed = rows[rival, COST] == rows[row, COST] or not rule.maximize, rule.gap
+    spends_no_more, needed = rows[rival, COST] == rows[row, COST] or not rule.maximize, rule.gap
     for kind in range(SPENDS):
-        thrifty &= rows[rival, kind] <= rows[row, kind]
+        spends_no_more &= rows[rival, kind] <= rows[row, kind]
         needed += rule.prices[kind] * (rows[rival, kind] - rows[row, kind])
-    if thrifty:
+    if spends_no_more:
         needed = min(needed, 0.0)
     lead = rows[row, VALUE] - rows[rival, VALUE]
     if lead - max(rows[rival, EXPOSURE] - rows[row, EXPOSURE], 0) < needed:

@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from cutset.kernels import Integers, kernel
+from cutset.kernels import Integers
+from cutset_solvers._shared.kernels import entry, inner
 from cutset_solvers._shared.limits import COST
 from cutset_solvers.tree_variants.profiles import FADING, FIXED, Profiles
 from cutset_solvers.tree_variants.states import (
@@ -32,7 +33,7 @@ class Choices(NamedTuple):
     spare: Integers
 
 
-@kernel(allocates=False)
+@entry
 def sweep(space: Space, rule: Rule, profiles: Profiles, choices: Choices, starts: Integers) -> int:
     """Leave the table of the whole forest in the first rows, and return where it ends.
 
@@ -71,22 +72,25 @@ def sweep(space: Space, rule: Rule, profiles: Profiles, choices: Choices, starts
     return end
 
 
-@kernel(allocates=False)
+@inner
 def _measure_room(room: Integers, around: Integers, v: int) -> None:
+    """Set `room` to the most that each slot can hold at place v; nothing above a root."""
     for slot in range(len(room)):
         room[slot] = 0 if v < 0 else around[min(v, len(around) - 1), slot]
 
 
-@kernel(allocates=False)
+@inner
 def _blank(rows: Integers, row: int) -> int:
+    """Write an open state with nothing in it, and return the next row."""
     for column in range(rows.shape[1]):
         rows[row, column] = 0
     rows[row, OPEN] = 1
     return row + 1
 
 
-@kernel(allocates=False)
+@inner
 def _removal(rows: Integers, row: int, spend: Integers, code: int) -> int:
+    """Write the state that removes an element, unless that is forbidden; return the next row."""
     if spend[COST] < 0:
         return row
     _blank(rows, row)
@@ -96,8 +100,9 @@ def _removal(rows: Integers, row: int, spend: Integers, code: int) -> int:
     return row + 1
 
 
-@kernel(allocates=False)
+@inner
 def _node_table(rows: Integers, start: int, v: int, profiles: Profiles, choices: Choices) -> int:
+    """Write the table of place v alone, kept or removed, and return its end."""
     kind = profiles.kind[v]
     for row in range(start, start + 2):
         _blank(rows, row)
@@ -106,8 +111,9 @@ def _node_table(rows: Integers, start: int, v: int, profiles: Profiles, choices:
     return _removal(rows, start + 2, choices.node_spend[v], NODE * len(choices.parent) + v)
 
 
-@kernel(allocates=False)
+@inner
 def _link_table(rows: Integers, start: int, v: int, choices: Choices) -> int:
+    """Write the table of the link above v, whole, thinned or cut, and return its end."""
     n, end = len(choices.parent), _blank(rows, start)
     for edges in range(choices.spare[v] + 1):
         end = _blank(rows, end)
@@ -116,7 +122,7 @@ def _link_table(rows: Integers, start: int, v: int, choices: Choices) -> int:
     return _removal(rows, end, choices.link_spend[v], LINK * n + v)
 
 
-@kernel(allocates=False)
+@inner
 def _step_up(table: Integers, drift: int) -> None:
     """Measure the profiles from the parent."""
     if drift == FIXED:

@@ -7,7 +7,7 @@ import numpy as np
 from cutset import Problem
 from cutset.graph import Integers
 
-_SAMPLE = 4096
+_SAMPLE = 4096  # costs looked at, since `assess` must be quick
 
 
 def scans_last(problem: Problem) -> bool:

@@ -13,14 +13,14 @@ import numpy as np
 from cutset import Problem, Run
 from cutset.kernels import Floats
 from cutset_solvers._shared.limits import COST, UNLIMITED
+from cutset_solvers.tree_variants.mixture import Mixture
 from cutset_solvers.tree_variants.passes import Found, OutgrownError, Passes
-from cutset_solvers.tree_variants.prices import Mixture
 from cutset_solvers.tree_variants.profiles import Profiles
 from cutset_solvers.tree_variants.rooted import Rooted
 from cutset_solvers.tree_variants.states import SPENDS
 
-_WIDTHS = (24, 300, UNLIMITED)
-_MOST_PRICES = 100
+_WIDTHS = (24, 300, UNLIMITED)  # so far apart that a failed width costs little beside the next
+_MOST_PRICES = 100  # a guard only: any prices give a valid bound
 
 
 class Floor(NamedTuple):
@@ -37,7 +37,7 @@ def optimise(problem: Problem, run: Run, tree: Rooted, profiles: Profiles) -> No
         if problem.maximize:
             _maximize(passes)
         else:
-            _Pricing(passes).minimise()
+            _PriceSearch(passes).minimise()
 
 
 def _maximize(passes: Passes) -> None:
@@ -67,7 +67,7 @@ def _peel(problem: Problem, run: Run, tree: Rooted) -> None:
         run.prove(math.comb(graph.n - count, 2) * int(problem.weight.max()) ** 2)
 
 
-class _Pricing:
+class _PriceSearch:
     def __init__(self, passes: Passes) -> None:
         self.passes, self.problem, self.run = passes, passes.problem, passes.run
         self.binding = np.flatnonzero(passes.limits < UNLIMITED)

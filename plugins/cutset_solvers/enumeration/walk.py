@@ -1,23 +1,24 @@
 """The depth-first walk over all allowed sets."""
 
-from cutset.kernels import StopFlag, kernel, stopped
+from cutset.kernels import StopFlag, stopped
+from cutset_solvers._shared.kernels import entry, inner
 from cutset_solvers.enumeration.arrays import (
     ANY,
     BEST_SCORE,
     BEST_SIZE,
     DEPTH,
     PATH,
-    SCORING,
+    UNSCORED,
     Rules,
     Scoring,
     Scratch,
     Walk,
 )
-from cutset_solvers.enumeration.recounting import recount
-from cutset_solvers.enumeration.scanning import scan
+from cutset_solvers.enumeration.recount import recount
+from cutset_solvers.enumeration.scan import scan
 
 
-@kernel(allocates=False)
+@entry
 def advance(
     scoring: Scoring, rules: Rules, walk: Walk, work: Scratch, turns: int, stop: StopFlag
 ) -> None:
@@ -25,10 +26,10 @@ def advance(
     tally = walk.tally
     while tally[DEPTH] >= 0 and turns > 0 and not stopped(stop):
         depth = tally[DEPTH]
-        if tally[SCORING]:
+        if tally[UNSCORED]:
             if depth + 1 >= rules.least:
                 _score_extensions(scoring, rules, walk, work, stop)
-            tally[SCORING] = 0
+            tally[UNSCORED] = 0
             turns -= 1
         elif depth + 2 > rules.most or walk.cursor[depth] == walk.end[depth]:
             _retreat(scoring.n, rules, walk)
@@ -41,10 +42,11 @@ def advance(
                 _extend(scoring.n, rules, walk, element)
 
 
-@kernel(allocates=False)
+@inner
 def _score_extensions(
     scoring: Scoring, rules: Rules, walk: Walk, work: Scratch, stop: StopFlag
 ) -> None:
+    """Score the set in hand with each element that may follow, and keep the best."""
     depth, scanned = walk.tally[DEPTH], False
     plain = not scoring.has_demands and scoring.min_hops == 1 and scoring.max_hops >= scoring.n
     for position in range(walk.cursor[depth], walk.end[depth]):
@@ -71,7 +73,7 @@ def _score_extensions(
             walk.tally[BEST_SCORE], walk.tally[BEST_SIZE] = score, depth + 1
 
 
-@kernel(allocates=False)
+@inner
 def _fits(n: int, rules: Rules, walk: Walk, element: int, reserve: int) -> bool:
     """Whether the element may join the set and leave `reserve` of the budget."""
     cost = rules.cost[element]
@@ -87,8 +89,9 @@ def _fits(n: int, rules: Rules, walk: Walk, element: int, reserve: int) -> bool:
     return bool(walk.spent[0] + cost <= rules.node_budget)
 
 
-@kernel(allocates=False)
+@inner
 def _extend(n: int, rules: Rules, walk: Walk, element: int) -> None:
+    """Add an element to the set, and list those that may follow it."""
     depth = walk.tally[DEPTH]
     walk.chosen[depth], walk.gone[element] = element, True
     walk.spent[int(element >= n)] += rules.cost[element]
@@ -103,11 +106,12 @@ def _extend(n: int, rules: Rules, walk: Walk, element: int) -> None:
                 walk.queue[end] = u
                 end += 1
     walk.cursor[depth + 1], walk.end[depth + 1] = cursor, end
-    walk.tally[DEPTH], walk.tally[SCORING] = depth + 1, 1
+    walk.tally[DEPTH], walk.tally[UNSCORED] = depth + 1, 1
 
 
-@kernel(allocates=False)
+@inner
 def _retreat(n: int, rules: Rules, walk: Walk) -> None:
+    """Take the last element out of the set."""
     walk.tally[DEPTH] -= 1
     if walk.tally[DEPTH] < 0:
         return

@@ -10,10 +10,12 @@ from cutset.graph import Floats
 from cutset_solvers.ip.pairs import piece_labels, roots_of
 from cutset_solvers.ip.removals import is_monotone_pairs
 
-MOST_ENTRIES = 5_000_000
+MOST_ENTRIES = 5_000_000  # a backend needs over a gigabyte for so many
 _START_SECONDS = 0.6  # high enough for quick dynamic programs, and a warm start, to come first
+# Beyond these, one round of branch and cut alone takes many seconds.
 _MOST_LAZY_COLUMNS = 200_000
 _MOST_ROUTING_STEPS = 2e9
+# Beyond these the estimate gets coarser, since `assess` must be quick.
 _MOST_LABELLED_EDGES = 50_000
 _MOST_WALKED_ARCS = 2_000_000
 

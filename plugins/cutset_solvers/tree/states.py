@@ -2,14 +2,14 @@
 
 from cutset.kernels import Integers
 from cutset_solvers._shared.kernels import inlined, inner, int64
-from cutset_solvers._shared.objectives import LARGEST, PAIRS
+from cutset_solvers._shared.objectives import PAIRS
 from cutset_solvers._shared.records import Record, Table, record
 from cutset_solvers.tree.hull import admit, count_up_to
-from cutset_solvers.tree.layout import NEVER
+from cutset_solvers.tree.layout import NEVER, has_weights
 
-# `heft` is the size: the open weight, or for supply and components a label; 0 leaves nothing open.
-# A candidate's set is the trace `picks` with `other`, which are united only if it survives.
-STATE = record("picks other value priced heft spent spent_2 spent_3")
+# The size is the open weight, or for supply and components a label; 0 leaves nothing open.
+# A candidate's set is the trace `chosen` with `also_chosen`, which are united only if it survives.
+STATE = record("chosen also_chosen value priced open_size spent spent_2 spent_3")
 SPENDING = ("spent", "spent_2", "spent_3")
 
 REMOVED = -1  # as a size: the node is removed, and more of its children are to come
@@ -20,6 +20,7 @@ BY_SIZE, BY_SPENDING = range(2)
 
 @inlined
 def _precedes(a: Record, b: Record, order: int) -> bool:
+    """Whether `a` sorts first: by size and then priced value, after spending if BY_SPENDING."""
     if order == BY_SPENDING:
         if a.spent_3 != b.spent_3:
             return bool(a.spent_3 < b.spent_3)
@@ -27,7 +28,7 @@ def _precedes(a: Record, b: Record, order: int) -> bool:
             return bool(a.spent_2 < b.spent_2)
         if a.spent != b.spent:
             return bool(a.spent < b.spent)
-    return bool(a.heft < b.heft if a.heft != b.heft else a.priced < b.priced)
+    return bool(a.open_size < b.open_size if a.open_size != b.open_size else a.priced < b.priced)
 
 
 @inner
@@ -51,12 +52,12 @@ def sort_pool(pool: Table, count: int, order: int) -> int:
 
 @inlined
 def lowest_rival(lowest: Integers, size: int) -> int:
-    """The least worth among the labels that can stand in for this one."""
+    """The least score among the labels that can stand in for this one."""
     return int(min(min(lowest[0], lowest[min(size, 0) + 1]), lowest[size + 1]))
 
 
 @inner
-def sift(pool: Table, count: int, hull: Table, lowest: Integers, objective: int) -> int:
+def drop_dominated(pool: Table, count: int, hull: Table, lowest: Integers, objective: int) -> int:
     """Drop each candidate that does no better than some that spend no more; count the rest.
 
     Spending is compared under the first limit only; under the others it must be equal.
@@ -71,18 +72,18 @@ def sift(pool: Table, count: int, hull: Table, lowest: Integers, objective: int)
             corners = int64(0)
             lowest[0] = lowest[1] = lowest[2] = lowest[3] = NEVER
         afresh = state.spent_2 != following.spent_2 or state.spent_3 != following.spent_3
-        if objective <= LARGEST:
-            corners = admit(hull, corners, max(state.heft, 0), state.value, k, slope)
-        if objective > LARGEST or state.heft == REMOVED:
-            if state.value < lowest_rival(lowest, state.heft):
-                lowest[state.heft + 1] = state.value
+        if has_weights(objective):
+            corners = admit(hull, corners, max(state.open_size, 0), state.value, k, slope)
+        if not has_weights(objective) or state.open_size == REMOVED:
+            if state.value < lowest_rival(lowest, state.open_size):
+                lowest[state.open_size + 1] = state.value
             else:
-                state.heft = DROPPED
+                state.open_size = DROPPED
         while alike <= k and (afresh or k + 1 == end or pool[alike].spent != following.spent):
-            size = pool[alike].heft
+            size = pool[alike].open_size
             survives = size != DROPPED
-            if objective <= LARGEST and size >= 0:
-                survives = hull[count_up_to(hull, corners, size) - 1].picks == alike
+            if has_weights(objective) and size >= 0:
+                survives = hull[count_up_to(hull, corners, size) - 1].chosen == alike
             pool[kept] = pool[alike]
             kept, alike = kept + survives, alike + 1
     return kept

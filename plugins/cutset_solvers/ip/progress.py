@@ -6,11 +6,11 @@ from cutset import Problem, Run
 from cutset.graph import Flags
 from cutset_solvers.ip.removals import Removals
 
-_HOPELESS_GAP = 0.25
-_TRIAL = 1 / 3  # of the time
+# With such a gap left after such a share of the time, a proof is unlikely.
+_HOPELESS_GAP, _TRIAL = 0.25, 1 / 3
 
 
-class Standing:
+class Progress:
     """Offers sets, and turns float bounds on the sets not yet offered into proofs."""
 
     def __init__(self, problem: Problem, removals: Removals, run: Run) -> None:

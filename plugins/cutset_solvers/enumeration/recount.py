@@ -1,10 +1,11 @@
 """Connected pairs under demands or hop limits, by breadth-first search."""
 
-from cutset.kernels import Flags, StopFlag, kernel, stopped
+from cutset.kernels import Flags, StopFlag, stopped
+from cutset_solvers._shared.kernels import inner
 from cutset_solvers.enumeration.arrays import WORST, Scoring, Scratch
 
 
-@kernel(allocates=False)
+@inner
 def recount(scoring: Scoring, gone: Flags, work: Scratch, best: int, stop: StopFlag) -> int:
     """The objective times its sign, or WORST once it cannot beat `best` or time is up."""
     by_piece = scoring.min_hops == 1 and scoring.max_hops >= scoring.n
@@ -27,7 +28,7 @@ def recount(scoring: Scoring, gone: Flags, work: Scratch, best: int, stop: StopF
     return scoring.sign * total
 
 
-@kernel(allocates=False)
+@inner
 def _spread(scoring: Scoring, gone: Flags, work: Scratch, source: int) -> int:
     """Mark what the source reaches, and weigh the later nodes that are in range."""
     queue, origin, hops = work.order, work.place, work.low

@@ -4,8 +4,8 @@ import numpy as np
 
 from cutset.kernels import Floats, Integers
 
-_MOST_PIVOTS = 100
-_TINY = 1e-11
+_MOST_PIVOTS = 100  # a guard against cycling; with at most five rows, few are needed
+_TINY = 1e-11  # what counts as zero
 
 
 class Mixture:

@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from cutset import Problem, Run
-from cutset.kernels import Flags, Integers, StopFlag, kernel, stopped
+from cutset.kernels import Flags, Integers, StopFlag, stopped
+from cutset_solvers._shared.kernels import entry, inlined, inner
 from cutset_solvers.tree_variants.rooted import demand_routes, root_forest
 
 _FRESH, _REMOVED, _KEPT = range(3)
@@ -24,16 +25,18 @@ class Search(NamedTuple):
     ----------
     demand
         Between undecided places, each with what was shrunk into it; read ``[later, earlier]``.
-    stake
+    inner_demand
         The demands among each place and its leaves, which keeping it leaves connected.
     optimum
         Entry ``[m, k]`` is the optimum of the first m places alone, with k removals.
+    branch, chosen
+        The decision in force at each place, and the removals of the best set.
     """
 
     parent: Integers
     removable: Flags
     demand: Integers
-    stake: Integers
+    inner_demand: Integers
     optimum: Integers
     branch: Integers
     chosen: Flags
@@ -45,21 +48,21 @@ def solve(problem: Problem, run: Run, removals: int) -> None:
     routes, n = demand_routes(problem, tree), len(tree.node)
     demand, optimum = np.zeros((n, n), np.int64), np.zeros((n + 1, removals + 1), np.int64)
     demand[routes.second, routes.first] = routes.amount
-    stake, branch = np.zeros((2, n + 1), np.int64)
+    inner_demand, branch = np.zeros((2, n + 1), np.int64)
     removable, chosen = problem.node_removable[tree.node], np.zeros(n, bool)
-    search = Search(tree.parent, removable, demand, stake, optimum, branch, chosen, run.stop)
+    search = Search(tree.parent, removable, demand, inner_demand, optimum, branch, chosen, run.stop)
     size = _solve_prefixes(search)
     run.offer(tree.node[chosen])
     run.prove(int(optimum[size, removals]))
 
 
-@kernel(allocates=False)
+@entry
 def _solve_prefixes(search: Search) -> int:
     """Fill `optimum`, and return the longest prefix solved. Its best set is left in `chosen`."""
     optimum, n = search.optimum, len(search.parent)
     most = optimum.shape[1] - 1
     for size in range(1, n + 1):
-        added = _ties(search, size - 1)
+        added = _demand_to_earlier(search, size - 1)
         optimum[size, 0] = optimum[size - 1, 0] + added
         for k in range(most if size == n else 1, most + 1):
             known = optimum[size - 1, k] + added
@@ -71,14 +74,14 @@ def _solve_prefixes(search: Search) -> int:
     return n
 
 
-@kernel(allocates=False)
+@inner
 def _branch(search: Search, size: int, removals: int, best: int) -> int:
     """The optimum of a prefix, if below `best`.
 
-    Removing is tried first, and only where something is at stake. That first descent is the greedy
+    Removing is tried first, and only where there is inner demand. That first descent is the greedy
     minimum cover, so when the cover fits the removals left, the bound cuts off all the rest.
     """
-    stake, branch, optimum = search.stake, search.branch, search.optimum
+    inner_demand, branch, optimum = search.inner_demand, search.branch, search.optimum
     v, left = size - 1, removals
     paid, undecided = 0, optimum[size, 0]
     branch[v] = _FRESH
@@ -86,9 +89,9 @@ def _branch(search: Search, size: int, removals: int, best: int) -> int:
         if stopped(search.stop):
             return _STOPPED
         if branch[v] == _REMOVED:
-            left, undecided = left + 1, undecided + stake[v] + _ties(search, v)
+            left, undecided = left + 1, undecided + inner_demand[v] + _demand_to_earlier(search, v)
         elif branch[v] == _KEPT:
-            paid, undecided = paid - stake[v], undecided + stake[v]
+            paid, undecided = paid - inner_demand[v], undecided + inner_demand[v]
             _shrink(search, v, -1)
         if v < 0 or left == 0:
             if paid + undecided < best:
@@ -99,9 +102,9 @@ def _branch(search: Search, size: int, removals: int, best: int) -> int:
             continue
         if branch[v] == _FRESH and _may_remove(search, v) and paid + optimum[v, left - 1] < best:
             branch[v], left = _REMOVED, left - 1
-            undecided -= stake[v] + _ties(search, v)
-        elif branch[v] != _KEPT and paid + stake[v] + optimum[v, left] < best:
-            branch[v], paid, undecided = _KEPT, paid + stake[v], undecided - stake[v]
+            undecided -= inner_demand[v] + _demand_to_earlier(search, v)
+        elif branch[v] != _KEPT and paid + inner_demand[v] + optimum[v, left] < best:
+            branch[v], paid, undecided = _KEPT, paid + inner_demand[v], undecided - inner_demand[v]
             _shrink(search, v, 1)
         else:
             v += 1
@@ -111,28 +114,29 @@ def _branch(search: Search, size: int, removals: int, best: int) -> int:
     return best
 
 
-@kernel(allocates=False, inline=True)
+@inlined
 def _may_remove(search: Search, v: int) -> bool:
-    """With nothing at stake, removing the parent does all that removing v would."""
+    """Whether to try removing v. Without inner demand, removing its parent does as much."""
     above = search.parent[v]
-    useful = search.stake[v] > 0 or (above >= 0 and not search.removable[above])
+    useful = search.inner_demand[v] > 0 or (above >= 0 and not search.removable[above])
     return bool(useful and search.removable[v])
 
 
-@kernel(allocates=False, inline=True)
-def _ties(search: Search, v: int) -> int:
+@inlined
+def _demand_to_earlier(search: Search, v: int) -> int:
+    """The demand between v and all places before it."""
     total = 0
     for u in range(v):
         total += search.demand[v, u]
     return total
 
 
-@kernel(allocates=False, inline=True)
+@inlined
 def _shrink(search: Search, v: int, direction: int) -> None:
     """Hand v's demands to its parent, or with a direction of -1 take them back."""
     demand, above = search.demand, search.parent[v]
     if above >= 0:
-        search.stake[above] += direction * demand[v, above]
+        search.inner_demand[above] += direction * demand[v, above]
         for u in range(above):
             demand[above, u] += direction * demand[v, u]
         for u in range(above + 1, v):
