@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: example test lint docs servers-start servers-stop
+.PHONY: example test bounds lint docs servers-start servers-stop
 
 example: .venv/.cutset  ## Solve a real network
 	$(BIN)/cutset solve examples/networks/forthnet.csv --budget 3
 
 test: .venv/.dev  ## Run the tests; those that need a database server skip without one
 	$(BIN)/pytest -n 2 --dist loadgroup
+
+bounds: .venv/.dev  ## Run the conformance suite with Numba's bounds checks on
+	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -n 2 tests/plugins/test_conformance.py
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

@@ -6,8 +6,6 @@ from pathlib import Path
 import networkx as nx
 import pytest
 
-from cutset.registry import installed
-from cutset.testing import check_solver
 from tests.plugins.site import Site
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "clique-solver"
@@ -79,8 +77,3 @@ def test_every_built_in_plugin_is_healthy(command):
     kinds = {part["kind"] for plugin in listed for part in plugin["gives"]}
     assert kinds == {"solver", "reader", "writer", "store", "backend"}
     assert "solver treewidth" in command("plugins", "list").out
-
-
-@pytest.mark.parametrize("name", installed().parts("solvers"))
-def test_every_built_in_solver_conforms(name):
-    assert check_solver(installed().part("solvers", name), 40, timed=False).solved > 0
