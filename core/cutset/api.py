@@ -9,8 +9,10 @@ from cutset.dispatch.settings import Effort, Settings
 from cutset.errors import InputError
 from cutset.formats.objects import as_network
 from cutset.network.positions import edge_positions, node_positions
-from cutset.problem import Problem, units_of
-from cutset.problem.options import LIMITS, Amount, Options, require_limit
+from cutset.problem import stated_problem, units_of
+from cutset.problem.groups.elements import named_elements, nodes_and_edges
+from cutset.problem.groups.restatement import as_elements
+from cutset.problem.options import GROUPINGS, LIMITS, Amount, Options, require_limit
 from cutset.problem.rules import broken_rule
 from cutset.questions.budget import solve_budget
 from cutset.questions.curve import solve_curve
@@ -32,7 +34,10 @@ def solve(network: Any, **keywords: Unpack[Keywords]) -> Result:
     network
         A NetworkX graph, a `Network`, or the path of a file.
     remove
-        ``"nodes"`` (default), ``"edges"`` or ``"both"``.
+        ``"nodes"`` (default), ``"edges"``, ``"both"`` or ``"groups"``.
+    groups, group_by, valves
+        What fails together: a table or a mapping from names to members; the name of an
+        attribute; or a table or list of ``(link, node)``, one for each isolation valve.
     budget, node_budget, edge_budget, max_count
         Limits on the total cost, on the cost of each kind, and on the number removed.
     goal
@@ -41,6 +46,8 @@ def solve(network: Any, **keywords: Unpack[Keywords]) -> Result:
         Names of attributes. Costs and weights are 1 by default; an infinite cost protects.
     protect, sources
         Ids of nodes that cannot be removed, and of the sources for ``"supply"``.
+    protect_edge
+        Edges that cannot be removed: ids, ``(u, v)`` or ``(u, v, key)``.
     objective
         ``"pairs"`` (default), ``"largest"``, ``"components"`` or ``"supply"``.
     demands
@@ -103,20 +110,26 @@ def evaluate(
 ) -> Result:
     """Score a set of your own, under the problem keywords of `solve`.
 
+    Where groups are removed, `nodes` names them. A node or an edge stands for its only group.
+
     >>> from cutset import Network
     >>> evaluate(Network.from_edges(["ab", "bc", "cd", "de"]), nodes=["b"]).value
     3
     """
     if options.get("goal") is not None:
         raise InputError("--goal chooses a set, and evaluate scores yours; leave it out")
-    network = as_network(network)
-    chosen = node_positions(network, nodes), edge_positions(network, edges)
-    if options.get("remove") is None and len(chosen[1]):
+    network, edges = as_network(network), list(edges)
+    if edges and all(options.get(name) is None for name in ("remove", *GROUPINGS)):
         options["remove"] = "both"
-    if options.get("maximize") and options.get("budget") is None:
-        options["budget"] = sum(map(len, chosen))
-    session = _session(network, options)
+    session = _session(network, options, contract=False)
     problem = session.problem
+    if problem.groups is None:
+        chosen = node_positions(network, nodes), edge_positions(network, edges)
+    else:
+        chosen = nodes_and_edges(problem, named_elements(problem, nodes, edges))
+    if problem.maximize and options.get("budget") is None:
+        options["budget"] = sum(map(len, chosen))
+        problem = _session(network, options, contract=False).problem
     rule = broken_rule(problem, *chosen)
     if rule or not units_of(problem).affords(*chosen):
         rule = rule or "costs more than the budget"
@@ -140,10 +153,12 @@ def explain(network: Any, **keywords: Unpack[Keywords]) -> Explanation:
     return explanation(session.problem, session.settings)
 
 
-def _session(network: Any, keywords: Mapping[str, Any]) -> Session:
+def _session(network: Any, keywords: Mapping[str, Any], contract: bool = True) -> Session:
     for name in keywords.keys() - Keywords.__annotations__.keys():
         raise InputError.unknown("keyword", name, Keywords.__annotations__)
     effort = {name: keywords[name] for name in keywords if name in Effort.__annotations__}
     options = {name: keywords[name] for name in keywords if name not in effort}
     settings = Settings.checked(**effort)
-    return Session(Problem.build(as_network(network), **options), settings)
+    network = as_network(network)
+    problem = as_elements(stated_problem(network, options, network), network, contract)
+    return Session(problem, settings)

@@ -1,18 +1,22 @@
 """The answer: the set, how good it is, and how it was found."""
 
 import math
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from cutset.arrays import Indices, Integers, frozen
+from cutset.network import Network
 from cutset.objectives import OBJECTIVES
 from cutset.problem import Problem, units_of
 from cutset.problem.amounts import Number, plain
+from cutset.problem.groups import Group, members_of
+from cutset.problem.groups.elements import elements_of, groups_of, stated_of, title_of
 from cutset.words import figure, percent_above
 
 if TYPE_CHECKING:
@@ -29,11 +33,20 @@ class Impact(NamedTuple):
     this undoes. Shares need not add up to 1: elements of one cut each undo all of it.
     """
 
-    kind: Literal["node", "edge"]
+    kind: Literal["node", "edge", "group"]
     element: Hashable
     cost: Number
     value: Number
     share: float
+
+
+class Part(NamedTuple):
+    """One thing that the budget bought: a node, an edge, a group, or edges that fail as one."""
+
+    title: str
+    node_positions: tuple[int, ...]
+    edge_positions: tuple[int, ...]
+    impact: Impact
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -50,6 +63,8 @@ class Result:
         A proven limit on the optimum, or None. Under a goal it bounds `cost`.
     nodes, edges
         What to remove. An edge is ``(u, v)``, or ``(u, v, key)`` in a multigraph.
+    groups
+        Where groups are removed, their names. `nodes` and `edges` are then all that they take.
     seconds
         Solving time, without reading and compiling.
     node_positions, edge_positions
@@ -76,23 +91,19 @@ class Result:
     edge_positions: Integers = field(repr=False)
     warnings: tuple[str, ...] = field(default=(), repr=False)
     interrupted: bool = field(default=False, repr=False)
+    groups: list[Hashable] = field(default_factory=list)
+    _bought: Sequence[Group] | None = field(default=None, repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         """The object that ``--json`` prints."""
-        network = self.problem.network
-        edges = [{"source": _json(u), "target": _json(v)} for u, v, *_ in self.edges]
-        if network.edge_ids is not None:
-            for edge, position in zip(edges, self.edge_positions.tolist(), strict=True):
-                if network.edge_ids[position] is not None:
-                    edge["id"] = _json(network.edge_ids[position])
         return {
             "status": self.status,
             "value": self.value,
             "baseline": self.baseline,
             "bound": self.bound,
             "cost": self.cost,
-            "nodes": [_json(node) for node in self.nodes],
-            "edges": edges,
+            **described(self.problem.network, self.node_positions, self.edge_positions),
+            **named_groups(self.problem, self.groups),
             "solver": self.solver,
             "graph_class": self.graph_class,
             "seed": self.seed,
@@ -137,23 +148,65 @@ class Result:
 
     @cached_property
     def impacts(self) -> list[Impact]:
-        """What each element is worth: first the `nodes`, then the `edges`, in their order."""
+        """What each element is worth: first the `nodes`, then the `edges`, in their order.
+
+        A member of a group has the figures of its group, or of the one that undoes most.
+        """
+        if self._bought is None:
+            return [impact for _, impact in self._worths]
+        kinds: dict[Literal["node", "edge"], dict[int, Impact]] = {"node": {}, "edge": {}}
+        for group, impact in sorted(self._worths, key=lambda each: each[1].share):
+            kinds["node"] |= dict.fromkeys(group.nodes, impact)
+            kinds["edge"] |= dict.fromkeys(group.edges, impact)
+        elements = iter([*self.nodes, *self.edges])
+        return [
+            own[position]._replace(kind=kind, element=next(elements))
+            for kind, own in kinds.items()
+            for position in sorted(own)
+        ]
+
+    @cached_property
+    def parts(self) -> list[Part]:
+        """What the budget bought, each with its title and its worth."""
+        return [
+            Part(title, group.nodes, group.edges, impact)
+            for title, (group, impact) in zip(self.titles, self._worths, strict=True)
+        ]
+
+    @cached_property
+    def titles(self) -> list[str]:
+        """What a person calls each of the `parts`."""
+        return [title_of(self.problem, group) for group in self._groups]
+
+    @cached_property
+    def _groups(self) -> Sequence[Group]:
+        elements = elements_of(self.problem, self.node_positions, self.edge_positions)
+        return groups_of(self.problem, elements) if self._bought is None else self._bought
+
+    @cached_property
+    def _worths(self) -> list[tuple[Group, Impact]]:
         from cutset.problem.spared import values_if_spared
 
-        units, nodes, edges = units_of(self.problem), self.node_positions, self.edge_positions
-        spared = iter(values_if_spared(self.problem, nodes, edges, units.unrounded))
-        damage = self.baseline - self.value
-        impacts = []
-        for kind, elements, positions, costs in (
-            ("node", self.nodes, nodes, units.node_cost),
-            ("edge", self.edges, edges, units.edge_cost),
-        ):
-            for element, position in zip(elements, positions.tolist(), strict=True):
-                value = _in_user_units(self.problem, next(spared))
-                cost = plain(costs.distinct[costs.which[position]] or Fraction())
-                share = (value - self.value) / damage + 0.0 if damage else 0.0
-                impacts.append(Impact(kind, element, cost, value, share))  # type: ignore[arg-type]
-        return impacts
+        problem, groups = self.problem, self._groups
+        network, nodes, edges = problem.network, self.node_positions, self.edge_positions
+        if self._bought is None:
+            counts = values_if_spared(problem, nodes, edges, units_of(problem).unrounded)
+            spared = [in_user_units(problem, count) for count in counts]
+        else:
+            others = ([*groups[:at], *groups[at + 1 :]] for at in range(len(groups)))
+            spared = [user_value(problem, *members_of(rest)) for rest in others]
+        damage, worths = self.baseline - self.value, []
+        for group, value in zip(groups, spared, strict=True):
+            share = (value - self.value) / damage + 0.0 if damage else 0.0
+            figures = plain(group.cost or Fraction()), value, share
+            if problem.remove == "groups":
+                impact = Impact("group", group.name, *figures)
+            elif group.nodes:
+                impact = Impact("node", network.ids[group.nodes[0]], *figures)
+            else:
+                impact = Impact("edge", network.edge_name(group.edges[0]), *figures)
+            worths.append((group, impact))
+        return worths
 
     @cached_property
     def _remains(self) -> "Remains":
@@ -176,15 +229,20 @@ def make_result(
     """State a set and its verified `value` in the user's units; optimal if it meets the bound."""
     from cutset.problem.evaluator import Remains
 
-    units, network = units_of(problem), problem.network
-    counted: Number = value
-    baseline: Number = problem.baseline
-    if units.unrounded is not None:
-        counted = Remains(problem, nodes, edges, units.unrounded).value()
-        baseline = Remains(problem, (), (), units.unrounded).value()
+    units, bought = units_of(problem), None
     cost = problem.cost(nodes, edges) * units.cost
     if not units.costs_exact:
         cost = units.node_cost.total(nodes) + units.edge_cost.total(edges)
+    if (stated := stated_of(problem)) is not problem:
+        bought = groups_of(problem, elements_of(problem, nodes, edges))
+        problem, (nodes, edges) = stated, members_of(bought)
+        value = problem.value(nodes, edges)
+    network, unrounded = problem.network, units_of(problem).unrounded
+    counted: Number = value
+    baseline: Number = problem.baseline
+    if unrounded is not None:
+        counted = Remains(problem, nodes, edges, unrounded).value()
+        baseline = Remains(problem, (), (), unrounded).value()
     if units.goal is not None:
         proven = cost == bound
     else:
@@ -193,8 +251,8 @@ def make_result(
     silent = bound is None or (bound == 0 and problem.sign > 0 and not proven)
     return Result(
         status="infeasible" if not reachable else "optimal" if proven else "feasible",
-        value=_in_user_units(problem, counted),
-        baseline=_in_user_units(problem, baseline),
+        value=in_user_units(problem, counted),
+        baseline=in_user_units(problem, baseline),
         bound=None if bound is None or silent else plain(bound),
         cost=plain(cost),
         nodes=[network.ids[v] for v in nodes.tolist()],
@@ -208,10 +266,37 @@ def make_result(
         edge_positions=edges,
         warnings=session.warnings,
         interrupted=session.interrupted,
+        groups=[group.name for group in bought or () if problem.remove == "groups"],
+        _bought=bought,
     )
 
 
-def _in_user_units(problem: Problem, counted: Number) -> Number:
+def described(network: Network, nodes: Iterable[int], edges: Iterable[int]) -> dict[str, Any]:
+    """The ``nodes`` and ``edges`` at these positions, for JSON."""
+
+    def edge(position: int) -> dict[str, Any]:
+        source, target = (network.ids[end[position]] for end in (network.tails, network.heads))
+        key = None if network.edge_ids is None else network.edge_ids[position]
+        ends = {"source": _json(source), "target": _json(target)}
+        return ends if key is None else {**ends, "id": _json(key)}
+
+    return {"nodes": [_json(network.ids[v]) for v in nodes], "edges": list(map(edge, edges))}
+
+
+def named_groups(problem: Problem, names: Iterable[Hashable]) -> dict[str, Any]:
+    """The ``groups`` for JSON, where groups are removed."""
+    return {"groups": list(map(_json, names))} if problem.remove == "groups" else {}
+
+
+def user_value(problem: Problem, nodes: ArrayLike = (), edges: ArrayLike = ()) -> Number:
+    """The objective after a removal, in the user's own numbers."""
+    from cutset.problem.evaluator import Remains
+
+    counted = Remains(problem, nodes, edges, units_of(problem).unrounded).value()
+    return in_user_units(problem, counted)
+
+
+def in_user_units(problem: Problem, counted: Number) -> Number:
     """Integer counts are in the problem's units; floats were counted in the user's."""
     return plain(counted * problem.value_unit) if isinstance(counted, int) else counted
 

@@ -11,7 +11,7 @@ from cutset.cli.problem_flags import EffortFlags, ProblemFlags, option
 from cutset.cli.progress import watching
 from cutset.cli.source import SourceArgument, load
 from cutset.cli.store_flags import StoreFlags
-from cutset.cli.summary import element_names, listed, measure, print_caveats
+from cutset.cli.summary import listed, measure, print_caveats
 from cutset.cli.terminal import JsonFlag, note, print_json, print_table
 from cutset.errors import INTERRUPTED
 
@@ -44,7 +44,7 @@ def curve(
     """
     from cutset.formats.output import check_curve_destination, write_curve
 
-    page, inputs = ExportFlags(report=report), (source, files.nodes, problem.demands)
+    page, inputs = ExportFlags(report=report), (source, *files.paths(), *problem.files())
     page.check(*inputs)
     if output is not None:
         refuse_overwriting(output, *inputs)
@@ -75,6 +75,6 @@ def _print_curve(points: "list[Result]") -> None:
         proven = "yes" if point.status == "optimal" else "no"
         bar = "#" * round(_BAR_WIDTH * point.value / tallest)
         budget = point.problem.options["budget"]
-        return [budget, point.value, bar, point.bound, proven, listed(element_names(point), 4)]
+        return [budget, point.value, bar, point.bound, proven, listed(point.titles, 4)]
 
     print_table(["Budget", measure(points[0]), "", "Bound", "Proven", "Remove"], map(row, points))

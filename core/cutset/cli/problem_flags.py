@@ -35,13 +35,25 @@ class ProblemFlags(Flags):
 
     max_count: Annotated[int | None, option("K", "Limit on the number removed.")] = None
     remove: Annotated[
-        Literal["nodes", "edges", "both"] | None,
+        Literal["nodes", "edges", "both", "groups"] | None,
         option(None, "What may be removed; default nodes."),
     ] = None
     node_cost: Annotated[str | None, option("NAME", "Attribute with each node's cost.")] = None
     edge_cost: Annotated[str | None, option("NAME", "Attribute with each edge's cost.")] = None
     protect: Annotated[
         list[str] | None, option("ID", "A node that cannot be removed. Repeatable.")
+    ] = None
+    protect_edge: Annotated[
+        list[str] | None, option("U,V", "An edge that cannot be removed, or its id. Repeatable.")
+    ] = None
+    groups: Annotated[
+        str | None, option("FILE", "Table of what fails together: group, and node or edge.")
+    ] = None
+    group_by: Annotated[
+        str | None, option("NAME", "Attribute that nodes or edges which fail together share.")
+    ] = None
+    valves: Annotated[
+        str | None, option("FILE", "Table of link,node for each valve; whole segments fail.")
     ] = None
     objective: Annotated[
         Objective | None,
@@ -68,6 +80,10 @@ class ProblemFlags(Flags):
         Literal["any", "connected", "path"] | None,
         option(None, "What the removed nodes must form; default any."),
     ] = None
+
+    def files(self) -> tuple[str | None, ...]:
+        """The inputs that no output may overwrite."""
+        return self.demands, self.groups, self.valves
 
 
 @dataclass(frozen=True)

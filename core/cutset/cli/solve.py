@@ -49,7 +49,7 @@ def solve(
         refuse_overwriting(export_model, source)
         _export_model(load(source, files, stores), options, export_model)
         return
-    exports.check(source, files.nodes, problem.demands)
+    exports.check(source, *files.paths(), *problem.files())
     with opened(source, files, stores) as place:
         if label is not None:
             place.check_label(label)

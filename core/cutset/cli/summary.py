@@ -57,14 +57,6 @@ def element_name(kind: str, element: Any) -> str:
     return f"{element[0]} -- {element[1]}" + "".join(f" ({key})" for key in element[2:])
 
 
-def element_names(result: "Result") -> list[str]:
-    """The nodes and then the edges, in the order of the result's `impacts`."""
-    from cutset.formats import label_of
-
-    chosen = ("node", result.node_positions), ("edge", result.edge_positions)
-    return [label_of(result.problem.network, kind, at) for kind, each in chosen for at in each]
-
-
 def _cut_off_names(result: "Result") -> list[str]:
     from cutset.formats import label_of
 
@@ -78,40 +70,45 @@ def listed(items: Iterable[Hashable], most: int = _MOST_LISTED) -> str:
     return ", ".join(map(str, items[:most])) + more
 
 
-def _headline(result: "Result", verb: str) -> str:
-    kinds = ("node", result.nodes), ("edge", result.edges)
+def extent(answer: "Result") -> str:
+    """As in "2 nodes and 1 edge", or "2 groups (5 edges)"; empty if nothing is chosen."""
+    kinds = ("node", answer.nodes), ("edge", answer.edges)
     what = " and ".join(counted(len(chosen), kind) for kind, chosen in kinds if chosen)
-    if not what:
+    return f"{counted(len(answer.groups), 'group')} ({what})" if answer.groups else what
+
+
+def _headline(result: "Result", verb: str) -> str:
+    if not (what := extent(result)):
         return "Nothing removed"
-    unit_costs = result.cost == len(result.nodes) + len(result.edges)
+    unit_costs = result.cost == (len(result.groups) or len(result.nodes) + len(result.edges))
     return f"{verb} {what}" + ("" if unit_costs else f", at a cost of {figure(result.cost)}")
 
 
 def _print_elements(result: "Result") -> None:
     from cutset.problem.spared import seconds_to_spare_each
 
-    count = len(result.nodes) + len(result.edges)
-    if not count:
+    if not result.titles:
         return
-    if seconds_to_spare_each(result.problem, count) > (0.2 if result.interrupted else 3):
-        say(listed(element_names(result), _MOST_ROWS))
+    patience = 0.2 if result.interrupted else 3
+    if seconds_to_spare_each(result.problem, len(result.titles)) > patience:
+        say(listed(result.titles, _MOST_ROWS))
         say("Each one's share would take long to count; --output lists them all, with it")
         return
-    named = zip(result.impacts, element_names(result), strict=True)
-    impacts, names = zip(*sorted(named, key=lambda pair: -pair[0].share), strict=True)
-    priced = any(impact.cost != 1 for impact in impacts)
-    digits = 0 if abs(impacts[0].share) >= 0.05 or not impacts[0].share else 2
-    kind = "Element" if result.nodes and result.edges else "Node" if result.nodes else "Edge"
+    parts = sorted(result.parts, key=lambda part: -part.impact.share)
+    priced = any(part.impact.cost != 1 for part in parts)
+    digits = 0 if abs(parts[0].impact.share) >= 0.05 or not parts[0].impact.share else 2
+    kinds = {part.impact.kind for part in parts}
+    kind = kinds.pop().capitalize() if len(kinds) == 1 else "Element"
     say()
     print_table(
         [kind, *["Cost"] * priced, "If it alone survives", "Damage undone"],
         (
-            [name, *[cost] * priced, value, f"{share:.{digits}%}"]
-            for name, (_, _, cost, value, share) in zip(names[:_MOST_ROWS], impacts, strict=False)
+            [title, *[worth.cost] * priced, worth.value, f"{worth.share:.{digits}%}"]
+            for title, _, _, worth in parts[:_MOST_ROWS]
         ),
     )
-    if len(impacts) > _MOST_ROWS:
-        say(f"... and {len(impacts) - _MOST_ROWS:,} more; --json or --output lists them all")
+    if len(parts) > _MOST_ROWS:
+        say(f"... and {len(parts) - _MOST_ROWS:,} more; --json or --output lists them all")
 
 
 def _facts(result: "Result") -> dict[str, str]:

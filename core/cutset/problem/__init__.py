@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple, Unpack
+from typing import TYPE_CHECKING, Any, NamedTuple, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,6 +17,8 @@ from cutset.objectives import OBJECTIVES, Objective, sign_of
 from cutset.problem.demands import Demands
 from cutset.problem.features import features_of
 from cutset.problem.fields import fields_from
+from cutset.problem.groups import Groups, Meaning
+from cutset.problem.groups.restatement import as_elements
 from cutset.problem.memos import Memo, carried_over
 from cutset.problem.options import Options, Remove, Shape
 from cutset.problem.units import Units
@@ -24,7 +26,15 @@ from cutset.problem.units import Units
 if TYPE_CHECKING:
     from cutset.structure import Structure
 
-__all__ = ["Demands", "Links", "Problem", "family_of", "recount_seconds", "units_of"]
+__all__ = [
+    "Demands",
+    "Links",
+    "Problem",
+    "family_of",
+    "recount_seconds",
+    "stated_problem",
+    "units_of",
+]
 
 
 class Links(NamedTuple):
@@ -65,6 +75,9 @@ class Problem:
         A pair counts the product of its weights, unless `demands` is set.
     min_hops, max_hops
         Only pairs at a distance in this range count; 1 and None if every pair does.
+    groups
+        Set only under the feature ``groups``. Where each group can stand as one node or edge,
+        `network` is a contraction of the user's, and the problem is an ordinary one.
     options
         The keywords that the user gave, in the user's own units.
     notes
@@ -92,6 +105,8 @@ class Problem:
     options: Options
     notes: tuple[str, ...]
     _units: Units
+    groups: Groups | None = None
+    _meaning: Meaning | None = None
     _memos: Mapping[str, Memo] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -101,7 +116,7 @@ class Problem:
     @classmethod
     def build(cls, network: Network, **options: Unpack[Options]) -> "Problem":
         """Check the options against the network, and scale its numbers to integers."""
-        return cls(**fields_from(network, options))
+        return as_elements(cls(**fields_from(network, options, network)), network)
 
     @property
     def graph(self) -> Graph:
@@ -166,6 +181,11 @@ class Problem:
 
     def __repr__(self) -> str:
         return f"<Problem on {self.network!r}: {self.options}>"
+
+
+def stated_problem(network: Network, options: Mapping[str, Any], existing: Network) -> Problem:
+    """For the core alone: the problem before its groups become elements."""
+    return Problem(**fields_from(network, options, existing))
 
 
 def units_of(problem: Problem) -> Units:

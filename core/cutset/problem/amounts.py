@@ -1,7 +1,7 @@
 """Costs, weights and demands: from what users typed to exact integers, and back."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 from numbers import Integral, Real
@@ -72,6 +72,18 @@ class Amounts(NamedTuple):
         return cls([Fraction(1)], np.zeros(count, np.int64))
 
     @classmethod
+    def of(cls, values: Iterable[Fraction | None]) -> "Amounts":
+        known: dict[Fraction | None, int] = {}
+        which = [known.setdefault(value, len(known)) for value in values]
+        return cls(list(known), np.array(which, np.int64))
+
+    @classmethod
+    def joined(cls, columns: Sequence["Amounts"]) -> "Amounts":
+        starts = np.cumsum([0, *(len(column.distinct) for column in columns[:-1])])
+        which = [column.which + start for column, start in zip(columns, starts, strict=True)]
+        return cls([each for column in columns for each in column.distinct], np.concatenate(which))
+
+    @classmethod
     def read(
         cls, column: Iterable[Any], describe: Callable[[int], str], *, infinite: bool = False
     ) -> "Amounts":
@@ -92,6 +104,11 @@ class Amounts(NamedTuple):
                     raise InputError(f"{describe(position)} {error}; {remedy}") from None
             index.append(known[key])
         return cls(distinct, np.array(index, np.int64))
+
+    def at(self, positions: Integers) -> "Amounts":
+        """These entries alone."""
+        used, which = np.unique(self.which[positions], return_inverse=True)
+        return Amounts([self.distinct[each] for each in used], which)
 
     def finite(self) -> Flags:
         return np.array([value is not None for value in self.distinct], bool)[self.which]

@@ -10,6 +10,7 @@ import numpy as np
 from cutset.arrays import Indices, Integers, frozen
 from cutset.errors import InputError
 from cutset.network import Network
+from cutset.network.positions import placed
 from cutset.problem.amounts import Amounts
 
 Row = tuple[Any, Any, Any, str]  # source, target, amount, and where it stands
@@ -29,10 +30,8 @@ def read_demands(network: Network, demands: Any) -> tuple[Indices, Indices, Amou
     amounts = Amounts.read([row[2] for row in rows], lambda i: f"{rows[i][3]}: the demand")
     by_pair: dict[tuple[int, int], int] = {}
     for (source, target, _, place), amount in zip(rows, amounts.which.tolist(), strict=True):
-        try:
+        with placed(place):
             one, other = sorted((network.position(source), network.position(target)))
-        except InputError as error:
-            raise InputError(f"{place}: {error}") from None
         earlier = by_pair.setdefault((one, other), amount)
         if amounts.distinct[earlier] != amounts.distinct[amount]:
             raise InputError(

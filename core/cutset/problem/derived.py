@@ -79,38 +79,44 @@ def forcing(problem: Problem, nodes: ArrayLike = (), edges: ArrayLike = ()) -> D
     """
     if problem.shape != "any":
         raise ValueError("a shape ties the rest of a set to its forced nodes")
-    graph, units = problem.graph, units_of(problem)
     nodes, edges = np.asarray(nodes, np.int64), np.asarray(edges, np.int64)
-    stays = np.ones(graph.n, bool)
-    stays[nodes] = False
-    kept = stays[graph.tails] & stays[graph.heads]
-    kept[edges] = False
-    node_of, edge_of, new = np.flatnonzero(stays), np.flatnonzero(kept), np.cumsum(stays) - 1
-    spent = units.spent(nodes, edges)
-    demands, counted = problem.demands, node_of
-    if demands is not None:
-        counted = np.flatnonzero(stays[demands.first] & stays[demands.second])
-        ends = (frozen(new[end[counted]].astype(np.int32)) for end in demands[:2])
-        demands = Demands(next(ends), next(ends), frozen(demands.amount[counted]))
-    options = problem.options.copy()
+    units, options = units_of(problem), problem.options.copy()
     if (most := options.get("max_count")) is not None:
         options["max_count"] = most - len(nodes) - len(edges)
-    rest = on_graph(problem, node_of, edge_of, new[graph.tails[kept]], new[graph.heads[kept]])
-    rest = replace(
-        rest,
-        demands=demands,
+    spent = units.spent(nodes, edges)
+    paid = replace(
+        problem,
         options=options,
         budget=problem.budget - problem.cost(nodes, edges),
         node_budget=_less(problem.node_budget, problem.cost(nodes=nodes)),
         edge_budget=_less(problem.edge_budget, problem.cost(edges=edges)),
         max_count=_less(problem.max_count, len(nodes) + len(edges)),
-        _units=replace(
-            units_of(rest),
-            limits={name: limit - spent[name] for name, limit in units.limits.items()},
-            unrounded=None if units.unrounded is None else units.unrounded[counted],
-        ),
+        _units=replace(units, limits={name: at - spent[name] for name, at in units.limits.items()}),
     )
-    return Derived(within_reach(rest), node_of, edge_of, nodes, edges)
+    return without(paid, nodes, edges)._replace(nodes=nodes, edges=edges)
+
+
+def without(problem: Problem, nodes: Integers, edges: Integers) -> Derived:
+    """The problem on a graph that never had these elements."""
+    graph, units = problem.graph, units_of(problem)
+    if (groups := problem.groups) is not None:
+        gone = frozen(np.concatenate([groups.taken(edges), nodes, graph.n + edges]))
+        rest = protecting(replace(problem, groups=groups._replace(gone=gone)), nodes, edges)
+        return Derived(rest, np.arange(graph.n), np.arange(len(graph.tails)))
+    stays = np.ones(graph.n, bool)
+    stays[nodes] = False
+    kept = stays[graph.tails] & stays[graph.heads]
+    kept[edges] = False
+    node_of, edge_of, new = np.flatnonzero(stays), np.flatnonzero(kept), np.cumsum(stays) - 1
+    demands, counted = problem.demands, node_of
+    if demands is not None:
+        counted = np.flatnonzero(stays[demands.first] & stays[demands.second])
+        ends = (frozen(new[end[counted]].astype(np.int32)) for end in demands[:2])
+        demands = Demands(next(ends), next(ends), frozen(demands.amount[counted]))
+    rest = on_graph(problem, node_of, edge_of, new[graph.tails[kept]], new[graph.heads[kept]])
+    unrounded = None if units.unrounded is None else units.unrounded[counted]
+    rest = replace(rest, demands=demands, _units=replace(units_of(rest), unrounded=unrounded))
+    return Derived(within_reach(rest), node_of, edge_of)
 
 
 def on_graph(

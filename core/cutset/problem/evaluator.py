@@ -30,6 +30,7 @@ class Remains:
     ) -> None:
         graph = problem.graph
         self.problem = problem
+        self.chosen = np.asarray(nodes, np.int64), np.asarray(edges, np.int64)
         self.weight: NDArray[Any] = problem.weight
         self.demand: NDArray[Any] | None = problem.demands.amount if problem.demands else None
         if unrounded is not None and problem.demands:
@@ -38,8 +39,11 @@ class Remains:
             self.weight = unrounded
         self.node_gone = np.zeros(graph.n, bool)
         self.edge_gone = np.zeros(len(graph.tails), bool)
-        self.node_gone[np.asarray(nodes, np.int64)] = True
-        self.edge_gone[np.asarray(edges, np.int64)] = True
+        self.node_gone[self.chosen[0]] = self.edge_gone[self.chosen[1]] = True
+        if problem.groups is not None:
+            taken = problem.groups.taken(self.chosen[1])
+            self.node_gone[taken[taken < graph.n]] = True
+            self.edge_gone[taken[taken >= graph.n] - graph.n] = True
         self.piece = np.empty(graph.n, np.int32)
         self.count = label_pieces(graph, self.node_gone, self.edge_gone, self.piece)
 

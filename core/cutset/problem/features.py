@@ -18,7 +18,7 @@ FIRST_RELEASE = frozenset(
 _IN_THE_FIELDS = frozenset(
     {"remove", "budget", "node_budget", "edge_budget", "max_count", "goal", "node_cost"}
     | {"edge_cost", "protect", "objective", "sources", "node_weight", "demands", "min_hops"}
-    | {"max_hops", "maximize", "shape"}
+    | {"max_hops", "maximize", "shape", "protect_edge", "groups", "group_by", "valves"}
 )
 
 _WORDING = {
@@ -26,6 +26,7 @@ _WORDING = {
     "edges": "the removal of edges",
     "connected": "--shape connected",
     "path": "--shape path",
+    "groups": "groups that overlap or lie apart",
     "hops": "a hop range",
     "two_budgets": "two budgets",
     **{name: f"--objective {name}" for name in OBJECTIVES},
@@ -37,6 +38,7 @@ def features_of(problem: "Problem") -> frozenset[str]:
         problem.objective: True,
         problem.shape: problem.shape != "any",
         "demands": problem.demands is not None,
+        "groups": problem.groups is not None,
         "hops": problem.has_hop_range,
         "maximize": problem.maximize,
         "two_budgets": problem.node_budget is not None,

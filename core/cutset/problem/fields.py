@@ -10,7 +10,7 @@ import numpy as np
 from cutset.arrays import Flags, frozen
 from cutset.errors import InputError
 from cutset.network import Network
-from cutset.network.positions import node_positions
+from cutset.network.positions import EdgeFinder, node_positions, placed
 from cutset.objectives import OBJECTIVES
 from cutset.problem.amounts import SUM_LIMIT, Amounts, common_unit, parse_option
 from cutset.problem.costs import Costs
@@ -23,15 +23,23 @@ _PAIR_WEIGHT_LIMIT = 2**30  # the square of the total weight stays within 2**60
 _TRUE = {"true", "1", "1.0", "yes", "y", "t"}
 
 
-def fields_from(network: Network, stated: Mapping[str, Any]) -> dict[str, Any]:
+def fields_from(network: Network, stated: Mapping[str, Any], existing: Network) -> dict[str, Any]:
+    """`existing` is the network less any new links, which no option can name."""
     options = checked(stated)
     notes: list[str] = []
     remove, objective = options.get("remove") or "nodes", options.get("objective") or "pairs"
     maximize = bool(options.get("maximize"))
 
-    node_costs = _costs(network, "node", options.get("node_cost"), remove != "edges", notes)
-    edge_costs = _costs(network, "edge", options.get("edge_cost"), remove != "nodes", notes)
-    costs = Costs(node_costs.barring(_marked(network, options, "protect")), edge_costs, options)
+    on_nodes, on_edges = remove in ("nodes", "both"), remove in ("edges", "both")
+    if on_edges and network._edge_doubt:
+        raise InputError(f"{network.name}: {network._edge_doubt}")
+    safe_nodes, safe_edges = protected(existing, options)
+    safe_edges = np.pad(safe_edges, (0, network.edge_count - existing.edge_count))
+    costs = Costs(
+        _costs(network, "node", options.get("node_cost"), on_nodes, notes).barring(safe_nodes),
+        _costs(network, "edge", options.get("edge_cost"), on_edges, notes).barring(safe_edges),
+        {} if remove == "groups" else options,
+    )
 
     is_source = _sources(network, options, notes)
     weights = _weights(network, options, notes)
@@ -83,7 +91,16 @@ def fields_from(network: Network, stated: Mapping[str, Any]) -> dict[str, Any]:
     )
 
 
-def _attribute(network: Network, kind: Literal["node", "edge"], name: str, **rules: Any) -> Amounts:
+def protected(network: Network, options: Options) -> tuple[Flags, Flags]:
+    """The nodes and the edges that the options protect by name."""
+    edges, finder = np.zeros(network.edge_count, bool), EdgeFinder(network)
+    with placed("--protect-edge"):
+        for edge in options.get("protect_edge") or ():
+            edges[finder.all_named(edge)] = True
+    return _marked(network, options, "protect"), edges
+
+
+def attribute(network: Network, kind: Literal["node", "edge"], name: str, **rules: Any) -> Amounts:
     data = network.node_data if kind == "node" else network.edge_data
     origin = network.node_origin if kind == "node" else network.edge_origin
     alike = [key for key in data if key.casefold() == str(name).strip().casefold()]
@@ -106,7 +123,7 @@ def _costs(
 ) -> Amounts:
     count = network.node_count if kind == "node" else network.edge_count
     if used and count and name is not None:
-        return _attribute(network, kind, name, infinite=True)
+        return attribute(network, kind, name, infinite=True)
     if name is not None and not used:
         notes.append(f"--{kind}-cost has no effect, since no {kind} is removed; see --remove")
     return Amounts.ones(count) if used else Amounts([None], np.zeros(count, np.int64))
@@ -114,10 +131,8 @@ def _costs(
 
 def _marked(network: Network, options: Options, name: Literal["protect", "sources"]) -> Flags:
     marked = np.zeros(network.node_count, bool)
-    try:
+    with placed(flag(name)):
         marked[node_positions(network, options.get(name) or ())] = True
-    except InputError as error:
-        raise InputError(f"{flag(name)}: {error}") from None
     return marked
 
 
@@ -138,7 +153,7 @@ def _weights(network: Network, options: Options, notes: list[str]) -> Amounts:
     if name is None and options.get("objective") == "supply" and marks_supply:
         name = "load"
         notes.append("took node weights from the attribute 'load'")
-    return Amounts.ones(network.node_count) if name is None else _attribute(network, "node", name)
+    return Amounts.ones(network.node_count) if name is None else attribute(network, "node", name)
 
 
 def _goal(options: Options) -> Fraction | None:

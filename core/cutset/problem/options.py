@@ -13,7 +13,7 @@ from cutset.objectives import Objective
 from cutset.words import flag
 
 Amount = int | float | str | Decimal | Fraction
-Remove = Literal["nodes", "edges", "both"]
+Remove = Literal["nodes", "edges", "both", "groups"]
 Shape = Literal["any", "connected", "path"]
 
 
@@ -29,6 +29,10 @@ class Options(TypedDict, total=False):
     node_cost: str | None
     edge_cost: str | None
     protect: Iterable[Hashable] | None
+    protect_edge: Iterable[Any] | None
+    groups: Mapping[Any, Any] | str | os.PathLike[str] | None
+    group_by: str | None
+    valves: Iterable[Any] | str | os.PathLike[str] | None
     objective: Objective | None
     sources: Iterable[Hashable] | None
     node_weight: str | None
@@ -40,6 +44,7 @@ class Options(TypedDict, total=False):
 
 
 LIMITS = ("budget", "node_budget", "edge_budget", "max_count", "goal")
+GROUPINGS = ("groups", "group_by", "valves")
 _CHOICES = {"remove": Remove, "objective": Objective, "shape": Shape}
 _LEAST = {"max_count": 0, "min_hops": 1, "max_hops": 1}
 _EXCLUDES = {
@@ -47,6 +52,9 @@ _EXCLUDES = {
     "budget": ("node_budget", "edge_budget"),
     "maximize": ("goal", "node_budget", "edge_budget", "max_count", "node_cost", "edge_cost"),
     "demands": ("node_weight",),
+    "groups": ("group_by", "valves", "node_budget", "edge_budget"),
+    "group_by": ("valves", "node_budget", "edge_budget"),
+    "valves": ("node_budget", "edge_budget"),
 }
 _OBJECTIVE_OF = {
     "demands": "pairs",
@@ -64,10 +72,13 @@ def checked(options: Mapping[str, Any]) -> Options:
     given = {name: value for name, value in options.items() if value is not None}
     for name in given.keys() & {"protect", "sources"}:
         given[name] = id_list(given[name])
-    for name in ("protect", "sources", "maximize"):
+    if "protect_edge" in given:
+        given["protect_edge"] = _edge_list(given["protect_edge"])
+    for name in ("protect", "protect_edge", "sources", "maximize"):
         if not given.get(name):
             given.pop(name, None)
     _check_values(given)
+    _settle_groups(given)
     _check_combinations(given)
     if "node_budget" in given:
         given["remove"] = "both"
@@ -85,11 +96,25 @@ def whole_number(name: str, value: object, least: int) -> int:
     return int(value)
 
 
+def _edge_list(edges: Any) -> list[Any]:
+    """One edge or many, as many."""
+    is_one = isinstance(edges, tuple) and not any(isinstance(e, tuple | list) for e in edges)
+    return [edges] if is_one and edges else list(id_list(edges))
+
+
+def _settle_groups(given: dict[str, Any]) -> None:
+    grouping = next((name for name in GROUPINGS if name in given), None)
+    if grouping is None and given.get("remove") == "groups":
+        raise InputError("--remove groups needs --groups FILE, --group-by NAME or --valves FILE")
+    if grouping is not None and given.setdefault("remove", "groups") != "groups":
+        raise InputError(f"--remove {given['remove']} contradicts {flag(grouping)}; leave one out")
+
+
 def _check_values(given: dict[str, Any]) -> None:
     for name, choices in _CHOICES.items():
         if name in given and given[name] not in get_args(choices):
             raise InputError.unknown(flag(name), given[name], get_args(choices))
-    for name in given.keys() & {"node_cost", "edge_cost", "node_weight"}:
+    for name in given.keys() & {"node_cost", "edge_cost", "node_weight", "group_by"}:
         if not isinstance(given[name], str):
             raise InputError(
                 f"{name} takes the name of an attribute; put the values in the network"

@@ -26,7 +26,9 @@ def values_if_spared(
 
 def seconds_to_spare_each(problem: Problem, count: int) -> float:
     """Roughly how long `values_if_spared` takes for this many elements."""
-    each = recount_seconds(problem) if _needs_recounts(problem) else 2e-5
+    each = (
+        recount_seconds(problem) if _needs_recounts(problem) or problem.remove == "groups" else 2e-5
+    )
     return count * each
 
 
@@ -56,7 +58,7 @@ def _elements(nodes: Integers, edges: Integers) -> list[Element]:
 
 
 def _needs_recounts(problem: Problem) -> bool:
-    merged = problem.objective in _MERGED and problem.demands is None
+    merged = problem.objective in _MERGED and problem.demands is None and problem.groups is None
     return not merged or problem.has_hop_range
 
 
@@ -69,7 +71,8 @@ class _Recounter:
 
     def __init__(self, remains: Remains, unrounded: NDArray[Any] | None) -> None:
         self.problem = remains.problem
-        self.node_gone, self.edge_gone = remains.node_gone, remains.edge_gone
+        self.node_gone, self.edge_gone = map(np.zeros_like, (remains.node_gone, remains.edge_gone))
+        self.node_gone[remains.chosen[0]] = self.edge_gone[remains.chosen[1]] = True
         self.value = remains.value()
         self._unrounded = unrounded
 

@@ -73,6 +73,20 @@ def random_options(seed: int, graph: Any) -> dict[str, Any]:
     return options | _limits(rng, graph, remove)
 
 
+def with_groups(seed: int, graph: Any, options: dict[str, Any]) -> dict[str, Any]:
+    """The same measure of damage, with random groups to remove, which may overlap."""
+    rng = random.Random(f"groups {seed}")
+    nodes, edges = list(graph), list(graph.edges(keys=True))
+    groups = {}
+    for name in "abcdefg"[: rng.randint(2, 7)]:
+        links = rng.sample(edges, min(len(edges), rng.randint(0, 3)))
+        sites = rng.sample(nodes, min(len(nodes), rng.choice([0, 0, 2] if links else [1, 2])))
+        groups[name] = {"nodes": sites, "edges": links, "cost": rng.choice([1, 1, 1, 0.5, 2])}
+    measure = "objective", "sources", "demands", "node_weight", "min_hops", "max_hops"
+    kept = {name: options[name] for name in measure if name in options}
+    return kept | {"groups": groups, "budget": rng.randint(1, 3)}
+
+
 def _limits(rng: random.Random, graph: Any, remove: str) -> dict[str, Any]:
     limits: dict[str, Any] = {}
     prices = [1]

@@ -1,5 +1,6 @@
 """The checks that every solver must pass."""
 
+from collections.abc import Set
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -7,8 +8,8 @@ import networkx as nx
 
 import cutset
 from cutset.dispatch.choice import verdict_of
-from cutset.testing.cases import KINDS, random_graph, random_options
-from cutset.testing.oracle import allowed_cost, brute_force, exact, score
+from cutset.testing.cases import KINDS, random_graph, random_options, with_groups
+from cutset.testing.oracle import allowed_cost, brute_force, exact, group_removal, score
 
 _DRAWS_PER_CASE = 30
 _TIME_LIMIT = 0.3
@@ -33,6 +34,8 @@ def check_solver(solver: cutset.Solver, cases: int = 200, *, timed: bool = True)
     for seed in range(cases * _DRAWS_PER_CASE):
         graph = random_graph(seed, KINDS[seed % len(KINDS)])
         options = random_options(seed, graph)
+        if seed % 3 == 0 and isinstance(solver.handles, Set) and "groups" in solver.handles:
+            options = with_groups(seed, graph, options)
         if _accepts(solver, graph, options):
             result = cutset.solve(graph, solver=solver, seed=seed, iterations=20, **options)
             check_answer(graph, result, **options)
@@ -98,6 +101,9 @@ def check_answer(graph: Any, result: cutset.Result, **options: Any) -> None:
     if optimum is None:
         return
     cost = allowed_cost(graph, result.nodes, result.edges, **options)
+    if options.get("groups"):
+        *_, spent = group_removal(result.groups, **options)
+        cost = spent if spent <= exact(options.get("budget", spent)) else None
     require(cost == exact(result.cost), "the set breaks a rule, or its cost is wrong")
     value = score(graph, result.nodes, result.edges, **options)
     require(value == exact(result.value), f"the set's value is {value}")

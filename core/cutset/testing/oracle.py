@@ -80,6 +80,16 @@ def brute_force(graph: Any, **options: Any) -> Fraction | None:
     return best
 
 
+def group_removal(
+    names: Sequence[Hashable], **options: Any
+) -> tuple[list[Hashable], list[Edge], Fraction]:
+    """The nodes, edges and cost of these `groups`, each a mapping that has all three."""
+    groups = [options["groups"][name] for name in names]
+    nodes = list({node for group in groups for node in group["nodes"]})
+    edges = list({edge for group in groups for edge in group["edges"]})
+    return nodes, edges, sum((exact(group["cost"]) for group in groups), Fraction())
+
+
 def _prices(graph: Any, options: dict[str, Any]) -> tuple[dict[Any, Fraction], dict[Any, Fraction]]:
     two_budgets = options.get("node_budget") is not None
     remove = options.get("remove") or ("both" if two_budgets else "nodes")
@@ -123,6 +133,11 @@ def _shaped(graph: Any, nodes: Sequence[Hashable], count: int, options: dict[str
 def _affordable(
     graph: Any, options: dict[str, Any]
 ) -> Iterator[tuple[list[Hashable], list[Edge], Fraction]]:
+    if groups := options.get("groups"):
+        for size in range(len(groups) + 1):
+            removals = (group_removal(names, **options) for names in combinations(groups, size))
+            yield from (each for each in removals if _within(options, each[2], Fraction(), size))
+        return
     node_costs, edge_costs = _prices(graph, options)
     elements = [(True, *each) for each in node_costs.items()]
     elements += [(False, *each) for each in edge_costs.items()]

@@ -1,0 +1,102 @@
+"""From the elements that solvers choose to what they stand for, and the other way."""
+
+from collections.abc import Hashable, Iterable
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from cutset.arrays import Integers
+from cutset.errors import InputError
+from cutset.network.labels import label_of
+from cutset.network.positions import edge_positions, id_list, node_positions
+from cutset.problem.groups import Group
+from cutset.words import counted
+
+if TYPE_CHECKING:
+    from cutset.problem import Problem
+
+
+def stated_of(problem: "Problem") -> "Problem":
+    """The problem on the user's own network, under the same limits."""
+    if problem._meaning is None:
+        return problem
+    return replace(problem._meaning.stated, options=problem.options, budget=problem.budget)
+
+
+def elements_of(problem: "Problem", nodes: Integers, edges: Integers) -> list[int]:
+    """Nodes and edges in one numbering, where edge `e` is ``graph.n + e``."""
+    return [*nodes.tolist(), *(edges + problem.network.node_count).tolist()]
+
+
+def nodes_and_edges(problem: "Problem", elements: Iterable[int]) -> tuple[Integers, Integers]:
+    """The reverse of `elements_of`, sorted."""
+    ordered, n = np.array(sorted(elements), np.int64), problem.network.node_count
+    return ordered[ordered < n], ordered[ordered >= n] - n
+
+
+def title_of(stated: "Problem", group: Group) -> str:
+    """What a person calls the group, or the lone node or edge."""
+    if group.name is None:
+        return label_of(
+            stated.network, "node" if group.nodes else "edge", *group.nodes, *group.edges
+        )
+    if stated.remove == "groups":
+        return str(group.name)
+    return f"{group.name} ({counted(len(group.edges), 'edge')} as one)"
+
+
+def named_elements(
+    problem: "Problem", names: Iterable[Hashable], edges: Iterable[Any]
+) -> list[int]:
+    """The elements that the user names, in a problem where each group has a handle.
+
+    A group goes by its name, or by a member that no other group has.
+    """
+    assert problem._meaning is not None
+    stated, groups, of = problem._meaning
+    network = stated.network
+    first = network.node_count + network.edge_count
+    by_name = {str(g.name): at for at, g in enumerate(groups) if stated.remove == "groups"}
+    names = list(id_list(names))
+    if stated.remove == "groups":
+        for name in names:
+            if str(name) not in by_name and str(name) not in network._positions_by_text:
+                raise InputError.unknown("group", name, by_name)
+    nodes = node_positions(network, [name for name in names if str(name) not in by_name])
+    chosen = {first + by_name[str(name)] for name in names if str(name) in by_name}
+    for element in elements_of(stated, nodes, edge_positions(network, edges)):
+        [lone] = groups_of(stated, [element])
+        holders = [
+            first + at
+            for at, group in enumerate(groups)
+            if {*lone.nodes} & {*group.nodes} or {*lone.edges} & {*group.edges}
+        ]
+        if stated.remove == "groups" and len(holders) != 1:
+            title, count = title_of(stated, lone), counted(len(holders), "group")
+            raise InputError(f"{title} is in {count}; name the groups to remove")
+        chosen.update(holders or [element])
+    elements: list[int] = np.flatnonzero(np.isin(of, list(chosen))).tolist()
+    for group in groups_of(problem, elements):
+        if group.cost is None:
+            title = title_of(stated, group)
+            raise InputError(f"{title} cannot be removed; change the set or the flags")
+    return elements
+
+
+def groups_of(problem: "Problem", elements: Iterable[int]) -> list[Group]:
+    """What each element takes from the user's network."""
+    meaning = problem._meaning
+    stated = problem if meaning is None else meaning.stated
+    n, m, units = stated.network.node_count, stated.network.edge_count, stated._units
+
+    def group(element: int) -> Group:
+        if meaning is not None:
+            element = int(meaning.of[element])
+            if element >= n + m:
+                return meaning.groups[element - n - m]
+        costs, at = (units.node_cost, element) if element < n else (units.edge_cost, element - n)
+        nodes, edges = ((at,), ()) if element < n else ((), (at,))
+        return Group(None, nodes, edges, costs.distinct[costs.which[at]])
+
+    return list(map(group, elements))

@@ -1,0 +1,141 @@
+"""Restates a problem so that each group is one element, which solvers and questions can choose."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cutset.arrays import Integers, frozen
+from cutset.errors import InputError
+from cutset.network import Network
+from cutset.problem.amounts import Amounts
+from cutset.problem.costs import Costs
+from cutset.problem.demands import Demands
+from cutset.problem.fields import protected
+from cutset.problem.groups import Group, Meaning, members_of
+from cutset.problem.groups.layouts import HELPER, Layout, contracted, with_handles
+from cutset.problem.groups.lists import attribute_groups, by_value, listed_groups
+from cutset.problem.groups.valves import edge_title, valve_segments
+from cutset.words import counted
+
+if TYPE_CHECKING:
+    from cutset.problem import Problem
+
+_AS_ONE = "fails_as_one"
+
+
+def as_elements(stated: "Problem", existing: Network, contract: bool = True) -> "Problem":
+    """The problem itself, unless it has groups. `existing` is its network less any new links."""
+    notes: list[str] = []
+    if stated.remove == "groups":
+        groups = _chosen_groups(stated, existing, notes)
+    elif stated.remove == "nodes" or not (groups := _devices(stated)):
+        return stated
+    stated = replace(stated, notes=(*stated.notes, *notes))
+    layout = contracted(stated, groups) if contract else None
+    return _restated(stated, groups, layout or with_handles(stated, groups))
+
+
+def whole_devices(network: Network, groups: Iterable[Group]) -> list[Group]:
+    """The groups, each with every edge that fails as one with an edge of its own."""
+    sets = by_value(network.edge_data.get(_AS_ONE, ())).values()
+    mates = {e: edges for edges in sets for e in edges}
+    return [
+        group._replace(edges=tuple(sorted({m for e in group.edges for m in mates.get(e, [e])})))
+        for group in groups
+    ]
+
+
+def _devices(stated: "Problem") -> list[Group]:
+    """Edges that fail as one cost as much as the cheapest, and are protected if any is."""
+    costs, groups = stated._units.edge_cost, []
+    for name, edges in by_value(stated.network.edge_data.get(_AS_ONE, ())).items():
+        prices = [costs.distinct[each] for each in costs.which[edges]]
+        cost = None if None in prices else min(price or Fraction() for price in prices)
+        groups += [Group(name, (), tuple(edges), cost)] * (len(edges) > 1)
+    return groups
+
+
+def _chosen_groups(stated: "Problem", existing: Network, notes: list[str]) -> list[Group]:
+    options, network = stated.options, stated.network
+    if "valves" in options:
+        groups = valve_segments(existing, options["valves"], notes)
+    elif name := options.get("group_by"):
+        groups = attribute_groups(existing, name, notes)
+    else:
+        groups = listed_groups(existing, options["groups"], notes)
+    groups = whole_devices(existing, groups)
+    nodes, edges = members_of(groups)
+    if len(edges) and network._edge_doubt:
+        raise InputError(f"{network.name}: {network._edge_doubt}")
+    held = f"{len(nodes):,} of {counted(existing.node_count, 'node')}"
+    held += f" and {len(edges):,} of {counted(existing.edge_count, 'edge')}"
+    notes.append(f"only groups can fail: there are {len(groups):,}, with {held}")
+    safe_nodes, safe_edges = protected(existing, options)
+    safe = [safe_nodes[list(g.nodes)].any() or safe_edges[list(g.edges)].any() for g in groups]
+    if any(safe):
+        notes.append(f"{counted(int(sum(safe)), 'group')} cannot fail, for a protected member")
+    groups = [
+        g._replace(cost=None) if is_safe else g for g, is_safe in zip(groups, safe, strict=True)
+    ]
+    new_links = range(existing.edge_count, network.edge_count)
+    return groups + [Group(f"new link {edge_title(network, e)}", (), (e,)) for e in new_links]
+
+
+def _restated(stated: "Problem", groups: list[Group], layout: Layout) -> "Problem":
+    units = stated._units
+    parts = [units.node_cost, units.edge_cost, Amounts.of([*(g.cost for g in groups), None])]
+    prices = Amounts.joined(parts)  # the last is for helpers
+    of = np.concatenate([layout.nodes, layout.edges])
+    if layout.groups is None:  # the edges of a protected device stay, and none may go alone
+        barred = [stated.graph.n + e for group in groups for e in group.edges]
+        of[np.isin(of, barred) & (stated.remove != "groups")] = HELPER
+    count = len(layout.nodes)
+    costs = Costs(prices.at(of[:count]), prices.at(of[count:]), stated.options)
+    on_nodes, on_edges = (costs.fields[f"{kind}_removable"].any() for kind in ("node", "edge"))
+    both = (on_nodes and on_edges) or stated.node_budget is not None
+    ends = (frozen(end.astype(np.int32)) for end in (layout.tails, layout.heads))
+
+    def carried(values: NDArray[Any]) -> NDArray[Any]:
+        totals = np.zeros(count, values.dtype)
+        np.add.at(totals, layout.carrier, values)
+        return frozen(totals)
+
+    demands, unrounded = stated.demands, units.unrounded
+    if demands is not None:
+        demands, order = _moved(demands, layout.carrier)
+        unrounded = None if unrounded is None else unrounded[order]
+    elif unrounded is not None:
+        unrounded = carried(unrounded)
+    return replace(
+        stated,
+        network=Network(tuple(range(count)), next(ends), next(ends), {}, {}),
+        remove="both" if both else "edges" if on_edges else "nodes",
+        **costs.fields,
+        weight=carried(stated.weight),
+        is_source=carried(stated.is_source),
+        demands=demands,
+        groups=layout.groups,
+        _meaning=Meaning(stated, groups, frozen(of)),
+        _units=replace(
+            units,
+            cost=costs.unit,
+            node_cost=costs.nodes,
+            edge_cost=costs.edges,
+            costs_exact=costs.exact,
+            limits=costs.limits,
+            unrounded=unrounded,
+            tightened=costs.rounded_up(),
+        ),
+    )
+
+
+def _moved(demands: Demands, carrier: Integers) -> tuple[Demands, Integers]:
+    """The demands between the carriers of their ends, sorted again, and that order."""
+    first, second = np.sort([carrier[demands.first], carrier[demands.second]], axis=0)
+    order = np.lexsort((second, first))
+    ends = (frozen(end[order].astype(np.int32)) for end in (first, second))
+    return Demands(next(ends), next(ends), frozen(demands.amount[order])), order

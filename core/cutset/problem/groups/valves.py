@@ -1,0 +1,82 @@
+"""The segments that closing isolation valves can take out of a network."""
+
+import os
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+
+from cutset.errors import InputError
+from cutset.graph import Graph
+from cutset.network import Network
+from cutset.network.positions import EdgeFinder, placed
+from cutset.problem.groups import Group
+from cutset.problem.groups.lists import EDGE, NODE
+from cutset.problem.traversal import label_pieces
+
+_HEADER = "link,node"
+
+
+def valve_segments(network: Network, valves: Any, notes: list[str]) -> list[Group]:
+    """A group for each segment, named after its first link, or after its node if it has no link.
+
+    A valve sits on a link, next to one of its ends. Nodes and links that touch with no valve
+    between them are in one segment.
+    """
+    n, m = network.node_count, network.edge_count
+    ends, finder = np.concatenate([network.tails, network.heads]), EdgeFinder(network)
+    has_valve = np.zeros(2 * m, bool)
+    for place, link, node in _rows(valves, notes):
+        with placed(place):
+            links, at = finder.all_named(link), network.position(node)
+            sides = [side for e in links for side in (e, m + e) if ends[side] == at]
+            if len(links) > 1:
+                raise InputError(f"{link!r} names several links; give the one with the valve an id")
+            if not sides:
+                raise InputError(f"{node!r} is not an end of the link {link!r}; name one that is")
+        has_valve[sides] = True
+    touching = Graph.from_edges(n + m, ends, n + np.tile(np.arange(m), 2))
+    segment = np.empty(n + m, np.int32)
+    label_pieces(touching, np.zeros(n + m, bool), has_valve, segment)
+    order = np.argsort(segment, kind="stable")
+    parts = np.split(order, np.flatnonzero(np.diff(segment[order])) + 1)
+    return [
+        _segment(network, part[part < n].tolist(), (part[part >= n] - n).tolist()) for part in parts
+    ]
+
+
+def _segment(network: Network, nodes: list[int], edges: list[int]) -> Group:
+    name = (
+        f"segment {edge_title(network, edges[0])}"
+        if edges
+        else f"segment at {network.ids[nodes[0]]}"
+    )
+    return Group(name, tuple(nodes), tuple(edges))
+
+
+def edge_title(network: Network, edge: int) -> str:
+    """The edge's id, else its ends."""
+    if network.edge_ids is not None and network.edge_ids[edge] is not None:
+        return str(network.edge_ids[edge])
+    return "-".join(str(part) for part in network.edge_name(edge) if part is not None)
+
+
+def _rows(valves: Any, notes: list[str]) -> Iterator[tuple[str, Any, Any]]:
+    if isinstance(valves, str | os.PathLike):
+        from cutset.tables.headers import required
+        from cutset.tables.named_columns import places_of, read_named_columns, take_column
+
+        table, columns = read_named_columns(valves, EDGE, _HEADER)
+        links, nodes = take_column(columns, EDGE), take_column(columns, NODE)
+        if links is None or nodes is None:
+            raise InputError(f"{table.place} has no 'node' column; it needs the header {_HEADER}")
+        notes += table.notes
+        links, nodes = required(table, links, "link"), required(table, nodes, "node")
+        yield from zip(places_of(table), links, nodes, strict=True)
+        return
+    if hasattr(valves, "columns") and {"link", "node"} <= set(valves.columns):  # as in WNTR
+        valves = zip(valves["link"], valves["node"], strict=True)
+    for number, valve in enumerate(valves if isinstance(valves, Iterable) else [valves]):
+        if not isinstance(valve, tuple | list) or len(valve) != 2:
+            raise InputError(f"valves[{number}] is not a pair; write (link, node), or give a path")
+        yield f"valves[{number}]", valve[0], valve[1]

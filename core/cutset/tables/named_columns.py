@@ -1,0 +1,48 @@
+"""Small tables that come beside a network, and are known by the names of their columns."""
+
+from collections.abc import Collection
+
+from cutset.errors import InputError
+from cutset.network import column_names
+from cutset.tables import headers, workbooks
+from cutset.tables.input_file import Hints, Location, load
+from cutset.tables.rows import Row
+from cutset.tables.table import Table
+
+
+def read_named_columns(
+    path: Location, keys: Collection[str], header: str
+) -> tuple[Table, dict[str, list[str]]]:
+    """A table whose header has one of `keys`, and its columns by name. `header` is an example."""
+
+    def is_header(row: Row) -> bool:
+        names = [cell.strip() for cell in row]
+        return any(column_names.find(names, key) is not None for key in keys)
+
+    file = load(path, Hints())
+    if workbooks.is_workbook(file):
+        sheets = workbooks.read_sheets(file)
+        fitting = headers.sheets_with(sheets, is_header)
+        if len(fitting) != 1:
+            raise file.error(f"exactly one sheet must have the header {header}")
+        table = headers.sheet_table(file, fitting[0], sheets[fitting[0]], is_header)
+    else:
+        table = headers.text_table(file, is_header)
+    if table.names is None:
+        raise InputError(f"{table.place} needs a header, such as {header}")
+    if not len(table.rows):
+        raise headers.no_rows(table, "row")
+    return table, dict(zip(headers.distinct_names(table, table.names), table.columns, strict=True))
+
+
+def take_column(columns: dict[str, list[str]], names: Collection[str]) -> list[str] | None:
+    """Remove and return the first column that has one of these names."""
+    present = list(columns)
+    for name in names:
+        if (found := column_names.find(present, name)) is not None:
+            return columns.pop(present[found])
+    return None
+
+
+def places_of(table: Table) -> list[str]:
+    return [f"{table.place}, row {row}" for row in table.rows.tolist()]

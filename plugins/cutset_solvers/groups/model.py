@@ -1,0 +1,89 @@
+"""The problem and the state of its network, in arrays for the kernels."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cutset import Problem
+from cutset.graph import Graph, Integers
+from cutset_solvers._shared.limits import limits_of, usage_of
+from cutset_solvers._shared.objectives import objective_code
+from cutset_solvers._shared.records import Scalars, Table
+
+
+class Model(NamedTuple):
+    """Choices are what can be removed, cheapest first; node v is element v, and edge e is n + e.
+
+    Choice c is `element[c]`, and takes ``member[start[c]:start[c + 1]]``. The demands of node v
+    are at ``listed[v]:listed[v + 1]`` in `partner` and `amount`.
+    """
+
+    graph: Graph
+    element: Integers
+    start: Integers
+    member: Integers
+    usage: Integers
+    limits: Integers
+    least: int
+    objective: int
+    sign: int
+    min_hops: int
+    max_hops: int
+    has_hops: bool
+    has_demands: bool
+    weight: Integers
+    listed: Integers
+    partner: Integers
+    amount: Integers
+
+
+class State(NamedTuple):
+    """The network while some choices are out.
+
+    `cover` counts the reasons for which each element is missing. `piece` is a union-find, and
+    `trail` lists the roots that were hung under others, in order. `now` holds the `value`, the
+    number of `missing` nodes, and the length of the trail, `joins`.
+    """
+
+    cover: Integers
+    piece: Table
+    trail: Integers
+    distance: Integers
+    queue: Integers
+    now: Scalars
+
+
+def model_of(problem: Problem) -> Model:
+    graph, groups = problem.graph, problem.groups
+    assert groups is not None
+    cost = np.append(problem.node_cost, problem.edge_cost)
+    removable = np.append(problem.node_removable, problem.edge_removable)
+    handles = np.split(groups.member, groups.start[1:-1])
+    members = {
+        each: handles[each - graph.n - groups.first] if each >= graph.n + groups.first else [each]
+        for each in np.flatnonzero(removable & (cost <= problem.budget)).tolist()
+    }
+    # Large groups side by side leave the other ranges harmless, and so soon ruled out.
+    order = sorted(members, key=lambda each: (cost[each], -len(members[each])))
+    element = np.array(order, np.int64)
+    usage = usage_of(problem, cost[element], element < graph.n, np.ones_like(element))
+    first, second, amount = problem.demands or (np.zeros(0, np.int64),) * 3
+    return Model(
+        graph=graph,
+        element=element,
+        start=np.cumsum([0, *(len(members[each]) for each in order)], dtype=np.int64),
+        member=np.array([member for each in order for member in members[each]], np.int64),
+        usage=usage,
+        limits=limits_of(problem),
+        least=problem.budget if problem.maximize else 0,
+        objective=objective_code(problem.objective),
+        sign=problem.sign,
+        min_hops=problem.min_hops,
+        max_hops=problem.max_hops or graph.n,
+        has_hops=problem.has_hop_range,
+        has_demands=problem.demands is not None,
+        weight=problem.weight.astype(np.int64),
+        listed=np.searchsorted(first, np.arange(graph.n + 1)).astype(np.int64),
+        partner=second.astype(np.int64),
+        amount=amount.astype(np.int64),
+    )
