@@ -21,7 +21,7 @@ _LONGEST = 64  # bytes of text; longer ids would take more memory here than in a
 _MASKS = np.array([2 ** (8 * size) - 1 for size in range(9)], np.uint64)
 _CHUNK = 200_000  # characters whose arrays fit the cache
 _PAIRS_AT_ONCE = 4_000  # so that a batch fits the cache
-_MOST_COMPARED = 20_000
+_INVISIBLE = dict.fromkeys((0xAD, *range(0x200B, 0x2010), 0x2060))  # soft hyphen, zero-width marks
 _ODD = np.uint64(0x9E3779B97F4A7C15)
 
 
@@ -77,11 +77,13 @@ class Numbering:
 
 def look_alikes(ids: Sequence[Hashable]) -> list[str]:
     """Ids stay as typed, so a slip of the hand splits a node in two. Point that out."""
+    typed = "\0".join(map(str, ids)) + "\0"
+    text = unicodedata.normalize("NFKC", typed).casefold()
+    text = "".join(text.translate(_INVISIBLE).split()).replace(".0\0", "\0").replace(".\0", "\0")
+    if text == typed or len(set(keys := text.split("\0")[:-1])) == len(keys):
+        return []
     seen: dict[str, Hashable] = {}
-    for node in ids[:_MOST_COMPARED]:
-        key = "".join(unicodedata.normalize("NFKC", str(node)).casefold().split()).removesuffix(
-            ".0"
-        )
+    for key, node in zip(keys, ids, strict=False):
         if (other := seen.setdefault(key, node)) != node:
             return [f"some ids look alike, such as {other!r} and {node!r}: they stay two nodes"]
     return []
