@@ -38,6 +38,8 @@ def edge_network(file: InputFile) -> Network:
     with_points(table, others, file._hints.decimal)
     numbering = Numbering()
     numbering.add_pairs(sources, targets)
+    sources.clear()  # two million short strings take more memory than all the rest
+    targets.clear()
     ids, ends = numbering.numbered()
     table.notes += look_alikes(ids)
     network = file.network(

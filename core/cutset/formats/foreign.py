@@ -69,6 +69,7 @@ _BY_EXTENSION = {".sif": "a Cytoscape SIF file", ".lgl": "an LGL file", ".tgf": 
 _SECTION = r"^[ \t#%*@\[/=-]*+(?:{})(?: list| data| section)?(?:[ \t:=(\],;-]|\d)*+\)?$"
 _NODE_SECTION = re.compile(_SECTION.format("nodes|vertices"), re.I | re.M)
 _SECTIONS = re.compile(_SECTION.format("(nodes|vertices)|edges|links|arcs"), re.I | re.M)
+_SPARE_LINES = 100  # blank ones, at either end of a file
 _DATA_LINE = re.compile(r"(?m)^[ \t]*+[^#%/\s]")
 _COUNTS = re.compile(
     r"(?:[ \t]*(?:%.*)?\n)*+[ \t]*(\d{1,9})[ \t]+(\d{1,9})((?:[ \t]+\d{1,3}){0,2})\s*?\n"
@@ -95,6 +96,7 @@ def _foreign_text(file: InputFile) -> tuple[str, str] | None:
         ("a METIS graph", _is_metis, "write it as a list of edges"),
         ("a TGF file", _is_tgf, "keep only the lines below the #"),
         ("a list of nodes and a list of edges", _has_sections, "move the nodes to --nodes FILE"),
+        ("a list of nodes and a list of edges", _counts_both, "keep only the edges"),
     )
     for what, test, remedy in shapes:
         if test(file):
@@ -106,7 +108,7 @@ def _foreign_text(file: InputFile) -> tuple[str, str] | None:
 def _is_metis(file: InputFile) -> bool:
     """After the counts, line i lists the neighbours of node i, so each edge comes twice."""
     counts = _COUNTS.match(file.head)
-    if not counts:
+    if not counts or not _about_as_long(file, int(counts[1])):
         return False
     lines = [line for line in file.text[counts.end() :].split("\n") if not line.startswith("%")]
     if any(map(str.strip, lines[int(counts[1]) :])):
@@ -122,6 +124,11 @@ def _is_metis(file: InputFile) -> bool:
     return bool(arcs) and all(tail != head and (head, tail) in arcs for tail, head in arcs)
 
 
+def _about_as_long(file: InputFile, lines: int) -> bool:
+    """Spares a long edge list a closer look, unless its first edge happens to count its lines."""
+    return abs(file.text.count("\n") - lines) <= file.text.count("%") + _SPARE_LINES
+
+
 def _is_tgf(file: InputFile) -> bool:
     """Nodes, a lone #, and edges among those nodes."""
     before, mark, after = file.text.partition("\n#\n")
@@ -132,16 +139,22 @@ def _is_tgf(file: InputFile) -> bool:
     return bool(ends) and len(set(nodes)) == len(nodes) and ends.issubset(nodes)
 
 
+def _counts_both(file: InputFile) -> bool:
+    """Two counts, then that many nodes, and that many edges among them."""
+    counts = _COUNTS.match(file.head)
+    node_count, edge_count = map(int, counts.group(1, 2)) if counts else (0, 0)
+    if not counts or node_count < 2 or not _about_as_long(file, node_count + edge_count):
+        return False
+    rows = list(filter(None, map(str.split, file.text[counts.end() :].split("\n"))))
+    ids = {row[0] for row in rows[:node_count]}
+    if not edge_count or len(rows) != node_count + edge_count or len(ids) != node_count:
+        return False
+    return all(ids.issuperset(row[:2]) for row in rows[node_count:])
+
+
 def _has_sections(file: InputFile) -> bool:
-    """Rows below a heading for nodes and below one for edges, or as many as a first line counts."""
+    """Rows below a heading for nodes, and below one for edges."""
     text = file.text
-    if (counts := _COUNTS.match(file.head)) and int(counts[1]) > 1 and int(counts[2]):
-        below = text[counts.end() :]
-        if below.rstrip().count("\n") + 1 == int(counts[1]) + int(counts[2]):
-            *nodes, edges = below.split("\n", int(counts[1]))
-            ids = {line.split()[0] for line in nodes if line.strip()}
-            ends = {end for line in edges.split("\n") for end in line.split()[:2]}
-            return len(ids) == len(nodes) and ends <= ids
     if not _NODE_SECTION.search(file.head):
         return False
     filled = {

@@ -15,7 +15,7 @@ from cutset.tables.rows import SAMPLE_ROWS, PlainLines, Row, is_comment
 from cutset.words import counted
 
 _MOST_TITLE_ROWS = 30
-_UNIT = re.compile(r"-*|[(\[][^\d,][^,]{0,12}[)\]]")
+_UNIT = re.compile(r"-*|[$€£¥%]|[(\[][^\d,][^,]{0,12}[)\]]")
 _GUARDED = re.compile(r"'('*[-=+@].*)|=\"([^\"]*)\"", re.DOTALL)
 
 
