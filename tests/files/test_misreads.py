@@ -39,6 +39,7 @@ FOREIGN = [
     ("columns 1 and 3", "n1 -> n2\nn2 -> n3\n"),
     ("columns 1 and 3", "p1\tpp\tp2\np2\tpp\tp3\n"),
     ("columns 2 and 3", "L1,n1,n2\nL2,n2,n3\n"),
+    ("nodes with coordinates", "1 0.5 0.7\n2 0.1 0.9\n3 0.3 0.3\n"),
     ("part of an id", "(0, 0) (0, 1) {}\n(0, 1) (1, 1) {}\n"),
     ("KONECT", "% sym dynamic\n1 2 +1 5\n1 2 -1 9\n"),
 ]
@@ -127,6 +128,10 @@ def test_a_point_that_may_mark_thousands_is_not_guessed(read, delimiter):
     assert read(content, decimal="comma").edge_data["m"] == ("75", "3400")
     assert read(content, decimal="point").edge_data["m"] == ("75", "3.400")
     assert read(content.replace("75", "7.5")).edge_data["m"] == ("7.5", "3.400")
+
+
+def test_two_points_in_a_number_mark_thousands(read):
+    assert read("from;to;m\na;b;1.200.000\nb;c;3.400\n").edge_data["m"] == ("1200000", "3400")
 
 
 def test_a_less_doubtful_point_is_noted(read):

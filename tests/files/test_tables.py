@@ -119,6 +119,7 @@ def test_a_bad_cost_is_reported_with_its_row_in_the_file(read):
         ("from,to\na,a\na,b\n", "1 self-loop"),
         ("Grid\nfrom,to\na,b\n", "skipped 1 title row"),
         ("from,to\nOslo,1\nOSLO,1.0\n", "look alike"),
+        ("from,to\nMalmö,1\nMalmo,2\n", "look alike"),
         ("from,to\nOslo,1\nOslo.,2\n", "look alike"),
         ("from,to\nOslo,1\nOs\u200blo,2\n", "look alike"),
         ("from,to\né,b\n".encode("cp1252"), "Windows-1252"),

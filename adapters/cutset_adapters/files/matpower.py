@@ -14,7 +14,7 @@ _COMMENT = re.compile(r"('[^'\n]*')|[%#][^\n]*")
 _CHANGE = re.compile(r"(?m)^[ \t]*\w+\.(bus|gen|branch|dcline|switch)[ \t]*\([^=\n]*=")
 _MATRIX = re.compile(r"(?m)^[ \t]*\w+\.(\w+)[ \t]*=\s*\[\s*[^]\s]")
 # Further tables with these words in their names may hold nodes, links or sources.
-_STRUCTURAL = re.compile("bus|branch|line|conv|xfmr|storage|gen(?!cost)|pst|sssc|switch|link")
+_STRUCTURAL = re.compile("(?:bus|branch|line|conv|xfmr|storage|gen|pst|sssc|switch|link)(?!cost)")
 
 
 class Links(NamedTuple):

@@ -21,7 +21,8 @@ _LONGEST = 64  # bytes of text; longer ids would take more memory here than in a
 _MASKS = np.array([2 ** (8 * size) - 1 for size in range(9)], np.uint64)
 _CHUNK = 200_000  # characters whose arrays fit the cache
 _PAIRS_AT_ONCE = 4_000  # so that a batch fits the cache
-_INVISIBLE = dict.fromkeys((0xAD, *range(0x200B, 0x2010), 0x2060))  # soft hyphen, zero-width marks
+# Accents, the soft hyphen and marks without width.
+_FAINT = dict.fromkeys((*range(0x300, 0x370), 0xAD, *range(0x200B, 0x2010), 0x2060))
 _ODD = np.uint64(0x9E3779B97F4A7C15)
 
 
@@ -78,8 +79,8 @@ class Numbering:
 def look_alikes(ids: Sequence[Hashable]) -> list[str]:
     """Ids stay as typed, so a slip of the hand splits a node in two. Point that out."""
     typed = "\0".join(map(str, ids)) + "\0"
-    text = unicodedata.normalize("NFKC", typed).casefold()
-    text = "".join(text.translate(_INVISIBLE).split()).replace(".0\0", "\0").replace(".\0", "\0")
+    text = unicodedata.normalize("NFKD", typed).casefold()
+    text = "".join(text.translate(_FAINT).split()).replace(".0\0", "\0").replace(".\0", "\0")
     if text == typed or len(set(keys := text.split("\0")[:-1])) == len(keys):
         return []
     seen: dict[str, Hashable] = {}

@@ -22,6 +22,7 @@ _REMEDY = "give --decimal point or --decimal comma"
 _NOT_THOUSANDS = re.compile(r",(?!\d{3}\b)|,(?<=\b0,)")
 _POINT_OR_THOUSANDS = re.compile(r"(?m)^[-+]?[1-9]\d{0,2}\.\d{3}$")
 _SURE_POINT = re.compile(r"(?m)^[-+]?(?:(?:0|\d{4,})?\.\d+|\d+\.(?:\d\d?|\d{4,}))$")
+_MILLIONS = re.compile(r"(?m)\.\d{3}\.\d{3}$")
 _GROUPED = re.compile(rf"\d[{_SPACES}]\d\d\d")
 
 
@@ -40,7 +41,8 @@ def with_points(
 ) -> None:
     """Rewrite the numeric `columns` in place. Text, and so a mistyped number, stays as it is."""
     texts = {name: "\n".join(column) for name, column in columns.items()}
-    if given != "," and not any(map(_is_marked, texts.values())):
+    millions = table.delimiter == ";" and any(map(_MILLIONS.search, texts.values()))
+    if given != "," and not millions and not any(map(_is_marked, texts.values())):
         if given is None and table.delimiter is not None:
             _check_points(table, columns, texts, remedy)
         return

@@ -40,7 +40,7 @@ def read_demand_rows(path: Location) -> Iterator[tuple[str, str, str, str]]:
     if found is None:
         raise InputError(f"{table.place} has no 'demand' column; it needs source,target,demand")
     amounts = others[names[found]]
-    with_points(table, {names[found]: amounts}, None, "write it without thousands marks")
+    with_points(table, {names[found]: amounts}, None, "write it as in 1280 or 1.2800")
     places = (f"{table.place}, row {row}" for row in table.rows.tolist())
     return zip(sources, targets, amounts, places, strict=True)
 

@@ -22,7 +22,15 @@ def refuse_misplaced_ends(table: Table) -> None:
     if len(table.columns) < 3:
         return
     first, second, third = (set(column[:SAMPLE_ROWS]) - {""} for column in table.columns[:3])
-    if first & second or all(map(is_number, first | second | third)):
+    if first & second:
+        return
+    if all(map(is_number, first | second | third)):
+        fractions = sum(bool(cell.partition(".")[2].strip("0")) for cell in second)
+        if all(map(str.isdigit, first)) and 2 * fractions > len(second):
+            raise InputError(
+                f"{table.place} looks like nodes with coordinates; give the file of edges, "
+                "or --no-header if each row is an edge after all"
+            )
         return
     is_arrow = not any(character.isalnum() for cell in second for character in cell)
     if is_arrow or third & (first | second):
