@@ -89,7 +89,7 @@ def stream(kind, url, how):
 
 def load(url, how, keywords):
     """cutset: a whole `Network`, and the time without Python's imports."""
-    import_module("cutset.stores.packing")
+    import_module("cutset.stores.packed")
     source = (url, keywords) if how == "in place" else (str(LARGE), {"store": url})
     with cutset.open_source(source[0], **source[1]) as opened:
         start = time.perf_counter()

@@ -1,6 +1,7 @@
 import csv
 import json
 import os
+import select
 import signal
 import socket
 import subprocess
@@ -109,6 +110,30 @@ def test_bad_flags_are_refused_before_any_job(command, files, flags, cause):
 def free_port():
     with socket.create_server(("127.0.0.1", 0)) as probe:
         return probe.getsockname()[1]
+
+
+def test_a_dask_scheduler_without_workers_is_reported_and_so_is_its_death(files, tmp_path):
+    pytest.importorskip("distributed")
+    port, module = free_port(), [sys.executable, "-m"]
+    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    flags = ["--budget", "1", "--scheduler", f"tcp://127.0.0.1:{port}"]
+    streams = {"stderr": subprocess.PIPE, "text": True, "cwd": tmp_path}
+    with ExitStack() as stack:
+
+        def start(*words):
+            process = stack.enter_context(subprocess.Popen([*module, *words], **streams))
+            stack.callback(process.kill)
+            return process
+
+        scheduler = start("dask", "scheduler", "--port", str(port), *local)
+        next(line for line in scheduler.stderr if "Scheduler at" in line)
+        batch = start("cutset", "batch", *files, *flags)
+        assert select.select([batch.stderr], [], [], 60)[0]
+        assert "Waiting for workers" in batch.stderr.readline()
+        scheduler.kill()
+        said = batch.communicate(timeout=90)[1]
+    assert (batch.returncode, said.count("\n")) == (1, 1), said
+    assert "lost the Dask scheduler" in said
 
 
 def test_killing_a_dask_worker_loses_no_job_and_repeats_none(site, files, tmp_path):

@@ -8,6 +8,7 @@
 #
 # NAME is postgres, mariadb or neo4j; the default is all three. Data lives in CUTSET_SERVERS, by
 # default a temporary folder of this checkout. Ports are free ones, and the password is random.
+# CUTSET_NEO4J_SETTINGS holds more lines for neo4j.conf.
 set -euo pipefail
 
 here=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
@@ -82,9 +83,8 @@ launch_mariadb() {
 launch_neo4j() {
     local java=(java -cp "$jars/*" -Xms512m -Xmx1g -XX:+UseSerialGC -XX:TieredStopAtLevel=1
         --add-opens=java.base/{java.nio,java.io,sun.nio.ch}=ALL-UNNAMED)
-    if [[ ! -d $home/data ]]; then
-        mkdir -p "$home/conf"
-        cat >"$home/conf/neo4j.conf" <<EOF
+    mkdir -p "$home/conf"
+    cat >"$home/conf/neo4j.conf" <<EOF
 server.default_listen_address=127.0.0.1
 server.bolt.enabled=true
 server.bolt.listen_address=127.0.0.1:$port
@@ -95,7 +95,9 @@ dbms.usage_report.enabled=false
 dbms.security.auth_enabled=true
 server.memory.pagecache.size=384m
 db.tx_log.preallocate=false
+${CUTSET_NEO4J_SETTINGS:-}
 EOF
+    if [[ ! -d $home/data ]]; then
         NEO4J_HOME=$home "${java[@]}" org.neo4j.cli.AdminTool \
             dbms set-initial-password "$password" >/dev/null
     fi

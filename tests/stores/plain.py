@@ -4,6 +4,7 @@ import fcntl
 import os
 import secrets
 import sqlite3
+import subprocess
 import tempfile
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -182,6 +183,22 @@ def scratch(kind, url, folder):
             yield Sql(kind, urlsplit(url)._replace(path=f"/{name}").geturl())
         finally:
             server.run(f"DROP DATABASE {name}" + (" WITH (FORCE)" if kind == "postgres" else ""))
+
+
+@contextmanager
+def own_server(kind):
+    """A server for one test: a function that starts or crashes it, and gives its URL."""
+    folder = tempfile.mkdtemp(prefix="cutset-own-")  # one that PostgreSQL's user can reach
+
+    def servers(action, settings=""):
+        variables = os.environ | {"CUTSET_SERVERS": folder, "CUTSET_NEO4J_SETTINGS": settings}
+        said = subprocess.check_output([SCRIPT, action, kind], env=variables, text=True)
+        return said.strip().partition("=")[2]
+
+    try:
+        yield servers
+    finally:
+        servers("stop")
 
 
 @contextmanager

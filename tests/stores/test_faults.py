@@ -1,19 +1,22 @@
 """A killed client, a stopped server and a second writer each leave one whole state."""
 
 import os
+import select
 import signal
+import sqlite3
 import subprocess
 import sys
-import tempfile
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from functools import partial
 
 import pytest
 
 from cutset import CutsetError, InputError, open_source, open_store
 from tests.stores.cases import BUSES, CABLES, label, line, solved, whole
 from tests.stores.midway import midway, write_anew
-from tests.stores.plain import SCRIPT, SERVERS, scratch, server_url
+from tests.stores.plain import SCRIPT, SERVERS, driver, own_server, scratch, server_url
 
 
 def fill(db):
@@ -66,27 +69,57 @@ def test_a_server_stopped_mid_write_comes_back_in_the_old_state(kind, tmp_path, 
     if not server_url(kind):
         pytest.skip(f"needs {kind} from tests/servers/servers.sh")
     monkeypatch.setattr("cutset_adapters.neo4j.server.RETRY_SECONDS", 0)
-    # A server of this test's own, in a folder that PostgreSQL's user can reach.
-    environment = os.environ | {"CUTSET_SERVERS": tempfile.mkdtemp(prefix="cutset-crash-")}
+    with own_server(kind) as servers, scratch(kind, servers("start"), tmp_path) as db:
+        fill(db)
+        for write in ("import", "label"):
+            with (
+                midway(kind, write, lambda: servers("crash")),
+                pytest.raises(CutsetError, match="could not write"),
+            ):
+                write_anew(db.url, write, db.keywords)
+            servers("start")
+            if kind == "neo4j":
+                db.driver.verify_connectivity()
+            assert_old_state(db)
 
-    def servers(action):
-        return subprocess.check_output([SCRIPT, action, kind], env=environment, text=True)
 
-    try:
-        with scratch(kind, servers("start").strip().partition("=")[2], tmp_path) as db:
-            fill(db)
-            for write in ("import", "label"):
-                with (
-                    midway(kind, write, lambda: servers("crash")),
-                    pytest.raises(CutsetError, match="could not write"),
-                ):
-                    write_anew(db.url, write, db.keywords)
-                servers("start")
-                if kind == "neo4j":
-                    db.driver.verify_connectivity()
-                assert_old_state(db)
-    finally:
-        servers("stop")
+def test_neo4j_with_little_memory_imports_and_a_read_only_one_is_refused_early(command):
+    if not server_url("neo4j"):
+        pytest.skip("needs neo4j from tests/servers/servers.sh")
+    with own_server("neo4j") as servers:
+        url = servers("start", "db.memory.transaction.max=3m")
+        with open_store(url) as store:
+            for _ in range(2):
+                store.import_network("grid", line(10_000), replace=True)
+            assert whole(store.read_network("grid")) == whole(line(10_000))
+        with driver(url) as plain:
+            assert plain.execute_query("MATCH (n:CutsetNode) RETURN count(n)")[0][0][0] == 10_000
+        servers("crash")
+        servers("start", "server.databases.read_only=neo4j")
+        ran = command("solve", "grid", "--store", url, "--budget", 1, "--label", "L")
+    assert (ran.status, ran.out, ran.err.count("\n")) == (1, "", 1)
+    assert "use an account that may" in ran.err
+
+
+@pytest.mark.parametrize("held", ["BEGIN EXCLUSIVE", "BEGIN IMMEDIATE", "BEGIN"])
+def test_a_locked_sqlite_file_is_waited_for_aloud_and_ctrl_c_stops_that(tmp_path, held):
+    path = tmp_path / "store.db"
+    with open_store(path) as store:
+        store.import_network("grid", line())
+    words = [sys.executable, "-m", "cutset", "networks", "delete", "grid", "--store", path]
+    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a background job ignores it
+    with closing(sqlite3.connect(path, isolation_level=None)) as other:
+        other.execute(held).execute("SELECT * FROM cutset_networks").fetchall()
+        with subprocess.Popen(words, stderr=subprocess.PIPE, text=True, preexec_fn=heed) as client:
+            try:
+                assert select.select([client.stderr], [], [], 30)[0]
+                assert "another program has locked" in client.stderr.readline()
+                client.send_signal(signal.SIGINT)
+                assert client.wait(20) == 130
+            finally:
+                client.kill()
+    with open_store(path) as store:
+        assert whole(store.read_network("grid")) == whole(line())
 
 
 def at_once(work, choices):

@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from itertools import product
 
 import pytest
 
@@ -80,12 +81,38 @@ def test_the_default_store_is_in_the_data_folder(command, monkeypatch, tmp_path)
         ("postgresql://ann:hunter2@host:port/db", "malformed"),
         ("neo4j://ann:hunter2@host:port", "malformed"),
         ("mysql://ann:hunter2@host", "names no database"),
+        ("dbname=x password=hunter2", "neither a path nor a URL"),
+        ("password = 'a hunter2' host=db", "neither a path nor a URL"),
+        ("Server=db;Uid=ann;Pwd=hunter2", "neither a path nor a URL"),
+        ("jdbc:postgresql://host/db?password=hunter2", "neither a path nor a URL"),
+        ("localhost:5432/grid", "neither a path nor a URL"),
     ],
 )
 def test_a_bad_store_is_refused(command, store, message):
     refusal = command("networks", "--store", store).refusal()
     assert message in refusal
     assert "hunter2" not in refusal
+
+
+def test_a_connection_string_is_no_file(command, tmp_path):
+    for words in (["import", "edges.csv", "--store"], ["solve", "--budget", 1]):
+        for text in ("dbname=x password=hunter2", "password=hunter2 host=db.example"):
+            refusal = command(*words, text).refusal()
+            assert ("neither a path nor a URL" in refusal, "hunter2" in refusal) == (True, False)
+    assert [each.name for each in tmp_path.iterdir()] == ["edges.csv"]
+    assert command("import", "edges.csv", "--store", "year=2026/a.db").status == 0
+
+
+@pytest.mark.parametrize("query", ["", "?application_name=ann@laptop", "?a=b@c&user=ann@corp:1"])
+def test_the_host_is_the_one_that_was_typed(query):
+    places = ["host/db", "host:5432/db", "[::1]:5432/db", "host"]
+    for place, password in product(places, [None, "hunter2", "a@b", "a?b", "1/x?y", "p@ss/w:rd#"]):
+        url = f"postgresql://ann{'' if password is None else ':' + password}@{place}{query}"
+        with open_store(url) as store:  # which connects to nothing yet
+            parsed = store.database.engine.url
+        assert (parsed.host, parsed.password) == ("host" if "host" in place else "::1", password)
+        assert parsed.query == dict(each.split("=") for each in query[1:].split("&") if each)
+        assert redacted(url).startswith(f"postgresql://ann{':***' if password else ''}@{place}")
 
 
 @pytest.mark.parametrize(

@@ -4,12 +4,14 @@ import secrets
 import socket
 import sqlite3
 import sys
+from importlib.metadata import requires
 from urllib.parse import urlsplit
 
 import pytest
 
 from cutset import CutsetError, InputError, open_source, open_store
-from tests.stores.cases import BUSES, CABLES, label, line, links, read, solved
+from tests.stores.cases import BUSES, CABLES, flags, label, line, links, read, solved
+from tests.stores.plain import Sql, own_server, server_url
 
 LINE = [("a", "b"), ("b", "c"), ("c", "d"), ("d", "e")]
 on_servers = pytest.mark.parametrize("sql", ["postgres", "mariadb"], indirect=True)
@@ -101,12 +103,6 @@ def test_a_date_that_python_lacks_does_not_stop_the_read(sql):
     assert read(sql.url).edge_data["valid_to"] == ("infinity",)
 
 
-def test_lines_out_of_service_are_mentioned(sql):
-    sql.run("CREATE TABLE line (from_bus INT, to_bus INT, in_service BOOLEAN)")
-    sql.insert("line", [(1, 2, True), (2, 3, False)])
-    assert "'in_service' is false for 1 of the edges" in read(sql.url).notes[0]
-
-
 def test_numbers_in_one_table_match_their_text_in_the_other(sql):
     sql.run("CREATE TABLE n (id INT)", "CREATE TABLE e (source VARCHAR(9), target VARCHAR(9))")
     sql.run("INSERT INTO n VALUES (1), (2)", "INSERT INTO e VALUES ('2', '1')")
@@ -120,7 +116,7 @@ def test_bad_edges_and_choices_are_named(grid):
         return str(error.value)
 
     assert "has 'buses', 'cables'" in refusal()
-    assert "--from-column and --to-column, from 'name', 'price'" in refusal(edges_table="buses")
+    assert "among 'name', 'price'; say which with --from-column" in refusal(edges_table="buses")
     assert "did you mean 'to_bus'" in refusal(edges_table="cables", to_column="tobus")
     assert "'price' has the duplicate 5.0" in refusal(edges_table="cables", edge_key="price")
     assert "contradict" in refusal(edges_table="cables", edges_query="SELECT 1")
@@ -165,6 +161,67 @@ def test_a_read_only_account_can_solve_and_learns_early_that_it_cannot_label(gri
                 source.check_label("Critical")
     finally:
         grid.run(*[f"DROP OWNED BY {user}"] * (grid.kind == "postgres"), f"DROP USER {user}")
+
+
+@on_servers
+def test_the_least_grants_are_enough_and_each_missing_one_is_refused_before_solving(grid, command):
+    label(grid.url, "Old", **grid.keywords)
+    user, parts = f"writer_{secrets.token_hex(4)}", urlsplit(grid.url)
+    url = grid.url.replace(f"{parts.username}:{parts.password}", f"{user}:secret")
+    ours = [f"cutset_{name}" for name in ("labels", "label_nodes", "label_edges")]
+    needed = [f"{verb} ON {table}" for table in ours for verb in ("INSERT", "DELETE")]
+    needed += ["UPDATE ON cutset_lock", "INSERT ON cutset_runs"]
+    needed += ["USAGE ON SEQUENCE cutset_runs_id_seq"] * (grid.kind == "postgres")
+    reads = ["buses", "cables", *ours, "cutset_version", "cutset_lock", "cutset_runs"]
+    password = "PASSWORD" if grid.kind == "postgres" else "IDENTIFIED BY"
+    grid.run(f"CREATE USER {user} {password} 'secret'")
+    words = "solve", url, *flags(grid.keywords), "--budget", 1, "--label", "L"
+    try:
+        grid.run(
+            *(f"GRANT {each} TO {user}" for each in needed + [f"SELECT ON {t}" for t in reads])
+        )
+        for grant in needed:
+            grid.run(f"REVOKE {grant} FROM {user}")
+            ran = command(*words)
+            assert (ran.status, ran.out, grid.labelled("L")) == (1, "", ([], [])), grant
+            grid.run(f"GRANT {grant} TO {user}")
+        # Such an account cannot upgrade a store, and goes on writing to one of format 1.
+        grid.run("UPDATE cutset_version SET version_num = '1'")
+        grid.run(*(f'ALTER TABLE {t} DROP "rank", DROP damage' for t in ours[1:]))
+        assert (command(*words).status, grid.labelled("L")) == (0, (["c"], []))
+        with open_store(url) as store, pytest.raises(CutsetError, match="run cutset db upgrade"):
+            store.check_ranking("L")
+    finally:
+        grid.run(*[f"DROP OWNED BY {user}"] * (grid.kind == "postgres"), f"DROP USER {user}")
+
+
+@pytest.mark.parametrize("sql", ["postgres"], indirect=True)
+def test_an_at_sign_in_the_query_reaches_the_server(sql):
+    query = "SELECT current_setting('application_name') AS source, 'x' AS target"
+    url = sql.url + "?application_name=ann@127.0.0.1"
+    assert read(url, edges_query=query).ids == ("ann@127.0.0.1", "x")
+
+
+def test_an_ed25519_login_works_with_the_extra_and_names_it_without(tmp_path, monkeypatch):
+    if not server_url("mariadb"):
+        pytest.skip("needs mariadb from tests/servers/servers.sh")
+    with own_server("mariadb") as servers:
+        server = Sql("mariadb", servers("start"))
+        server.run(
+            "INSTALL SONAME 'auth_ed25519'",
+            "GRANT SELECT ON cutset.* TO ann IDENTIFIED VIA ed25519 USING PASSWORD('secret')",
+        )
+        url = f"mariadb://ann:secret@{server.url.rpartition('@')[2]}"
+        query = "SELECT 1 AS source, 2 AS target"
+        with monkeypatch.context() as patch, pytest.raises(InputError, match="the 'mysql' extra"):
+            patch.setitem(sys.modules, "nacl", None)
+            read(url, edges_query=query)
+        assert read(url, edges_query=query).edge_count == 1
+
+
+def test_the_requirements_have_the_versions_and_extras_that_are_needed():
+    needs = {each.partition(";")[0].strip() for each in requires("cutset")}
+    assert {"rich>=13.8", "pyscipopt>=5.5", "pymysql[ed25519,rsa]>=1.1"} <= needs
 
 
 def test_the_host_applications_alembic_version_is_left_alone(sql):

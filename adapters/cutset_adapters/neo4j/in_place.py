@@ -25,6 +25,10 @@ class Neo4jSource(Source):
         for name in choices.keys() & {"node_label", "rel_type"}:
             given = choices[name]
             choices[name] = sorted({given} if isinstance(given, str) else set(given))
+        self._open_links, self._directed = (
+            choices.pop("open_links", None),
+            choices.pop("directed", True),
+        )
         self._store, self._selection = store, Selection(**choices)
         queries = self._selection.nodes_query, self._selection.edges_query
         network = "|".join(self._selection.node_label) or (any(queries) and query_name(*queries))
@@ -33,23 +37,18 @@ class Neo4jSource(Source):
         name = f"{', '.join(selected)} in {store.address}" if selected else store.address
         super().__init__(name, store, self._own if network else None)
         self._listing = Listing("", "")
+        if _is_query(self._own):  # format 1 gave queries no name
+            self.former_scopes = [Scope("in place", _WHOLE_GRAPH)]
 
     def fetch(self) -> Network:
         chosen = self._selection
         self._check_names("node label", chosen.node_label, "db.labels", OUR_LABELS)
         self._check_names("relationship type", chosen.rel_type, "db.relationshipTypes", [OUR_TYPE])
         graph = self._store.server.read(chosen.read)
-        self._listing, self.scope = graph.listing(chosen.key, chosen.edge_key), self._own
+        self._listing, self.scope = self._listed(graph), self._own
         if chosen.node_label and chosen.rel_type and not graph.tails:
             self._listing.notes.append("no relationship of that type joins two of these nodes")
         return self._listing.network(self.name)
-
-    def labels(self) -> list[Label]:
-        own = super().labels()
-        if self.scope == self._own and _is_query(self._own):  # format 1 gave queries no name
-            older = self._store.labels(Scope("in place", _WHOLE_GRAPH))
-            own += [each for each in older if each.name not in {label.name for label in own}]
-        return own
 
     def put_label(self, label: Label, result: Result) -> bool:
         ranks = Ranks.of(result)
@@ -58,7 +57,7 @@ class Neo4jSource(Source):
             # Element ids hold only within a transaction, so find the elements afresh in this one.
             try:
                 graph = self._selection.read(tx)
-                listing = graph.listing(self._selection.key, self._selection.edge_key)
+                listing = self._listed(graph)
                 if not self._listing.same_as(listing, result.problem.options):
                     raise marks.Changed
             except InputError:  # the graph was sound when it was read
@@ -76,6 +75,11 @@ class Neo4jSource(Source):
         except marks.Changed:
             return False
         return True
+
+    def _listed(self, graph: Subgraph) -> Listing:
+        listing = graph.listing(self._selection.key, self._selection.edge_key)
+        listing.open_links, listing.directed = self._open_links, self._directed
+        return listing
 
     def _check_names(
         self, what: str, names: Sequence[str], procedure: str, ours: Sequence[str]

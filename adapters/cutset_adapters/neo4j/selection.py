@@ -10,7 +10,7 @@ from neo4j.exceptions import ClientError
 from neo4j.graph import Node, Path, Relationship
 
 from cutset import CutsetError, InputError
-from cutset.stores import find_column
+from cutset.stores import columns_note, end_columns, find_column
 from cutset_adapters.neo4j.cypher import (
     OUR_LABELS,
     OUR_TYPE,
@@ -101,18 +101,22 @@ class Selection:
         self, tx: ManagedTransaction, graph: Subgraph, query: str
     ) -> Iterator[tuple[Any, Any, str | None, dict[str, Any]]]:
         seen: set[str] = set()
-        columns: tuple[str, ...] = ()
+        plain: list[Record] = []
         for record in _run(tx, query, "--edges-query"):
-            values = _plain_values(record)
             found = [each for cell in record for each in _relationships(cell)]
             for each in found:
                 if each.element_id not in seen:  # an undirected pattern matches each one twice
                     seen.add(each.element_id)
                     tail, head = (node.element_id for node in each.nodes)
-                    yield tail, head, each.element_id, {**each, **values}
-            if found or seen or not any(cell is not None for cell in record):
-                continue
-            columns = columns or self._end_columns(record.keys())
+                    yield tail, head, each.element_id, {**each, **_plain_values(record)}
+            if not seen and any(cell is not None for cell in record):
+                plain.append(record)
+        if seen or not plain:
+            return
+        columns = self._end_columns(plain)
+        graph.notes.append(columns_note("ends", *columns))
+        for record in plain:
+            values = _plain_values(record)
             tail, head = (record[name] for name in columns)
             if isinstance(tail, Node) and isinstance(head, Node):
                 yield tail.element_id, head.element_id, None, values
@@ -120,15 +124,16 @@ class Selection:
                 graph.ends_are_values = True
                 yield tail, head, None, {key: values[key] for key in values if key not in columns}
 
-    def _end_columns(self, names: list[str]) -> tuple[str, str]:
-        tail = find_column("from_column", self.from_column, names, "--edges-query")
-        head = find_column("to_column", self.to_column, names, "--edges-query")
-        if tail is None or head is None:
+    def _end_columns(self, records: list[Record]) -> tuple[str, str]:
+        names = list(records[0].keys())
+        given = self.from_column, self.to_column
+        if not any(given) and not find_column("from_column", None, names, ""):
             raise InputError(
                 "--edges-query must return relationships, or the columns source and target; "
                 f"it returns {', '.join(map(repr, names))}"
             )
-        return tail, head
+        values = dict(zip(names, zip(*records, strict=True), strict=True))
+        return end_columns(names, *given, where="--edges-query", values=values)
 
     def _query_nodes(self, tx: ManagedTransaction, graph: Subgraph, query: str) -> None:
         for record in _run(tx, query, "--nodes-query"):

@@ -32,7 +32,7 @@ _INDEXES = "SHOW INDEXES YIELD name, state WHERE state <> 'FAILED' RETURN name"
 class Neo4jStore(Store):
     keywords = (
         *("node_label", "rel_type", "key", "edge_key", "edges_query", "nodes_query"),
-        *("from_column", "to_column", "id_column"),
+        *("from_column", "to_column", "id_column", "open_links", "directed"),
     )
 
     def __init__(self, server: Server) -> None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from cutset import InputError
-from cutset.stores import Listing, find_column
+from cutset.stores import Listing, columns_note, find_column
 from cutset_adapters.neo4j.cypher import MARKER, RANK_MARKER, score_keys
 
 
@@ -62,6 +62,7 @@ class Subgraph:
     heads: list[Any] = field(default_factory=list)
     ends_are_values: bool = False
     node_ids: list[Any] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
 
     def add_node(self, element: str, properties: Mapping[str, Any]) -> bool:
         """False for a node seen before: scans and queries may repeat one."""
@@ -79,7 +80,7 @@ class Subgraph:
             self.relationships.append(element)
 
     def listing(self, key: str | None, edge_key: str | None) -> Listing:
-        listing = Listing(self.node_place, self.edge_place, directed=True)
+        listing = Listing(self.node_place, self.edge_place, notes=list(self.notes))
         listing.node_data = self.node_properties.columns()
         listing.edge_data = self.edge_properties.columns()
         if self.nodes or self.id_column:
@@ -92,12 +93,15 @@ class Subgraph:
         names = list(listing.edge_data)
         if self.tails and (found := _property("edge_key", edge_key, names, self.edge_place)):
             listing.name_edges(found, required=edge_key is not None)
+            if found not in listing.edge_data:
+                listing.notes.append(columns_note("edge ids", found))
         return listing
 
     def _name_nodes(self, listing: Listing, key: str | None) -> None:
         data = listing.node_data
         if key is not None:
             key = _property("id_column", key, list(data), self.node_place)
+            listing.notes.append(columns_note("node ids", str(key)))
         else:
             distinct = [name for name, column in data.items() if _may_be_key(name, column)]
             key = find_column("id_column", None, distinct, self.node_place)

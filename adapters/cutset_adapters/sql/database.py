@@ -101,8 +101,8 @@ class Database:
     @contextmanager
     def streamed(
         self, connection: Connection, query: str
-    ) -> Iterator[tuple[list[str], Iterator[Rows]]]:
-        """Column names and batches of rows, straight from the driver: twice as fast as `Row`s.
+    ) -> Iterator[tuple[list[tuple[str, Any]], Iterator[Rows]]]:
+        """Columns' names and type codes, and batches of the driver's rows, which beat `Row`s.
 
         The query has no parameters, so a ``%`` or ``:`` in it stays what it is.
         """
@@ -117,7 +117,8 @@ class Database:
             if postgres:
                 cursors.enter_context(closing(raw.cursor("cutset"))).execute(query)
             cursor.execute(_FETCH if postgres else query)
-            yield [column[0] for column in cursor.description], _batches(cursor, postgres)
+            columns = [(column[0], column[1]) for column in cursor.description]
+            yield columns, _batches(cursor, postgres)
 
     def insert(
         self, connection: Connection, table: str, columns: Sequence[str], rows: Iterator[Any]

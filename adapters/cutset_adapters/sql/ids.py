@@ -1,6 +1,9 @@
-"""Ids that plain text does not spell, and the text by which the user's SQL joins them."""
+"""From cells to ids, and from ids to the text by which the user's SQL joins them."""
 
+from collections.abc import Mapping, Sequence
 from typing import Any
+
+_PADDED = 1042  # PostgreSQL's type code for char(n), whose trailing spaces mean nothing
 
 
 class Binary(bytes):
@@ -13,16 +16,34 @@ class Binary(bytes):
 
 
 class RowId(str):
-    """The id of an edge where there are several tables, as in ``lines 12``."""
+    """The id of an edge where there are several tables, as in ``lines:12``."""
 
     table: str
     key: Any
 
     @classmethod
     def of(cls, table: str, key: Any, shown: object) -> "RowId":
-        made = cls(f"{table} {shown}")
+        made = cls(f"{table}:{shown}")
         made.table, made.key = table, key
         return made
+
+
+def ids_in(
+    cells: Mapping[str, list[Any]], key: Sequence[str], types: Mapping[str, Any]
+) -> list[Any]:
+    """The id of each row: a tuple if the key has several columns, and None if a part is null."""
+    parts = [_as_ids(cells[name], types[name]) for name in key]
+    if len(parts) == 1:
+        return parts[0]
+    return [None if None in row else row for row in zip(*parts, strict=True)]
+
+
+def _as_ids(cells: list[Any], type_code: Any) -> list[Any]:
+    if type_code == _PADDED:
+        return [each and each.rstrip(" ") for each in cells]
+    if cells and isinstance(cells[0], bytes | memoryview):
+        return [Binary(each) if isinstance(each, bytes | memoryview) else each for each in cells]
+    return cells
 
 
 def joinable(value: object, dialect: str) -> str | None:

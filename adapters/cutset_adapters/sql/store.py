@@ -32,7 +32,7 @@ _MAY_NUMBER_RUNS = text(
 class SqlStore(Store):
     keywords = (
         *("edges_table", "nodes_table", "edges_query", "nodes_query"),
-        *("from_column", "to_column", "id_column", "edge_key"),
+        *("from_column", "to_column", "id_column", "edge_key", "open_links", "directed"),
     )
 
     def __init__(self, database: Database) -> None:

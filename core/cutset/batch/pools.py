@@ -1,5 +1,6 @@
 """Where jobs run: local processes, or a Dask cluster."""
 
+import logging
 import os
 import signal
 import sys
@@ -8,7 +9,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from multiprocessing import active_children, get_context, parent_process
 
 from cutset.batch.jobs import Job, Outcome, run_job
@@ -26,6 +27,10 @@ class Pool(ABC):
 
     @abstractmethod
     def submit(self, job: Job) -> "Future[Outcome]": ...
+
+    def check(self) -> None:
+        """Called while no job ends. Says why, or raises `CutsetError` if none ever will."""
+        return
 
     @abstractmethod
     def close(self) -> None:
@@ -72,6 +77,8 @@ class DaskPool(Pool):
             from distributed import Client
         except ImportError:
             raise InputError.missing_extra("--scheduler", "dask") from None
+        self._address, self._idle = address, False
+        logging.getLogger("distributed.client").setLevel(logging.CRITICAL)  # we say what happened
         try:
             self._client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except ValueError as error:
@@ -83,11 +90,35 @@ class DaskPool(Pool):
         self._executor = self._client.get_executor(pure=False)
 
     def submit(self, job: Job) -> "Future[Outcome]":
-        future: Future[Outcome] = self._executor.submit(run_job, job)
+        with self._reached():
+            future: Future[Outcome] = self._executor.submit(run_job, job)
         return future
 
+    def check(self) -> None:
+        with self._reached():
+            idle = not self._client.nthreads()
+        if idle and not self._idle:
+            logging.getLogger("cutset").warning(
+                f"Waiting for workers: start some with 'dask worker {self._address}', "
+                "or stop with Ctrl-C"
+            )
+        self._idle = idle
+
     def close(self) -> None:
-        self._client.close()
+        with suppress(OSError):
+            self._client.close(timeout=_CONNECT_SECONDS)
+
+    @contextmanager
+    def _reached(self) -> Iterator[None]:
+        try:
+            yield
+        except Exception as error:  # a client without its scheduler fails in many ways
+            if self._client.status == "running" and not isinstance(error, OSError):
+                raise
+            raise CutsetError(
+                f"lost the Dask scheduler at {self._address}; finished jobs are stored, "
+                "so start it again and repeat the command"
+            ) from None
 
 
 def _follow_parent() -> None:

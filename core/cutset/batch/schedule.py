@@ -12,6 +12,8 @@ from cutset.network import Network
 from cutset.problem.options import Options
 from cutset.stores import Store, redacted
 
+_CHECK_SECONDS = 2  # how long no job may end before the pool is asked why
+
 
 class Finished(NamedTuple):
     """The end of one job. `scenario` holds its budget and seed."""
@@ -37,11 +39,15 @@ class Batch:
 
         def land(keep_at_most: int) -> Iterator[Finished]:
             while flying:
-                patience = None if len(flying) > keep_at_most else 0
+                patience = _CHECK_SECONDS if len(flying) > keep_at_most else 0
                 done, _ = wait(flying, patience, FIRST_COMPLETED)
-                if not done:
+                if not done and not patience:
                     return
-                for future in done:
+                if not done:
+                    pool.check()
+                for future in sorted(done, key=_is_lost):
+                    if _is_lost(future):
+                        pool.check()
                     source, scenario, job, key = flying.pop(future)
                     outcome = _outcome(future)
                     _record(store, job, outcome, key)
@@ -76,6 +82,10 @@ def _stored_answers(store: Store, jobs: list[Job]) -> dict[str, list[dict[str, A
             history[key].append(result)
         wanted = {f"{key}/{len(history[key])}": key for key in found}
     return history
+
+
+def _is_lost(future: "Future[Outcome]") -> bool:
+    return future.cancelled() or future.exception() is not None
 
 
 def _outcome(future: "Future[Outcome]") -> Outcome:

@@ -69,7 +69,7 @@ def batch(
     if workers is None:
         workers = max(usable_cores() // threads, 1)
     if output is not None:
-        refuse_overwriting(output, *sources, files.nodes, problem.demands)
+        refuse_overwriting(output, *sources, *files.paths(), problem.demands)
         check_table_destination(output)
 
     def read(source: str) -> "Network":

@@ -28,7 +28,9 @@ class StoreAddress(Flags):
 class StoreFlags(StoreAddress):
     """Which store, and what to read in place where SOURCE is a URL."""
 
-    edges_table: Annotated[str | None, option("TABLE", "SQL: the table or view of edges.")] = None
+    edges_table: Annotated[
+        list[str] | None, option("TABLE", "SQL: a table or view of edges. Repeatable.")
+    ] = None
     nodes_table: Annotated[str | None, option("TABLE", "SQL: the table or view of nodes.")] = None
     node_label: Annotated[
         list[str] | None, option("LABEL", "Neo4j: read nodes with this label. Repeatable.")

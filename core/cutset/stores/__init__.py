@@ -14,16 +14,21 @@ from cutset.stores.source import Source
 from cutset.stores.store import Connector, Store
 
 if TYPE_CHECKING:
+    from cutset.network.column_names import columns_note, end_columns
     from cutset.stores.listing import Listing, find_column
-    from cutset.stores.packing import Packed
+    from cutset.stores.packed import Packed
 else:
     # These need NumPy, which a plugin's `__init__` should not wait for.
-    _HOMES = {"Listing": "listing", "find_column": "listing", "Packed": "packing"}
+    _HOMES = {
+        **dict.fromkeys(("Listing", "find_column"), "stores.listing"),
+        **dict.fromkeys(("columns_note", "end_columns"), "network.column_names"),
+        "Packed": "stores.packed",
+    }
 
     def __getattr__(name):
         if name not in _HOMES:
             raise AttributeError(f"module 'cutset.stores' has no attribute {name!r}")
-        return getattr(_import_module(f"cutset.stores.{_HOMES[name]}"), name)
+        return getattr(_import_module(f"cutset.{_HOMES[name]}"), name)
 
 
 __all__ = [
@@ -38,6 +43,8 @@ __all__ = [
     "Store",
     "StoreStatus",
     "StoredNetwork",
+    "columns_note",
+    "end_columns",
     "find_column",
     "open_source",
     "open_store",

@@ -2,13 +2,13 @@
 
 import os
 from collections.abc import Collection, Iterable
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any
 
 from cutset.errors import CutsetError, InputError
 from cutset.stores.addresses import escaped, is_connection_text, is_url, redacted
-from cutset.stores.source import FileSource, ImportedSource, Source
+from cutset.stores.source import FileSource, GeoPackageSource, ImportedSource, Source
 from cutset.stores.store import Connector, Store
 from cutset.words import flag
 
@@ -42,7 +42,9 @@ def open_source(source: Any, *, store: Any = None, **keywords: Any) -> Source:
     database = given.pop("database", None)
     with ExitStack() as opened:
         found: Source | None = None
-        if _is_database(source):
+        if _header(source)[68:70] == b"GP" and not given.keys() & _DATABASES_ONLY:
+            found = GeoPackageSource(source, given, _enter(opened, source, None))
+        elif _is_database(source):
             # One --database serves the source if it can, and otherwise the store.
             for_source = store is None or _takes_database(source)
             home = _enter(opened, source, database if for_source else None)
@@ -95,12 +97,17 @@ def _may_be_name(source: object) -> bool:
 
 
 def _is_database(source: object) -> bool:
-    if is_url(source) or not isinstance(source, str | os.PathLike):
-        return True
-    if not os.path.isfile(source) or not os.access(source, os.R_OK):
-        return False
-    with open(source, "rb") as file:
-        return file.read(16) == b"SQLite format 3\0"
+    return is_url(source) or not isinstance(source, str | os.PathLike) or bool(_header(source))
+
+
+def _header(source: object) -> bytes:
+    """The header of a SQLite file, with its application id at byte 68. Empty for anything else."""
+    if not isinstance(source, str | os.PathLike) or not os.path.isfile(source):
+        return b""
+    with suppress(OSError), open(source, "rb") as file:
+        if (header := file.read(100)).startswith(b"SQLite format 3\0"):
+            return header
+    return b""
 
 
 def _takes_database(target: Any) -> bool:

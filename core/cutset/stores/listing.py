@@ -1,32 +1,25 @@
 """Turns rows from the user's own database into a network, and tells whether they changed."""
 
-import re
 from collections import Counter
-from collections.abc import Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import accumulate
+from types import MappingProxyType
 from typing import Any, Literal
 
 import numpy as np
 
 from cutset.arrays import Indices
 from cutset.errors import InputError
-from cutset.network import Network, Origin
-from cutset.stores.numbering import Numbering
-from cutset.words import flag
+from cutset.network import Network, Origin, column_names, service
+from cutset.network.as_read import as_read
+from cutset.network.numbering import Numbering, look_alikes
+from cutset.network.union import united
+from cutset.stores.equal_types import across_types
+from cutset.words import counted, flag
 
-_ENDS = (
-    *(("source", "target"), ("from", "to"), ("src", "dst"), ("u", "v"), ("start", "end")),
-    *(("tail", "head"), ("0", "1"), ("1", "2"), ("a", "b"), ("f", "t"), ("hv", "lv")),
-    *(("origin", "destination"), ("src", "dest"), ("parent", "child"), ("upstream", "downstream")),
-)
-_AROUND = r"(?:node|bus|vertex|junction|site|station|substation)?(?:id|name|key)?"
-_USUAL = {
-    "from_column": [rf"{_AROUND}{first}{_AROUND}" for first, _ in _ENDS],
-    "to_column": [rf"{_AROUND}{second}{_AROUND}" for _, second in _ENDS],
-    "id_column": ["id", "(?:node|bus|vertex|junction|osm)id", "name", _AROUND, "index", "code"],
-    "edge_key": ["id", "(?:edge|link|line|pipe|branch|g|f)id", "name"],
-}
 Role = Literal["from_column", "to_column", "id_column", "edge_key"]
 
 
@@ -37,16 +30,16 @@ def find_column(role: Role, given: str | None, columns: Sequence[str], place: st
         if given not in columns and len(alike) != 1:
             raise InputError.unknown(f"{flag(role)} column", given, columns, place)
         return given if given in columns else alike[0]
-    plain = {re.sub(r"[\W_]", "", each).casefold(): each for each in reversed(columns)}
-
-    def named(pattern: str) -> str | None:
-        return next((plain[each] for each in plain if each and re.fullmatch(pattern, each)), None)
-
-    if role in ("from_column", "to_column"):  # ends come in pairs: a lone "source" is provenance
-        patterns = zip(_USUAL["from_column"], _USUAL["to_column"], strict=True)
-        pairs = ((named(first), named(second)) for first, second in patterns)
-        return next((pair[role == "to_column"] for pair in pairs if all(pair)), None)
-    return next(filter(None, map(named, _USUAL[role])), None)
+    if role == "id_column":
+        return next(iter(column_names.usual_ids(columns)), None)
+    if role == "edge_key":
+        names = [each for each in columns if each.casefold() == "name"]
+        return next(iter(column_names.usual_edge_ids(columns) + names), None)
+    if ends := column_names.usual_ends(columns):
+        return columns[ends[role == "to_column"]]
+    with suppress(InputError):  # such as a and b, which would not show a file's row to be a header
+        return column_names.end_columns(columns, where=place)[role == "to_column"]
+    return None
 
 
 @dataclass(eq=False)
@@ -54,7 +47,8 @@ class Listing:
     """Nodes and edges as a database lists them, before opposite edges are paired.
 
     Call `set_nodes` if there is a list of nodes, then `add_edges` for each batch of rows, and
-    fill in the other fields. Each `place` says in messages where the rows came from.
+    fill in the other fields. Each `place` says in messages where the rows came from. If the edges
+    came from several tables, `edge_tables` has the number of rows of each, in order.
     """
 
     node_place: str
@@ -64,11 +58,15 @@ class Listing:
     edge_data: dict[str, list[Any]] = field(default_factory=dict)
     edge_ids: list[Any] | None = None
     notes: list[str] = field(default_factory=list)
+    open_links: str | None = None
+    edge_tables: dict[str, int] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self._numbering = Numbering()
         self._listed: Sequence[Hashable] = ()
         self._key: str | None = None
+        self._meant: Mapping[Hashable, Hashable] = {}
+        self._merges: list[str] = []
 
     def set_nodes(self, ids: Sequence[Hashable], key: str) -> None:
         """List the nodes; `key` is the column or property that their ids came from."""
@@ -77,9 +75,7 @@ class Listing:
             raise _bad_keys("node", ids, key, self.node_place)
 
     def add_edges(self, tails: Sequence[Hashable], heads: Sequence[Hashable]) -> None:
-        ends: list[Hashable] = [None] * (2 * len(tails))
-        ends[0::2], ends[1::2] = tails, heads
-        if self._numbering.add(ends):
+        if self._numbering.add_pairs(tails, heads):
             tail, head = next(pair for pair in zip(tails, heads, strict=True) if None in pair)
             raise InputError(
                 f"{self.edge_place}: the edge from {tail!r} to {head!r} has a null end; "
@@ -99,20 +95,52 @@ class Listing:
         elif required:
             raise _bad_keys("edge", ids, key, self.edge_place)
 
+    def unify(self, ask: Callable[[list[Hashable]], Mapping[Hashable, Hashable]]) -> None:
+        """After the last edge, `ask` which ends, of those not listed as nodes, mean another id."""
+        self._meant = ask(self._numbered[0][len(self._listed) :])
+
     def network(self, name: str) -> Network:
+        ids, open_links = self._arrays[0], service.checked_open_links(self.open_links)
+        notes = [*self.notes, *self._merges]
+        if self.edge_tables:
+            counts = self.edge_tables.items()
+            stops = accumulate(self.edge_tables.values())
+            parts = {
+                table: self._part(f"table {table!r}", slice(stop - count, stop), {}, name)
+                for (table, count), stop in zip(counts, stops, strict=True)
+            }
+            network = united(parts, name)
+            data = {key: tuple(column) for key, column in self.node_data.items()}
+            network = replace(network, node_data=MappingProxyType(data))
+        else:
+            network = self._part(self.edge_place, None, self.node_data, name)
+            notes += [] if self._key else look_alikes(ids)
+        origin, notes = Origin(self.node_place), [*notes, *network.notes]
+        return as_read(replace(network, notes=tuple(notes), node_origin=origin), open_links)
+
+    def _part(
+        self, place: str, rows: slice | None, node_data: dict[str, list[Any]], name: str
+    ) -> Network:
+        """The network of some `rows` of edges, or of all."""
+
+        def cut(column: Any) -> Any:
+            return column if rows is None or column is None else column[rows]
+
         ids, tails, heads = self._arrays
+        edge_data = {key: cut(column) for key, column in self.edge_data.items()}
+        left_out, notes = service.left_out(edge_data, self.open_links, place)
         return Network.from_arrays(
             ids,
-            tails,
-            heads,
-            node_data=self.node_data,
-            edge_data=self.edge_data,
-            edge_ids=self.edge_ids,
+            cut(tails),
+            cut(heads),
+            node_data=node_data,
+            edge_data=edge_data,
+            edge_ids=cut(self.edge_ids),
             directed=self.directed,
+            left_out=left_out,
             name=name,
-            notes=self.notes,
-            node_origin=Origin(self.node_place),
-            edge_origin=Origin(self.edge_place),
+            notes=notes,
+            edge_origin=Origin(place),
         )
 
     def same_as(self, other: "Listing", options: Mapping[str, Any]) -> bool:
@@ -135,12 +163,17 @@ class Listing:
             "tails": tails,
             "heads": heads,
             "edge_ids": self.edge_ids,
-            "node_data": _used(self.node_data, on_nodes),
-            "edge_data": _used(self.edge_data, [options.get("edge_cost")]),
+            "node_data": _used(self.node_data, on_nodes) | self._idle(self.node_data),
+            "edge_data": _used(self.edge_data, [options.get("edge_cost")])
+            | self._idle(self.edge_data),
         }
 
+    def _idle(self, data: dict[str, list[Any]]) -> dict[str, list[Any]]:
+        flags, _ = service.left_out(data, self.open_links, self.edge_place)
+        return {} if flags is None else {"out of service": flags.tolist()}
+
     @cached_property
-    def _arrays(self) -> tuple[list[Hashable], Indices, Indices]:
+    def _numbered(self) -> tuple[list[Hashable], Indices]:
         try:
             ids, numbers = self._numbering.numbered()
         except TypeError:
@@ -149,22 +182,33 @@ class Listing:
         listed = len(self._listed)
         if listed and numbers[listed - 1] != listed - 1:
             raise _bad_keys("node", self._listed, str(self._key), self.node_place)
-        if self._key is not None and listed < len(ids):
-            ids, strays = ids[:listed], ids[listed:]
-            numbers = np.append(np.arange(listed), self._spelt_alike(strays, ids))[numbers]
-        return ids, numbers[listed::2], numbers[listed + 1 :: 2]
+        return ids, numbers[listed:]
 
-    def _spelt_alike(self, strays: list[Hashable], ids: list[Hashable]) -> list[int]:
-        """Edges may say "7" where nodes say 7. Any other end that is not listed is a fault."""
-        by_text = {str(node): position for position, node in enumerate(ids)}
-        for stray in strays:
-            if str(stray) not in by_text:
-                error = InputError.unknown("node", stray, ids, self.node_place)
-                raise InputError(
-                    f"an edge of {self.edge_place} ends at a node that is not listed by "
-                    f"{self._key!r}: {error}"
-                )
-        return [by_text[str(stray)] for stray in strays]
+    @cached_property
+    def _arrays(self) -> tuple[list[Hashable], Indices, Indices]:
+        (ids, ends), listed = self._numbered, len(self._listed)
+        meant = [self._meant.get(each, each) for each in ids] if self._meant else ids
+        if same := across_types(meant, listed):
+            meant = [same.get(each, each) for each in meant]
+        if (
+            moved := []
+            if meant is ids
+            else [p for p in zip(ids, meant, strict=True) if p[0] != p[1]]
+        ):
+            positions: dict[Hashable, int] = {}
+            numbers = [positions.setdefault(each, len(positions)) for each in meant]
+            ids, ends = list(positions), np.array(numbers, np.int32)[ends]
+            self._merges = [
+                f"merged {counted(len(moved), 'id')} with an equal one, "
+                f"such as {moved[0][0]!r} with {moved[0][1]!r}"
+            ]
+        if self._key is not None and listed < len(ids):
+            error = InputError.unknown("node", ids[listed], ids[:listed], self.node_place)
+            raise InputError(
+                f"an edge of {self.edge_place} ends at a node that is not listed by "
+                f"{self._key!r}: {error}"
+            )
+        return ids, ends[0::2], ends[1::2]
 
 
 def _bad_keys(kind: str, ids: Sequence[Hashable], key: str, place: str) -> InputError:

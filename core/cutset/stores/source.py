@@ -1,6 +1,7 @@
 """A network's home: it can be read, labelled and its runs recorded."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from contextlib import ExitStack
 from typing import TYPE_CHECKING, Any, Self
 
@@ -25,9 +26,13 @@ class Source(ABC):
         The store that holds its labels; None for a file.
     scope
         Which labels there are its own. None means all: a URL that selects nothing.
+    former_scopes
+        Other names under which its labels may have been stored.
     history
         The store that records every run, if there is one.
     """
+
+    former_scopes: Sequence[Scope] = ()
 
     def __init__(self, name: str, home: Store | None, scope: Scope | None) -> None:
         self.name, self.home, self.scope = name, home, scope
@@ -92,7 +97,11 @@ class Source(ABC):
         )
 
     def labels(self) -> list[Label]:
-        return self._labelled().labels(self.scope)
+        found = self._labelled().labels(self.scope)
+        for scope in self.former_scopes if self.scope else ():
+            names = {each.name for each in found}
+            found += [each for each in self._labelled().labels(scope) if each.name not in names]
+        return found
 
     def label(self, name: str) -> Label:
         labels = self.labels()
@@ -110,6 +119,8 @@ class Source(ABC):
 
     def clear_label(self, name: str) -> None:
         self._labelled().delete_label(self.label(name))
+        while self.former_scopes and self.scope and any(e.name == name for e in self.labels()):
+            self._labelled().delete_label(self.label(name))
 
     @abstractmethod
     def fetch(self) -> "Network":
@@ -140,6 +151,32 @@ class FileSource(Source):
 
     def put_label(self, label: Label, result: "Result") -> bool:
         return False
+
+
+class GeoPackageSource(FileSource):
+    """A map in a SQLite file. To take a label it is read in place, as any other database is."""
+
+    def __init__(self, path: Any, keywords: dict[str, Any], home: Store) -> None:
+        super().__init__(path, keywords)
+        self.home = home
+        self._tables: Source | None = None
+
+    def check_label(self, name: str) -> None:
+        if self._tables is None:
+            if self._network is not None or self._keywords.keys() - {*self._labelled().keywords}:
+                raise InputError(f"to label {self.name}, read it in place with --edges-table")
+            self._tables = self._labelled().in_place(**self._keywords)
+        super().check_label(name)
+
+    def fetch(self) -> "Network":
+        if self._tables is None:
+            return super().fetch()
+        network = self._tables.read()
+        self.name, self.scope = self._tables.name, self._tables.scope
+        return network
+
+    def put_label(self, label: Label, result: "Result") -> bool:
+        return self._tables is not None and self._tables.put_label(label, result)
 
 
 class ImportedSource(Source):

@@ -20,7 +20,7 @@ from cutset.stores.records import (
 
 if TYPE_CHECKING:
     from cutset.network import Network
-    from cutset.stores.packing import Packed
+    from cutset.stores.packed import Packed
     from cutset.stores.source import Source
 
 
@@ -62,7 +62,7 @@ class Store(ABC):
         self, name: str, network: "Network", *, replace: bool = False
     ) -> StoredNetwork:
         """Keep a copy of the network. Replacing one drops its labels and keeps its runs."""
-        from cutset.stores.packing import pack
+        from cutset.stores.packed import pack
 
         self.check_import(name, replace=replace)
         packed = pack(network)

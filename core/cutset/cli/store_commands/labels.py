@@ -105,4 +105,5 @@ def _labelled(source: str, files: FileFlags, stores: StoreFlags, network: str | 
     found = open_source(source, **files.given(), **stores.given())
     if network is not None:
         found.scope = Scope(found.scope.kind if found.scope else "in place", network)
+        found.former_scopes = ()
     return found

@@ -36,10 +36,11 @@ def import_network(
     """Copy a network into the store, to solve and label it by name."""
     from cutset.stores import open_source
     from cutset.stores.connectors import STORE_VARIABLE
+    from cutset.stores.source import FileSource
 
     keywords = {"store": os.environ.get(STORE_VARIABLE) or None} | files.given() | stores.given()
     with open_source(source, **keywords) as origin:
-        if name is None and origin.home is not None:
+        if name is None and not isinstance(origin, FileSource):
             raise InputError("say what to call the network with --name NAME")
         name = Path(source).name.partition(".")[0] if name is None else name
         with origin.history or opened(StoreAddress()) as store:

@@ -1,4 +1,4 @@
-"""A network as rows of text and integers, which any database can hold. Store format 1."""
+"""A network as rows of text and integers, which any database can hold."""
 
 import hashlib
 import json
@@ -54,7 +54,10 @@ class Packed(NamedTuple):
         )
         reverse_ids = _ids(self.edges, edges, "reverse_id")
         return replace(
-            network, reverse_ids=reverse_ids and tuple(reverse_ids), _keyed=self.header["keyed"]
+            network,
+            reverse_ids=reverse_ids and tuple(reverse_ids),
+            _keyed=self.header["keyed"],
+            _edge_doubt=self.header.get("edge_doubt", ""),
         )
 
 
@@ -69,6 +72,8 @@ def pack(network: Network) -> Packed:
         "notes": list(network.notes),
         "keyed": network._keyed,
     }
+    if network._edge_doubt:
+        header["edge_doubt"] = network._edge_doubt
     return Packed(header, nodes, edges)
 
 

@@ -5,7 +5,7 @@ import random
 import numpy as np
 import pytest
 
-from cutset.stores import numbering
+from cutset.network import numbering
 
 POOLS = {
     "integers": [0, -1, -2, 2**63 - 1, -(2**63), *range(5, 900)],
