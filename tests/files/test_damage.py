@@ -8,6 +8,7 @@ import pytest
 
 from cutset import InputError
 from cutset.tables import limits
+from tests.files import pandapower_nets
 from tests.files.views import SAMPLES
 
 SPLINTERS = [
@@ -37,6 +38,7 @@ def originals():
     return contents | {
         "lines.csv.gz": gzip.compress(contents["lines.csv"], mtime=0),
         "a.xlsx": workbook(),
+        "pandapower.json": pandapower_nets.as_json(),
     }
 
 

@@ -3,7 +3,13 @@
 import cutset
 from cutset.formats import Reader, Writer
 from cutset_adapters.files.readers import READERS
-from cutset_adapters.files.writers import CsvWriter, ExcelWriter, GraphmlWriter, JsonWriter
+from cutset_adapters.files.writers import (
+    CsvWriter,
+    ExcelWriter,
+    GeojsonWriter,
+    GraphmlWriter,
+    JsonWriter,
+)
 
 
 @cutset.hookimpl
@@ -13,4 +19,4 @@ def register_readers() -> list[Reader]:
 
 @cutset.hookimpl
 def register_writers() -> list[Writer]:
-    return [CsvWriter(), JsonWriter(), GraphmlWriter(), ExcelWriter()]
+    return [CsvWriter(), JsonWriter(), GraphmlWriter(), ExcelWriter(), GeojsonWriter()]

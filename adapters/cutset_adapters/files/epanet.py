@@ -17,7 +17,7 @@ _LINK_FIELDS = {"pipe": ("length", "diameter"), "pump": (), "valve": ("diameter"
 
 
 def read_epanet(file: InputFile) -> Network:
-    sections = _sections(file)
+    sections = bracketed_sections(file)
     if not sections["PIPE"] and sections.keys() & _SWMM:
         raise file.error("this is a SWMM drainage model, not an EPANET one; give --format swmm")
     if not any(sections[name] for name in _NODES):
@@ -37,7 +37,8 @@ def read_epanet(file: InputFile) -> Network:
     return draft.finish(strict=True, open_links="keep")
 
 
-def _sections(file: InputFile) -> dict[str, Rows]:
+def bracketed_sections(file: InputFile) -> dict[str, Rows]:
+    """The numbered rows of each section, under the first four letters of its name."""
     sections: dict[str, Rows] = defaultdict(list)
     name = ""
     for number, line in content_lines(file, (";",)):

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from cutset import InputError, Network, Result
-from cutset_adapters.files.draft import is_number
+from cutset_adapters.files.marks import marked_columns
 from cutset_adapters.files.records import plain
 
 Columns = Mapping[str, Any]
@@ -32,21 +32,8 @@ _UNWRITABLE = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 def marked_graphml(result: Result) -> str:
     network = result.problem.network
-    nodes = {"label": list(map(str, network.ids))} | _with_numbers(network.node_data)
-    edges = _with_numbers(network.edge_data)
-    shares = iter(impact.share for impact in result.impacts)
-    for data, count, positions in (
-        (nodes, network.node_count, result.node_positions),
-        (edges, network.edge_count, result.edge_positions),
-    ):
-        undone = {position: next(shares) for position in positions.tolist()}
-        _mark(data, "critical", [position in undone for position in range(count)])
-        _mark(data, "damage_undone", list(map(undone.get, range(count))))
-    _mark(nodes, "piece", result.piece_of)
-    if result.problem.objective == "supply":
-        lost = set(result.cut_off)
-        _mark(nodes, "cut_off", [node in lost for node in network.ids])
-    return graphml(network, nodes, edges)
+    nodes, edges = marked_columns(result)
+    return graphml(network, {"label": list(map(str, network.ids))} | nodes, edges)
 
 
 def graphml(network: Network, node_data: Columns, edge_data: Columns) -> str:
@@ -71,30 +58,6 @@ def graphml(network: Network, node_data: Columns, edge_data: Columns) -> str:
         "</graphml>\n",
     ]
     return "\n".join(lines)
-
-
-def _mark(data: dict[str, Any], name: str, column: Any) -> None:
-    """Add a column, moving one of the user's that has the same name out of its way."""
-    if name in data:
-        _mark(data, f"{name}_before", data[name])
-    data[name] = column
-
-
-def _with_numbers(data: Columns) -> dict[str, Any]:
-    """Gephi places and sizes by numbers only, and tables give text. Codes like 007 stay text."""
-
-    def numeric(value: Any) -> bool:
-        code = isinstance(value, str) and (
-            re.match(r"0\d|\+|\d{16}", value) or not is_number(value)
-        )
-        return value is None or (isinstance(value, str) and not code)
-
-    return {
-        name: [value and float(value) for value in column]
-        if name != "label" and all(map(numeric, column))
-        else column
-        for name, column in data.items()
-    }
 
 
 def _id_marks(network: Network) -> list[str]:

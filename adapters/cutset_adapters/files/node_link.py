@@ -1,12 +1,12 @@
 """Reads node-link JSON, as NetworkX, D3, Cytoscape and Graphology write it."""
 
 import json
-import re
 from typing import Any
 
 from cutset import Network
-from cutset.formats import MAX_DEPTH, InputFile
+from cutset.formats import InputFile
 from cutset_adapters.files.draft import Draft
+from cutset_adapters.files.json_values import parse_json, within_depth
 
 _SIDES = (("source", "target"), ("from", "to"))
 
@@ -44,15 +44,7 @@ def read_node_link(file: InputFile) -> Network:
 
 
 def _document(file: InputFile) -> dict[str, Any]:
-    try:
-        document = json.loads(file.text)
-        if re.search(r"\\u[dD][89a-fA-F]", file.text):
-            json.dumps(document, ensure_ascii=False).encode()  # finds half a surrogate pair
-    except RecursionError:
-        raise _too_deep(file) from None
-    except ValueError as error:
-        problem = f"the JSON is damaged ({getattr(error, 'msg', error)}); mend or re-export it"
-        raise file.error(problem, getattr(error, "lineno", None)) from None
+    document = parse_json(file, file.text)
     if not isinstance(document, dict):
         return {"edges": document}
     for wrapper in ("elements", "graph"):
@@ -63,6 +55,8 @@ def _document(file: InputFile) -> dict[str, Any]:
 
 def _edge_list(file: InputFile, document: dict[str, Any]) -> Any:
     lists = [document[key] for key in ("edges", "links") if key in document]
+    if not lists and '"caseid"' in file.head:
+        raise file.error("this is PSS/E RAWX, which cutset does not read; save the case as RAW")
     if not lists:
         raise file.error("it has no 'edges' or 'links'; export it as node-link JSON")
     if len(lists) == 2 and all(lists) and lists[0] != lists[1]:
@@ -101,27 +95,13 @@ def _unwrapped(item: dict[str, Any]) -> dict[str, Any]:
 def _attributes(file: InputFile, data: dict[str, Any]) -> dict[str, Any]:
     if isinstance(data.get("attributes"), dict):
         data |= data.pop("attributes")
-    for value in data.values():
-        if isinstance(value, list | dict):
-            _check_depth(file, value)
+    within_depth(file, data)
     place = data.get("pos") or data.get("position")
     if isinstance(place, dict):
         place = [place.get("x"), place.get("y")]
     if isinstance(place, list) and len(place) >= 2:
         return {"x": place[0], "y": place[1]} | data
     return data
-
-
-def _check_depth(file: InputFile, value: Any, depth: int = 1) -> None:
-    if depth > MAX_DEPTH:
-        raise _too_deep(file)
-    for inner in value.values() if isinstance(value, dict) else value:
-        if isinstance(inner, list | dict):
-            _check_depth(file, inner, depth + 1)
-
-
-def _too_deep(file: InputFile) -> Exception:
-    return file.error(f"values nest deeper than the limit of {MAX_DEPTH}")
 
 
 def _text(name: Any) -> str:

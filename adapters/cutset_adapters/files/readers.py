@@ -1,12 +1,12 @@
-"""Which formats are read, and how each is recognised."""
+"""Which formats are read; `signs` recognises them."""
 
-import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pkgutil import resolve_name
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from cutset.formats import InputFile, Reader
+from cutset_adapters.files import signs
 
 if TYPE_CHECKING:
     from cutset import Network
@@ -19,37 +19,31 @@ class BuiltIn(Reader):
     extensions: tuple[str, ...] = field()
     parser: str
     test: Callable[[InputFile], bool] | None = None
+    folder_holds: str = ""  # the file by which a folder in this format is known
+    own_class: str = ""  # as "package.Class": what the parser's module has a `convert` for
+
+    def __post_init__(self) -> None:
+        self.reads_folders = bool(self.folder_holds)
 
     def recognises(self, file: InputFile) -> bool:
+        if file.is_folder:
+            return self.folder_holds in map(str.lower, file.siblings())
         return self.test is not None and self.test(file)
 
     def read(self, file: InputFile) -> "Network":
-        parser = self.parser if self.parser.startswith("cutset") else f"{__package__}.{self.parser}"
-        network: Network = resolve_name(parser)(file)
-        return network
+        return _call(self.parser, file)
+
+    def convert(self, value: Any, file: InputFile) -> "Network | None":
+        classes = (f"{c.__module__.partition('.')[0]}.{c.__name__}" for c in type(value).__mro__)
+        if self.own_class not in classes:
+            return None
+        return _call(self.parser.replace(":read_", ":convert_"), value, file)
 
 
-def _starts(pattern: str, comments: str = "(?!)") -> Callable[[InputFile], bool]:
-    """Test what comes first, after blank lines and lines that start as `comments`."""
-    whole = rf"(?i)(?:\s*+(?:{comments})[^\n]*+)*+\s*+(?:{pattern})"
-    return lambda file: re.match(whole, file.head) is not None
-
-
-def _has_line(pattern: str) -> Callable[[InputFile], bool]:
-    return lambda file: re.search(rf"(?im)^[ \t]*+(?:{pattern})", file.head) is not None
-
-
-def _has_root(tag: str) -> Callable[[InputFile], bool]:
-    pattern = rf"<(?:!DOCTYPE\s+|\w+:)?{tag}[\s>]"
-    return lambda file: file.head.lstrip().startswith("<") and bool(re.search(pattern, file.head))
-
-
-def _is_adjacency(file: InputFile) -> bool:
-    lines = [line.strip() for line in file.head.split("\n", 50)[:50]]
-    lines = [line for line in lines if line and not line.startswith(("#", "%"))]
-    counted = bool(lines) and lines[0].isdigit()
-    pattern = r"[^\s:,;]+\s*:" + ("" if counted else r"(\s|$)")
-    return len(lines) > counted and all(re.match(pattern, line) for line in lines[counted:][:5])
+def _call(function: str, *arguments: Any) -> "Network":
+    whole = function if function.startswith("cutset") else f"{__package__}.{function}"
+    network: Network = resolve_name(whole)(*arguments)
+    return network
 
 
 _TABLE = "cutset.formats:read_edge_table"
@@ -61,67 +55,136 @@ READERS = (
         "Excel workbooks",
         (".xlsx", ".xlsm"),
         _TABLE,
-        lambda file: file.data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")),
+        signs.is_plain_workbook,
     ),
     BuiltIn(
         "dimacs",
         "DIMACS and PACE graphs",
         (".dimacs", ".col", ".clq", ".gr"),
         "lists:read_dimacs",
-        _starts(r"p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+", r"c\b|#|%"),
+        signs.starts(r"p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+", r"c\b|#|%"),
     ),
-    BuiltIn("graphml", "GraphML", (".graphml",), "graphml:read_graphml", _has_root("graphml")),
-    BuiltIn("gexf", "GEXF, from Gephi", (".gexf",), "gexf:read_gexf", _has_root("gexf")),
+    BuiltIn("graphml", "GraphML", (".graphml",), "graphml:read_graphml", signs.has_root("graphml")),
+    BuiltIn("gexf", "GEXF, from Gephi", (".gexf",), "gexf:read_gexf", signs.has_root("gexf")),
     BuiltIn(
-        "gml", "GML", (".gml",), "gml:read_gml", _starts(r"graph\s*\[", r"#|Creator\b|Version\b")
+        "gml",
+        "GML",
+        (".gml",),
+        "gml:read_gml",
+        signs.starts(r"graph\s*\[", r"#|Creator\b|Version\b"),
     ),
     BuiltIn(
         "json",
         "Node-link JSON",
         (".json", ".cyjs"),
         "node_link:read_node_link",
-        _starts(r'\{\s*"|\[\s*[\[{]'),
+        signs.is_plain_json,
     ),
     BuiltIn(
         "pajek",
         "Pajek",
         (".net", ".paj"),
         "pajek:read_pajek",
-        _starts(r"\*(network|vertices)\b", "%"),
+        signs.starts(r"\*(network|vertices)\b", "%"),
     ),
     BuiltIn(
         "matrix-market",
         "Matrix Market",
         (".mtx",),
         "matrix_market:read_matrix_market",
-        _starts(r"%+\s*MatrixMarket"),
+        signs.starts(r"%+\s*MatrixMarket"),
     ),
     BuiltIn(
         "epanet",
         "EPANET water models",
         (".inp",),
         "epanet:read_epanet",
-        _has_line(r"\[(TITLE|JUNCTIONS|RESERVOIRS|PIPES)\][ \t]*(;|$)"),
+        signs.is_epanet,
     ),
     BuiltIn(
         "matpower",
         "MATPOWER cases",
         (".m",),
         "matpower:read_matpower",
-        _has_line(r"function\s+mpc\s*=|mpc\.(version|baseMVA|bus)\s*="),
+        signs.has_line(r"function\s+mpc\s*=|mpc\.(version|baseMVA|bus)\s*="),
     ),
+    BuiltIn(
+        "pandapower",
+        "pandapower networks",
+        (),
+        "models.pandapower:read_pandapower",
+        signs.is_pandapower,
+        own_class="pandapower.pandapowerNet",
+    ),
+    BuiltIn(
+        "pypsa",
+        "PyPSA folders",
+        (),
+        "models.pypsa:read_pypsa",
+        signs.is_pypsa,
+        folder_holds="buses.csv",
+        own_class="pypsa.Network",
+    ),
+    BuiltIn("psse", "PSS/E RAW cases", (".raw",), "models.psse:read_psse", signs.is_psse),
+    BuiltIn(
+        "opendss",
+        "OpenDSS scripts",
+        (".dss",),
+        "models.opendss:read_opendss",
+        signs.has_line(r'new[ \t]+(object[ \t]*=[ \t]*)?"?(circuit|line|transformer)\.'),
+        folder_holds="master.dss",
+    ),
+    BuiltIn("swmm", "SWMM drainage models", (".inp",), "models.swmm:read_swmm", signs.is_swmm),
+    BuiltIn(
+        "wntr",
+        "WNTR water models",
+        (),
+        "models.wntr:read_wntr",
+        signs.is_wntr,
+        own_class="wntr.WaterNetworkModel",
+    ),
+    BuiltIn(
+        "tntp",
+        "TNTP road networks",
+        (".tntp",),
+        "models.tntp:read_tntp",
+        signs.has_line("<NUMBER OF (ZONES|NODES|LINKS)>"),
+    ),
+    BuiltIn("sndlib", "SNDlib networks", (), "models.sndlib:read_sndlib", signs.is_sndlib),
+    BuiltIn(
+        "geojson",
+        "GeoJSON lines",
+        (".geojson", ".geojsonl"),
+        "maps.geojson:read_geojson",
+        signs.is_geojson,
+    ),
+    BuiltIn(
+        "geopackage",
+        "GeoPackage lines",
+        (".gpkg",),
+        "maps.geopackage:read_geopackage",
+        lambda file: file.data.startswith(b"SQLite") and file.data[68:70] == b"GP",
+    ),
+    BuiltIn(
+        "shapefile",
+        "Shapefile lines",
+        (".shp",),
+        "maps.shapefile:read_shapefile",
+        lambda file: file.data.startswith(b"\0\0\x27\x0a"),
+    ),
+    BuiltIn("apoc", "Exports of Neo4j's APOC", (), "apoc:read_apoc", signs.is_apoc),
     BuiltIn(
         "networkx",
         "Edge lists with a dictionary of attributes, from NetworkX",
         (),
         "lists:read_networkx_edges",
-        _starts(r"[^\s,;]+ [^\s,;]+ \{(?:'[^\n]*)?\}[ \t]*(?:\n|$)", "#"),
+        signs.starts(r"[^\s,;]+ [^\s,;]+ \{(?:'[^\n]*)?\}[ \t]*(?:\n|$)", "#"),
     ),
     BuiltIn(
         "adjacency",
         "Adjacency lists",
         (".adj", ".adjlist"),
         "lists:read_adjacency",
-        _is_adjacency,
+        signs.is_adjacency,
     ),
 )

@@ -5,8 +5,6 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from cutset.formats import label_of
-
 if TYPE_CHECKING:
     from cutset import Network, Result
 
@@ -43,6 +41,8 @@ def _labelled(
     edges: Iterable[int],
 ) -> Table:
     """Add a column of labels, if the network has more to say of its elements than their ids."""
+    from cutset.formats import label_of
+
     network = result.problem.network
     if not {"label", "name", "kind"} & {*network.node_data, *network.edge_data}:
         return headers, rows

@@ -86,6 +86,17 @@ class GraphmlWriter(Writer):
         return graphml(network, network.node_data, network.edge_data)
 
 
+class GeojsonWriter(Writer):
+    name = "geojson"
+    summary = "The network with the answer marked, for QGIS"
+    extensions = (".geojson",)
+
+    def render(self, result: "Result", **_: Any) -> str:
+        from cutset_adapters.files.maps.geojson_writing import marked_geojson
+
+        return marked_geojson(result)
+
+
 def _reads_back(text: str, network: "Network") -> bool:
     try:
         copy = read_edge_table(InputFile("", text.encode()))

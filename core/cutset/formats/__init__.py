@@ -16,16 +16,27 @@ from cutset.tables.limits import MAX_DEPTH, MAX_NODES
 from cutset.words import counted, figure
 
 if TYPE_CHECKING:
+    from cutset.formats.columns import find_ends, read_columns
     from cutset.network.column_names import end_columns, id_column
     from cutset.network.labels import label_of
+    from cutset.network.places import coordinates_of
+    from cutset.tables.workbooks import read_sheets
 else:
-    # Their package needs NumPy, which a plugin's `__init__` should not wait for.
-    _HOMES = {"end_columns": "column_names", "id_column": "column_names", "label_of": "labels"}
+    # These need NumPy, which a plugin's `__init__` should not wait for.
+    _HOMES = {
+        "coordinates_of": "network.places",
+        "end_columns": "network.column_names",
+        "find_ends": "formats.columns",
+        "id_column": "network.column_names",
+        "label_of": "network.labels",
+        "read_columns": "formats.columns",
+        "read_sheets": "tables.workbooks",
+    }
 
     def __getattr__(name):
         if name not in _HOMES:
             raise AttributeError(f"module 'cutset.formats' has no attribute {name!r}")
-        return getattr(_import_module(f"cutset.network.{_HOMES[name]}"), name)
+        return getattr(_import_module(f"cutset.{_HOMES[name]}"), name)
 
 
 __all__ = [
@@ -34,13 +45,17 @@ __all__ = [
     "InputFile",
     "Reader",
     "Writer",
+    "coordinates_of",
     "counted",
     "end_columns",
     "figure",
+    "find_ends",
     "id_column",
     "label_of",
     "read",
+    "read_columns",
     "read_edge_table",
+    "read_sheets",
     "table_text",
     "write",
     "write_curve",

@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import PurePath
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from cutset.errors import CutsetError, InputError
 from cutset.formats.plugins import Reader
@@ -23,7 +23,7 @@ _HEEDED_HINTS = ("open_links", "directed", "snap")
 
 
 def read(
-    path: Location,
+    path: Any,
     *,
     nodes: Location | None = None,
     edges: Location | Sequence[Location] | None = None,
@@ -44,7 +44,8 @@ def read(
 ) -> "Network":
     """Read a network from a file, which may be compressed, or from standard input for ``"-"``.
 
-    Ids are text, as typed. The network's `notes` tell what was assumed, dropped or merged.
+    `path` may also be a model's folder, or any Python object that `solve` takes.
+    A file's ids are text, as typed. The `notes` tell what was assumed, dropped or merged.
 
     Parameters
     ----------
@@ -79,7 +80,10 @@ def read(
     if encoding is not None and not is_encoding(encoding):
         raise InputError(f"--encoding {encoding!r} is unknown; try utf-8, utf-16 or cp1252")
     paths = [path, *([edges] if isinstance(edges, str | os.PathLike) else edges or ())]
-    if [*paths, nodes].count("-") > 1:
+    is_object = not isinstance(path, str | bytes | os.PathLike)
+    if is_object and paths[1:]:
+        raise InputError("--edges joins files; join Python objects before you pass them")
+    if not is_object and [*paths, nodes].count("-") > 1:
         raise InputError("standard input can hold only one table; put the others in files")
     if directed and undirected:
         raise InputError("--directed and --undirected contradict; give only one")
@@ -99,7 +103,15 @@ def read(
         directed=False if undirected else directed,
         snap=snap,
     )
-    network = _united(paths, format, hints) if paths[1:] else _one(load_model(path, hints), format)
+    if is_object:
+        from cutset.formats.conversion import converted
+
+        file = InputFile(f"the {type(path).__name__}", b"", _hints=hints)
+        network = _noted(converted(path, file), file)
+    elif paths[1:]:
+        network = _united(paths, format, hints)
+    else:
+        network = _one(load_model(path, hints), format)
     if nodes is not None:
         node_file = _fitted(load(nodes, hints))
         network = with_node_file(network, node_file)
@@ -115,7 +127,10 @@ def read_edge_table(file: InputFile) -> "Network":
 
 
 def _one(file: InputFile, format: str | None) -> "Network":
-    network = _parsed(_choose(file, format), file)
+    return _noted(_parsed(_choose(file, format), file), file)
+
+
+def _noted(network: "Network", file: InputFile) -> "Network":
     notes = dict.fromkeys([*file.notes, *network.notes])  # a table may be opened twice
     return replace(network, name=network.name or file.name, notes=tuple(notes))
 
@@ -199,8 +214,8 @@ def _parsed(reader: Reader, file: InputFile) -> "Network":
     except Exception as error:
         problem = f"the reader {reader.name!r} failed ({type(error).__name__}: {error})"
         raise file.error(f"{problem}; check the file, or give --format") from error
-    idle = [name for name in _HEEDED_HINTS if name not in file._heeded]
-    idle += _TABLE_HINTS if reader.name not in (_FALLBACK, "excel") else ()
+    hints = _HEEDED_HINTS + (_TABLE_HINTS if reader.name not in (_FALLBACK, "excel") else ())
+    idle = [name for name in hints if name not in file._heeded]
     if given := [flag(name) for name in idle if getattr(file._hints, name) is not None]:
         file.notes.append(f"{', '.join(given)} had no effect on this {reader.name} file")
     return network

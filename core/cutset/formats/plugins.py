@@ -1,7 +1,7 @@
 """The base classes of file plugins."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from cutset.tables.input_file import InputFile
 
@@ -29,6 +29,13 @@ class Reader:
     def read(self, file: InputFile) -> "Network":
         """Parse the file. Raise ``file.error(...)`` for bad content."""
         raise NotImplementedError
+
+    def convert(self, value: Any, file: InputFile) -> "Network | None":
+        """The network in a Python object of the format's own tool; None for any other object.
+
+        `file` has no content, and serves for notes, errors and the user's choices.
+        """
+        return None
 
 
 class Writer:

@@ -85,6 +85,12 @@ class InputFile:
         return self._hints.snap
 
     @property
+    def sheet(self) -> str | None:
+        """``--sheet``: the sheet of a workbook, or the layer of a map, that the user wants."""
+        self._heeded.add("sheet")
+        return self._hints.sheet
+
+    @property
     def extension(self) -> str:
         """As in ``".csv"``, in lower case, and without any ``.gz``."""
         path = PurePath(self.name.lower())

@@ -11,6 +11,7 @@ from cutset.network import column_names
 from cutset.network.column_names import shown
 from cutset.tables import headers, shapes, workbooks
 from cutset.tables.delimiters import find_delimiter
+from cutset.tables.demand_matrices import matrix_rows
 from cutset.tables.input_file import Hints, InputFile, Location, load
 from cutset.tables.numbers import is_number, with_points
 from cutset.tables.rows import Row, split_rows
@@ -32,6 +33,8 @@ class Pairs(NamedTuple):
 def read_demand_rows(path: Location) -> Iterator[tuple[str, str, str, str]]:
     """The source, target, amount and place (``"file, row N"``) of each row of a demand table."""
     file = load(path, Hints())
+    if rows := matrix_rows(file):
+        return iter(rows)
     sheets = workbooks.read_sheets(file) if workbooks.is_workbook(file) else None
     table, _, sources, targets, others = read_pairs(file, sheets, flags=False)
     names = list(others)

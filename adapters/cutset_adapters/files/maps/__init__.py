@@ -1,0 +1,1 @@
+"""Maps of lines: GeoJSON, GeoPackage and Shapefile."""

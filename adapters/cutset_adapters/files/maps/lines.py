@@ -1,0 +1,209 @@
+"""Joins the lines of a map into a network, by id columns or else by their end points."""
+
+import math
+import statistics
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from cutset import Network
+from cutset.formats import InputFile, counted, find_ends
+from cutset_adapters.files.draft import Draft
+from cutset_adapters.files.maps.snap import Point, snapped
+from cutset_adapters.files.models.record import as_id
+
+_NODE_IDS = ("id", "node_id", "nodeid", "osmid", "node", "bus_id", "name", "facilityid", "label")
+_EDGE_IDS = (
+    "id", "edge_id", "link_id", "line_id", "pipe_id", "facilityid", "name", "objectid", "gid",
+    "fid",
+)  # fmt: skip
+_BY_POINTS = "give --snap 0 to join the lines by their end points"
+_MOST_CHECKED = 2_000  # joints held against the map: enough to tell ids from street names
+
+
+@dataclass(slots=True)
+class Feature:
+    """`number` is what the user's GIS calls it, and `parts` holds the points of each line."""
+
+    number: Any
+    properties: dict[str, Any]
+    parts: list[list[Point]]
+
+
+@dataclass
+class Map:
+    """The `lines`, the layers of `points`, and a count of the `others`: areas and blanks."""
+
+    lines: list[Feature] = field(default_factory=list)
+    points: defaultdict[str, list[Feature]] = field(default_factory=lambda: defaultdict(list))
+    others: int = 0
+    crs: str | None = None
+
+    def add(self, feature: Feature, layer: str = "") -> None:
+        longest = max(map(len, feature.parts), default=0)
+        if longest > 1:
+            feature.parts = [part for part in feature.parts if len(part) > 1]
+            self.lines.append(feature)
+        elif longest:
+            self.points[layer].append(feature)
+        else:
+            self.others += 1
+
+
+def map_network(file: InputFile, drawn: Map) -> Network:
+    if not drawn.lines:
+        raise file.error("it has no lines; name the layer that holds the pipes, cables or roads")
+    if drawn.others:
+        file.notes.append(f"left out {counted(drawn.others, 'feature')} with no line or point")
+    draft = Draft(file)
+    columns = _columns(drawn.lines)
+    ends = find_ends(file, columns) if file.snap is None else None
+    names = _edge_ids(file, drawn.lines, columns)
+    if ends:
+        _join_by_ids(draft, drawn, ends[:2], names, is_guess=not ends[2])
+    else:
+        _join_by_points(draft, drawn, names)
+    return draft.finish(directions_known=not ends)
+
+
+def _columns(features: list[Feature]) -> dict[str, list[Any]]:
+    names = dict.fromkeys(name for each in features for name in each.properties)
+    if len(names) > 2_000:
+        return {}  # the draft refuses so many, and this table of them could fill the memory
+    return {name: [each.properties.get(name) for each in features] for name in names}
+
+
+def _id_columns(columns: dict[str, list[Any]], usual: Sequence[str]) -> dict[str, list[str]]:
+    """The columns with a `usual` name that tell all features apart, the likeliest first."""
+    found = {}
+    for name in sorted(
+        (n for n in columns if n.lower() in usual), key=lambda n: usual.index(n.lower())
+    ):
+        ids = [as_id(cell) for cell in columns[name] if cell not in (None, "")]
+        if len(set(ids)) == len(columns[name]):
+            found[name] = ids
+    return found
+
+
+def _edge_ids(file: InputFile, lines: list[Feature], columns: dict[str, list[Any]]) -> list[str]:
+    for name, ids in _id_columns(columns, _EDGE_IDS).items():
+        file.notes.append(f"edge ids from {name!r}")
+        return ids
+    return [as_id(line.number) for line in lines]
+
+
+def _edge_data(line: Feature, parts: Iterable[list[Point]], crs: str | None) -> dict[str, Any]:
+    """The course of a line is kept as WKT, for writing the map again."""
+    texts = [f"({', '.join(f'{x!r} {y!r}' for x, y in part)})" for part in parts]
+    shape = f"LINESTRING {texts[0]}" if len(texts) == 1 else f"MULTILINESTRING ({', '.join(texts)})"
+    return line.properties | {"geometry": shape, "crs": crs}
+
+
+def _join_by_ids(
+    draft: Draft, drawn: Map, ends: tuple[str, str], names: list[str], is_guess: bool
+) -> None:
+    file = draft.file
+    tips: defaultdict[str, list[tuple[Point, Point]]] = defaultdict(list)
+    for line, name in zip(drawn.lines, names, strict=True):
+        cells = [line.properties.pop(end, None) for end in ends]
+        for end, cell in zip(ends, cells, strict=True):
+            if cell is None or not str(cell).strip():
+                raise file.error(f"line {name[:40]!r} has no {end!r}; fill it in, or {_BY_POINTS}")
+        source, target = (as_id(cell).strip() for cell in cells)
+        first, last = line.parts[0][0], line.parts[-1][-1]
+        tips[source].append((first, last))
+        tips[target].append((last, first))
+        draft.add_edge(source, target, _edge_data(line, line.parts, drawn.crs), id=name)
+    pair = " and ".join(map(repr, ends))
+    if is_guess and not _ids_fit_the_map(list(tips.values())):
+        raise file.error(
+            f"lines that share a value in {pair} mostly do not meet; {_BY_POINTS}, "
+            "or name the ends with --from-column and --to-column"
+        )
+    file.notes.append(f"ends from {pair}")
+    draft.add_nodes(tips)
+    for node, each in tips.items():
+        # A line may be drawn against its ids, so a node lies where most of its lines end.
+        votes = Counter([near for near, _ in each] + [far for _, far in each])
+        draft.describe(node, dict(zip("xy", max(votes, key=votes.__getitem__), strict=True)))
+    for layer, points in drawn.points.items():
+        choices = _id_columns(_columns(points), _NODE_IDS)
+        choices[""] = [as_id(point.number) for point in points]
+        key = max(choices, key=lambda name: sum(node in tips for node in choices[name]))
+        matched = [
+            (node, point)
+            for node, point in zip(choices[key], points, strict=True)
+            # Hydrants may be numbered like junctions: among layers, the place must agree too.
+            if node in tips
+            and (
+                (key and len(drawn.points) == 1) or any(point.parts[0][0] in t for t in tips[node])
+            )
+        ]
+        _describe_nodes(draft, layer, matched, len(points), key)
+
+
+def _ids_fit_the_map(tips: list[list[tuple[Point, Point]]]) -> bool:
+    """Whether lines that share an id mostly meet. If they share none, the ids join nothing."""
+    joints = [each[:2] for each in tips if len(each) > 1][:_MOST_CHECKED]
+    if not joints:
+        places = [near for each in tips for near, _ in each]
+        return len(set(places)) == len(places)
+    reach = statistics.median(math.dist(*one) for one, _ in joints) / 2
+    gaps = (min(math.dist(p, q) for p in one for q in other) for one, other in joints)
+    return 2 * sum(gap <= reach for gap in gaps) >= len(joints)
+
+
+def _join_by_points(draft: Draft, drawn: Map, names: list[str]) -> None:
+    file, distance = draft.file, draft.file.snap or 0.0
+    parts = [part for line in drawn.lines for part in line.parts]
+    tips = [tip for part in parts for tip in (part[0], part[-1])]
+    marks = [point.parts[0][0] for layer in drawn.points.values() for point in layer]
+    place = snapped(tips, marks, distance)
+    if 2 * sum(place[part[0]] == place[part[-1]] for part in parts) > len(parts) and distance:
+        raise file.error(
+            f"--snap {distance:g} shrinks most lines to a point; it is in the units of the "
+            "coordinates, which may be degrees, so give less"
+        )
+    nodes = {
+        at: f"({at[0]!r} {at[1]!r})".replace(".0 ", " ").replace(".0)", ")")
+        for at in map(place.__getitem__, tips)
+    }
+    described = []
+    for layer, points in drawn.points.items():
+        key, ids = next(iter(_id_columns(_columns(points), _NODE_IDS).items()), ("", []))
+        spots = [place.get(point.parts[0][0]) for point in points]
+        if len(drawn.points) == 1:
+            nodes |= {at: node for at, node in zip(spots, ids, strict=False) if at}
+        matched = [(at, point) for at, point in zip(spots, points, strict=True) if at]
+        described.append((layer, matched, len(points), key if len(drawn.points) == 1 else ""))
+    for at, node in nodes.items():
+        draft.add_node(node, {"x": at[0], "y": at[1]})
+    for layer, matched, count, key in described:
+        _describe_nodes(draft, layer, [(nodes[at], point) for at, point in matched], count, key)
+    for line, name in zip(drawn.lines, names, strict=True):
+        for number, part in enumerate(line.parts, 1):
+            data, own = _edge_data(line, [part], drawn.crs), name
+            if len(line.parts) > 1:
+                data, own = {"fails_as_one": name} | data, f"{name} part {number}"
+            draft.add_edge(nodes[place[part[0]]], nodes[place[part[-1]]], data, id=own)
+    how = f"within {distance:g} of each other" if distance else "at the same point (see --snap)"
+    file.notes.append(f"joined line ends {how}")
+    if tees := {at for part in parts for at in part[1:-1] if at in nodes} - {
+        at for part in parts for at in (part[0], part[-1]) if at in part[1:-1]
+    }:
+        file.notes.append(
+            f"at {counted(len(tees), 'node')}, such as {nodes[min(tees)]}, a line ends on the "
+            "middle of another and is not joined to it: split the lines there if they connect"
+        )
+
+
+def _describe_nodes(
+    draft: Draft, layer: str, matched: list[tuple[str, Feature]], count: int, key: str
+) -> None:
+    for node, point in matched:
+        data = {name: cell for name, cell in point.properties.items() if name != key}
+        draft.describe(node, data | dict(zip("xy", point.parts[0][0], strict=True)))
+    where = f" of {layer!r}" if layer else ""
+    note = f"took {len(matched):,} of {counted(count, 'point')}{where} as nodes"
+    draft.file.notes.append(note + (f", with ids from {key!r}" if key and matched else ""))

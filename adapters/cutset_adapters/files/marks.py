@@ -1,0 +1,52 @@
+"""A network's attributes with an answer marked among them, for tools that draw it."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from cutset import Result
+from cutset_adapters.files.draft import is_number
+
+
+def marked_columns(result: Result) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The columns of the nodes, and those of the edges."""
+    network = result.problem.network
+    nodes = _with_numbers(network.node_data)
+    edges = _with_numbers(network.edge_data)
+    shares = iter(impact.share for impact in result.impacts)
+    for data, count, positions in (
+        (nodes, network.node_count, result.node_positions),
+        (edges, network.edge_count, result.edge_positions),
+    ):
+        undone = {position: next(shares) for position in positions.tolist()}
+        _mark(data, "critical", [position in undone for position in range(count)])
+        _mark(data, "damage_undone", list(map(undone.get, range(count))))
+    _mark(nodes, "piece", result.piece_of)
+    if result.problem.objective == "supply":
+        lost = set(result.cut_off)
+        _mark(nodes, "cut_off", [node in lost for node in network.ids])
+    return nodes, edges
+
+
+def _mark(data: dict[str, Any], name: str, column: Any) -> None:
+    """Add a column, moving one of the user's that has the same name out of its way."""
+    if name in data:
+        _mark(data, f"{name}_before", data[name])
+    data[name] = column
+
+
+def _with_numbers(data: Mapping[str, Any]) -> dict[str, Any]:
+    """Drawing tools size by numbers only, and tables give text. Codes like 007 stay text."""
+
+    def numeric(value: Any) -> bool:
+        code = isinstance(value, str) and (
+            re.match(r"0\d|\+|\d{16}", value) or not is_number(value)
+        )
+        return value is None or (isinstance(value, str) and not code)
+
+    return {
+        name: [value and float(value) for value in column]
+        if name != "label" and all(map(numeric, column))
+        else column
+        for name, column in data.items()
+    }

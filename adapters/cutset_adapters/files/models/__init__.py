@@ -1,0 +1,1 @@
+"""The models of engineering tools: power, water, roads and telecom."""

@@ -1,0 +1,121 @@
+"""How each built-in format is told from the others by its content."""
+
+import io
+import re
+import zipfile
+from collections.abc import Callable
+
+from cutset.formats import InputFile
+
+
+def starts(pattern: str, comments: str = "(?!)") -> Callable[[InputFile], bool]:
+    """Test what comes first, after blank lines and lines that start as `comments`."""
+    whole = rf"(?i)(?:\s*+(?:{comments})[^\n]*+)*+\s*+(?:{pattern})"
+    return lambda file: re.match(whole, file.head) is not None
+
+
+def has_line(pattern: str) -> Callable[[InputFile], bool]:
+    return lambda file: re.search(rf"(?im)^[ \t]*+(?:{pattern})", file.head) is not None
+
+
+def has_root(tag: str) -> Callable[[InputFile], bool]:
+    pattern = rf"<(?:!DOCTYPE\s+|\w+:)?{tag}[\s>]"
+    return lambda file: file.head.lstrip().startswith("<") and bool(re.search(pattern, file.head))
+
+
+def is_adjacency(file: InputFile) -> bool:
+    lines = [line.strip() for line in file.head.split("\n", 50)[:50]]
+    lines = [line for line in lines if line and not line.startswith(("#", "%"))]
+    counted = bool(lines) and lines[0].isdigit()
+    pattern = r"[^\s:,;]+\s*:" + ("" if counted else r"(\s|$)")
+    return len(lines) > counted and all(re.match(pattern, line) for line in lines[counted:][:5])
+
+
+def is_json_with(pattern: str) -> Callable[[InputFile], bool]:
+    return lambda file: file.head.lstrip().startswith("{") and bool(re.search(pattern, file.head))
+
+
+def is_pandapower(file: InputFile) -> bool:
+    if not file.data.startswith(b"PK"):
+        return is_json_with(r'"pandapowerNet"|"_module":\s*"pandas|\A\s*\{\s*"bus"\s*:\s*\{')(file)
+    try:
+        with zipfile.ZipFile(io.BytesIO(file.data)) as book, book.open("xl/workbook.xml") as index:
+            sheets = set(re.findall(rb'name="(\w+)"', index.read(2**20)))
+    except Exception:  # the Excel reader will say what is wrong
+        return False
+    own = {b"dtypes", b"parameters", b"line_std_types", b"trafo", b"ext_grid"}
+    return b"bus" in sheets and bool(own & sheets) and file.sheet is None
+
+
+def is_swmm(file: InputFile) -> bool:
+    """It shares some sections with EPANET, and its own sections may come late."""
+    text = file.head
+    if file.extension == ".inp":
+        text += "\n" + file.data[len(text) :].decode("latin-1")
+    sections = set(re.findall(r"(?m)^[ \t]*\[(\w+)]", text.upper()))
+    own = {"CONDUITS", "OUTFALLS", "SUBCATCHMENTS", "XSECTIONS", "RAINGAGES", "STORAGE", "WEIRS"}
+    return "PIPES" not in sections and bool(own & sections)
+
+
+def is_pypsa(file: InputFile) -> bool:
+    """Its network.csv stands for the folder. One table of branches stays a table, with a hint."""
+    name = re.split(r"[/\\]", file.name)[-1].lower()
+    branches = {"lines.csv", "transformers.csv", "links.csv"}
+    if name in branches and "bus0" in file.head[:2000]:
+        beside = set(map(str.lower, file.siblings()))
+        if "buses.csv" in beside and (others := sorted(branches & beside - {name})):
+            file.notes.append(
+                f"{name} is only part of a PyPSA model: name its folder to read {others[0]} too"
+            )
+    return name == "network.csv" and "pypsa_version" in file.head
+
+
+def is_psse(file: InputFile) -> bool:
+    """A first line of numbers could start any table, so the end of a section must show too."""
+    if not starts(r"[01][ \t]*[, \t][ \t]*\d+\.?\d*[ \t]*([,/ \t]|\n)", "@!")(file):
+        return False
+    marks = (
+        r"@!|0[ \t]*/[ \t]*end\b|\d+[ \t]*,[ \t]*'[^'\n]*'[ \t]*,[ \t]*\d+\.\d+[ \t]*,[ \t]*[1-4],"
+    )
+    return file.extension == ".raw" or has_line(marks)(file)
+
+
+def is_epanet(file: InputFile) -> bool:
+    marked = has_line(r"\[(TITLE|JUNCTIONS|RESERVOIRS|PIPES)\][ \t]*(;|$)")
+    return marked(file) and not is_swmm(file)
+
+
+def is_sndlib(file: InputFile) -> bool:
+    if has_root("network")(file):
+        return "sndlib" in file.head or "<networkStructure" in file.head
+    return starts(r"\?SNDlib|(META|NODES)[ \t]*\([ \t]*\n", "#")(file)
+
+
+is_wntr = is_json_with(
+    r'"version":\s*"wntr-|"node_type":\s*"(Junction|Reservoir|Tank)"[^{}]*"base_'
+)
+
+
+def is_geojson(file: InputFile) -> bool:
+    """Node-link JSON may hold features among its attributes, so they must come before its lists."""
+    start = re.split(r'"(?:nodes|edges|links)"\s*:\s*\[', file.head, maxsplit=1)[0]
+    marks = r'"type"\s*:\s*"Feature(Collection)?"|"features"\s*:\s*\[\s*\{'
+    return start.lstrip().startswith("{") and bool(re.search(marks, start))
+
+
+def is_apoc(file: InputFile) -> bool:
+    first = r'\{[^{}]*"type"\s*:\s*"(node|relationship)"[^{}]*"(labels|properties|start)"'
+    if starts(rf'\[?\s*{first}|\{{"type": ?"node", ?"id": ?"[^"]*"\}}\n\{{')(file):
+        return True
+    if file.head.lstrip().startswith("{"):
+        return bool(re.search(first, file.head)) and b'"rels"' in file.data
+    return has_line(r'"?_id\b.*\b_start\b.*\b_end\b')(file)
+
+
+def is_plain_json(file: InputFile) -> bool:
+    special = is_pandapower, is_wntr, is_geojson, is_apoc
+    return starts(r'\{\s*"|\[\s*[\[{]')(file) and not any(test(file) for test in special)
+
+
+def is_plain_workbook(file: InputFile) -> bool:
+    return file.data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")) and not is_pandapower(file)
