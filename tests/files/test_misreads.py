@@ -59,6 +59,7 @@ def test_another_format_is_refused_by_name(read, name, content):
         ("# edges\n1 2\n2 3\n#\n3 4\n", 3),
         ("1 2 3\n2 3 4\n3 4 5\n", 3),
         ("3 2\n1 2\n2 4\n4 1\n", 4),
+        ("3 1\n2 3\n1 3\n1 2\n", 4),
         ("graph clock\nclock set\n", 2),
     ],
 )

@@ -99,6 +99,7 @@ def test_a_node_out_of_service_takes_its_links_along(read, save):
     network = read(lines, nodes=nodes)
     assert (network.ids, edges(network), network.edge_ids) == ((*"acd",), [("c", "d")], ("r",))
     assert read(lines, nodes=nodes, open_links="keep").edge_count == 3
+    assert read(lines, nodes=save("id,state\nb,0\nc,1\n")).edge_count == 3
 
 
 def test_graph_formats_follow_the_same_rules(read):
@@ -125,6 +126,8 @@ def test_a_one_way_street_does_not_double_the_others(read, row):
 def test_mostly_mirrored_rows_need_a_choice_before_edges_are_removed(read):
     content = "from,to\n" + "".join(f"{u},{v}\n" for u, v, _ in STREETS)
     assert worst(read(content)) == (6, 1)
+    with pytest.raises(InputError, match=r"--directed.*--undirected"):
+        worst(read(content), remove="edges")
     assert worst(read(content, directed=True), remove="edges") == (6, 3)
     assert worst(read(content, directed=False), remove="edges") == (6, 6)
 

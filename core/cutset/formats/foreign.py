@@ -121,7 +121,9 @@ def _is_metis(file: InputFile) -> bool:
         for node, line in enumerate(lines, 1)
         for other in line.split()[skipped :: 1 + edge_weighted]
     }
-    return bool(arcs) and all(tail != head and (head, tail) in arcs for tail, head in arcs)
+    if not arcs or len(arcs) not in (int(counts[2]), 2 * int(counts[2])):
+        return False
+    return all(tail != head and (head, tail) in arcs for tail, head in arcs)
 
 
 def _about_as_long(file: InputFile, lines: int) -> bool:

@@ -61,7 +61,7 @@ def left_out(
     for name, column in data.items() if not len(found[""]) else ():
         key = plain(str(name)).removeprefix("is")
         if key in _SAYS_IN or key in _SAYS_OUT or key in _STATES or key in _TWO_FACED:
-            found[name], doubt = _idle(key, column)
+            found[name], doubt = _idle(key, column, kind)
             if doubt and open_links != "keep":
                 doubt = f"{name!r} {doubt}, which does not tell whether a {kind} is in service"
                 if open_links == "drop" or key not in _STATES | _TWO_FACED:
@@ -87,7 +87,7 @@ def truth(value: Any) -> bool | None:
     return True if word in _TRUE else False if word in _FALSE else None
 
 
-def _idle(key: str, column: Any) -> tuple[Flags, str]:
+def _idle(key: str, column: Any, kind: str) -> tuple[Flags, str]:
     """The rows that a column with this plain name takes out of service, and any doubt."""
     texts = list(map(str, column))
     words = {text: _word(value) for text, value in dict(zip(texts, column, strict=True)).items()}
@@ -98,7 +98,8 @@ def _idle(key: str, column: Any) -> tuple[Flags, str]:
     if key in _TWO_FACED:
         doubtful = used if used & _TRUE and used & _FALSE else set()
     elif key in _STATES:
-        is_switch = used <= _TRUE | _FALSE and used & _TRUE
+        # A node's state of 0 or 1 is as often a class, or an epidemic's.
+        is_switch = kind == "link" and used <= _TRUE | _FALSE and used & _TRUE
         out = _FALSE if is_switch else _DEAD
         doubtful = _TWO_FACED if used >= _TWO_FACED else set()
     elif not strange:
