@@ -7,7 +7,14 @@ import numpy as np
 
 from cutset import Problem
 from cutset.graph import Flags, Integers
-from cutset_solvers._shared.limits import COST, EDGE_COST, NODE_COST, UNLIMITED, limits_of, usage_of
+from cutset_solvers._shared.limits import (
+    COUNT,
+    EDGE_COST,
+    NODE_COST,
+    UNLIMITED,
+    limits_of,
+    usage_of,
+)
 from cutset_solvers._shared.objectives import COMPONENTS, LARGEST, PAIRS, SUPPLY, objective_code
 from cutset_solvers.tree.layout import lay_out
 from cutset_solvers.tree.twins import Twins
@@ -78,20 +85,22 @@ class Model:
         self.least_cap = int(own_weight[self._unlinked].max(initial=0))
 
     def _count_usage(self, problem: Problem, cost: Integers, lowest_budget: int) -> None:
-        is_node = np.stack([~self._unlinked, np.zeros_like(self._unlinked)], axis=1).ravel()
-        count = self._by_element(problem.node_removable, self._links.edge_count)
-        limits, usage = limits_of(problem), usage_of(problem, cost, is_node, count)
-        binding = limits < UNLIMITED
-        implied = binding[NODE_COST] and lowest_budget >= sum(
-            min(limits[kind], usage[:, kind].sum()) for kind in (NODE_COST, EDGE_COST)
-        )
-        self._has_budget = binding[COST] = self.objective != LARGEST and not implied
-        self._other_limits = tuple(limits[binding].tolist()[self._has_budget :])
+        limits, others, implied = limits_of(problem), [], False
+        kinds = [kind for kind in (NODE_COST, EDGE_COST, COUNT) if limits[kind] < UNLIMITED]
+        if kinds:  # on a large tree, the matrix would slow a plain budget noticeably
+            is_node = np.stack([~self._unlinked, np.zeros_like(self._unlinked)], axis=1).ravel()
+            count = self._by_element(problem.node_removable, self._links.edge_count)
+            usage = usage_of(problem, cost, is_node, count)
+            others = [usage[:, kind] for kind in kinds]
+            implied = NODE_COST in kinds and lowest_budget >= sum(
+                int(min(limits[kind], usage[:, kind].sum())) for kind in (NODE_COST, EDGE_COST)
+            )
+        self._other_limits = tuple(limits[kinds].tolist())
+        self._has_budget = self.objective != LARGEST and not implied
         added_value = cost * (self.objective == LARGEST)
         added_value[0::2] += self.objective == COMPONENTS
-        self.usage: Integers = np.ascontiguousarray(
-            np.column_stack([added_value, usage[:, binding]])
-        )
+        columns = [added_value, *[cost] * self._has_budget, *others]
+        self.usage: Integers = np.stack(columns, axis=1, dtype=np.int64)
 
     def limits(self, budget: int) -> Limits:
         return (int(budget),) * self._has_budget + self._other_limits
