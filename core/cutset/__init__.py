@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
-    from cutset.api import curve, evaluate, explain, solve
+    from cutset.api import curve, evaluate, explain, harden, rank, solve
     from cutset.dispatch.run import Run
     from cutset.dispatch.solver import Solver, Verdict
     from cutset.errors import CutsetError, InputError
@@ -22,18 +22,22 @@ if TYPE_CHECKING:
     from cutset.hooks import hookimpl
     from cutset.network import Network, Origin
     from cutset.problem import Problem
+    from cutset.questions.harden.plan import Plan
+    from cutset.questions.ranking import Ranking
     from cutset.result import Result
     from cutset.stores import open_source, open_store
 else:
     # Names load on first use, so that `cutset --help` never waits for NumPy.
     _HOMES = {
-        "api": ("curve", "evaluate", "explain", "solve"),
+        "api": ("curve", "evaluate", "explain", "harden", "rank", "solve"),
         "errors": ("CutsetError", "InputError"),
         "formats": ("read", "write"),
         "graph": ("Graph",),
         "hooks": ("hookimpl",),
         "network": ("Network", "Origin"),
         "problem": ("Problem",),
+        "questions.harden.plan": ("Plan",),
+        "questions.ranking": ("Ranking",),
         "result": ("Result",),
         "dispatch.run": ("Run",),
         "dispatch.solver": ("Solver", "Verdict"),
@@ -57,7 +61,9 @@ __all__ = [
     "InputError",
     "Network",
     "Origin",
+    "Plan",
     "Problem",
+    "Ranking",
     "Result",
     "Run",
     "Solver",
@@ -65,9 +71,11 @@ __all__ = [
     "curve",
     "evaluate",
     "explain",
+    "harden",
     "hookimpl",
     "open_source",
     "open_store",
+    "rank",
     "read",
     "solve",
     "write",

@@ -1,25 +1,33 @@
 """The library's entry points."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from typing import Any, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
 from cutset.dispatch.explanation import Explanation, explanation
 from cutset.dispatch.session import Session
 from cutset.dispatch.settings import Effort, Settings
 from cutset.errors import InputError
 from cutset.formats.objects import as_network
+from cutset.network import Network
 from cutset.network.positions import edge_positions, node_positions
 from cutset.problem import stated_problem, units_of
+from cutset.problem.amounts import parse_option
 from cutset.problem.groups.elements import named_elements, nodes_and_edges
 from cutset.problem.groups.restatement import as_elements
-from cutset.problem.options import GROUPINGS, LIMITS, Amount, Options, require_limit
+from cutset.problem.options import GROUPINGS, LIMITS, Amount, Options, require_limit, whole_number
 from cutset.problem.rules import broken_rule
 from cutset.questions.budget import solve_budget
 from cutset.questions.curve import solve_curve
 from cutset.questions.goal import GoalSearch
 from cutset.result import Result, make_result
+from cutset.words import flag
+
+if TYPE_CHECKING:
+    from cutset.questions.harden.plan import Plan
+    from cutset.questions.ranking import Ranking
 
 ASSUMED_BUDGET = 5
+DEFAULT_TOP = 20
 
 
 class Keywords(Options, Effort, total=False):
@@ -102,6 +110,104 @@ def curve(network: Any, *, step: Amount = 1, **keywords: Unpack[Keywords]) -> li
     return solve_curve(_session(network, keywords), step)
 
 
+def rank(
+    network: Any,
+    *,
+    top: int | None = None,
+    disjoint: bool = False,
+    scenarios: Any = None,
+    **keywords: Unpack[Keywords],
+) -> "Ranking":
+    """List the worst failures within the budget, which is 1 by default.
+
+    A failure is a set in which every element matters: sparing any one lessens the damage. Takes
+    the keywords of `solve`.
+
+    Parameters
+    ----------
+    top
+        How many to list: 20 by default, and 0 for all.
+    disjoint
+        Make each failure the worst that shares no element with those before it.
+    scenarios
+        Score and order these instead: a table or a mapping, as for `groups`.
+
+    Examples
+    --------
+    >>> from cutset import Network
+    >>> ranking = rank(Network.from_edges(["ab", "bc", "cd", "de"]), top=2)
+    >>> [(each.nodes, each.value, each.cut_off) for each in ranking.failures]
+    [(['c'], 2, ['d', 'e']), (['b'], 3, ['a'])]
+    """
+    from cutset.questions.rank import rank_failures, rank_scenarios
+
+    top = DEFAULT_TOP if top is None else whole_number("top", top, 0)
+    _refuse("rank", {name: keywords.get(name) for name in ("goal", "maximize")})
+    if scenarios is not None:
+        others = {name: keywords.get(name) for name in (*LIMITS, *GROUPINGS)}
+        _refuse("--scenarios", {**others, "disjoint": disjoint})
+        keywords["remove"] = None if keywords.get("remove") == "groups" else keywords.get("remove")
+        return rank_scenarios(_session(network, keywords), scenarios, top)
+    if all(keywords.get(name) is None for name in LIMITS):
+        keywords["budget"] = 1
+    return rank_failures(_session(network, keywords), top, disjoint)
+
+
+def harden(
+    network: Any,
+    *,
+    defend: Amount,
+    defend_cost: str | None = None,
+    candidates: Any = None,
+    build_only: bool = False,
+    **keywords: Unpack[Keywords],
+) -> "Plan":
+    """Spend at most `defend` so that the worst failure within the budget is as mild as can be.
+
+    Takes the keywords of `solve`. The time limit is for the whole plan; at the limit or on Ctrl-C,
+    the best so far is returned with its bounds.
+
+    Parameters
+    ----------
+    defend_cost
+        The attribute with each element's cost of defence; 1 by default.
+    candidates
+        Links that could be built: a table, or a list of ``(u, v)`` or ``(u, v, cost)``.
+    build_only
+        Defend nothing, and only build.
+
+    Examples
+    --------
+    >>> from cutset import Network
+    >>> plan = harden(Network.from_edges(["ab", "bc", "cd", "de"]), budget=1, defend=1)
+    >>> plan.nodes, plan.undefended, plan.value, plan.status
+    (['c'], 2, 3, 'optimal')
+    """
+    from cutset.questions.harden import best_plan
+    from cutset.questions.harden.candidates import read_candidates, with_links
+    from cutset.questions.harden.measures import Measures
+
+    _refuse("harden", {name: keywords.get(name) for name in ("goal", "maximize")})
+    if all(keywords.get(name) is None for name in LIMITS):
+        raise InputError("say how large a failure to plan for: give --budget K")
+    if build_only and candidates is None:
+        raise InputError("--build-only needs --candidates FILE")
+    if not isinstance(defend_cost, str | None):
+        raise InputError(
+            "defend_cost takes the name of an attribute; put its values in the network"
+        )
+    limit, existing, links = parse_option("--defend", defend), as_network(network), []
+    if candidates is not None:
+        edges_fail = (
+            keywords.get("remove") in ("edges", "both") or keywords.get("edge_budget") is not None
+        )
+        edge_cost = keywords.get("edge_cost") if edges_fail else None
+        links = read_candidates(existing, candidates, edge_cost, defend_cost)
+    session = _session(with_links(existing, links), keywords, existing=existing)
+    measures = Measures(session.problem, limit, defend_cost, links, build_only)
+    return best_plan(session, measures, existing)
+
+
 def evaluate(
     network: Any,
     nodes: Iterable[Hashable] = (),
@@ -153,12 +259,24 @@ def explain(network: Any, **keywords: Unpack[Keywords]) -> Explanation:
     return explanation(session.problem, session.settings)
 
 
-def _session(network: Any, keywords: Mapping[str, Any], contract: bool = True) -> Session:
+def _refuse(question: str, keywords: Mapping[str, Any]) -> None:
+    for name, value in keywords.items():
+        if value is not None and value is not False:
+            raise InputError(f"{flag(name)} does not go with {question}; leave it out")
+
+
+def _session(
+    network: Any,
+    keywords: Mapping[str, Any],
+    contract: bool = True,
+    existing: Network | None = None,
+) -> Session:
     for name in keywords.keys() - Keywords.__annotations__.keys():
         raise InputError.unknown("keyword", name, Keywords.__annotations__)
     effort = {name: keywords[name] for name in keywords if name in Effort.__annotations__}
     options = {name: keywords[name] for name in keywords if name not in effort}
     settings = Settings.checked(**effort)
     network = as_network(network)
-    problem = as_elements(stated_problem(network, options, network), network, contract)
+    existing = existing or network
+    problem = as_elements(stated_problem(network, options, existing), existing, contract)
     return Session(problem, settings)

@@ -277,15 +277,15 @@ def described(network: Network, nodes: Iterable[int], edges: Iterable[int]) -> d
     def edge(position: int) -> dict[str, Any]:
         source, target = (network.ids[end[position]] for end in (network.tails, network.heads))
         key = None if network.edge_ids is None else network.edge_ids[position]
-        ends = {"source": _json(source), "target": _json(target)}
-        return ends if key is None else {**ends, "id": _json(key)}
+        ends = {"source": json_name(source), "target": json_name(target)}
+        return ends if key is None else {**ends, "id": json_name(key)}
 
-    return {"nodes": [_json(network.ids[v]) for v in nodes], "edges": list(map(edge, edges))}
+    return {"nodes": [json_name(network.ids[v]) for v in nodes], "edges": list(map(edge, edges))}
 
 
 def named_groups(problem: Problem, names: Iterable[Hashable]) -> dict[str, Any]:
     """The ``groups`` for JSON, where groups are removed."""
-    return {"groups": list(map(_json, names))} if problem.remove == "groups" else {}
+    return {"groups": list(map(json_name, names))} if problem.remove == "groups" else {}
 
 
 def user_value(problem: Problem, nodes: ArrayLike = (), edges: ArrayLike = ()) -> Number:
@@ -301,10 +301,10 @@ def in_user_units(problem: Problem, counted: Number) -> Number:
     return plain(counted * problem.value_unit) if isinstance(counted, int) else counted
 
 
-def _json(name: Hashable) -> Any:
+def json_name(name: Hashable) -> Any:
     if isinstance(name, np.generic):
         name = name.item()
     if isinstance(name, tuple):
-        return str(tuple(map(_json, name)))
+        return str(tuple(map(json_name, name)))
     kept = isinstance(name, str | int) or (isinstance(name, float) and math.isfinite(name))
     return name if kept else str(name)

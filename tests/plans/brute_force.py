@@ -45,7 +45,9 @@ class Game:
 
         def choice(nodes, edges, costs, name=None):
             edges = frozenset(e for whole in devices.values() if whole & {*edges} for e in whole)
-            barred = protected & {*nodes} or any(frozenset(e[:2]) in safe for e in edges)
+            barred = protected & {*nodes} or any(
+                frozenset(e[:2]) in safe and "is_new" not in graph.edges[e] for e in edges
+            )
             if not barred and INFINITY not in costs:
                 yield Choice(frozenset(nodes), edges, oracle.exact(min(costs)), name)
 

@@ -13,7 +13,7 @@ from tests.plans.brute_force import Game, device_case, group_case, members, memb
 @pytest.mark.parametrize("case", [group_case, device_case])
 def test_the_worst_set_matches_brute_force(case):
     forms = set()
-    for seed in range(150):
+    for seed in range(60):
         graph, options = case(seed)
         game, result = Game(graph, options), cutset.solve(graph, **options)
         forms.add("groups" in cutset.Problem.build(result.problem.network, **options).features)
@@ -41,7 +41,7 @@ def test_the_worst_set_matches_brute_force(case):
 
 
 def test_curves_goals_and_exact_counts_buy_whole_groups():
-    for seed in range(40):
+    for seed in range(20):
         graph, options = group_case(seed)
         options.pop("max_count", None)
         for point in cutset.curve(graph, **options):

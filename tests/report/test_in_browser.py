@@ -93,7 +93,7 @@ def test_pan_zoom_hover_and_find(show, geant):
 
 def test_supply_lists_who_is_cut_off(show):
     page = show(cutset.evaluate(SAMPLES / "town.inp", ["Lake", "7"], objective="supply"))
-    assert page.text(".names").split() == ["Église", "007"]
+    assert page.text(".names").split("\n") == ["Église", "junction 007"]
     assert "not a flow simulation" in page.text("#cut-off")
 
 
@@ -108,3 +108,53 @@ def test_a_network_of_5000_nodes(show):
 def test_a_single_node(show):
     page = show(cutset.evaluate(Network.from_edges([], nodes=["a"])))
     assert page.value("inSight(0)")
+
+
+def test_a_short_link_gets_a_mark_that_no_name_covers(show):
+    line = Network.from_edges((f"junction {n}", f"junction {n + 1}") for n in range(400))
+    page = show(cutset.evaluate(line, edges=[line.edge_name(200), line.edge_name(230)]))
+    for x, y in page.value("marks.map(between)"):
+        assert page.value(f"[...pen.getImageData({x}, {y} - 6, 1, 1).data].slice(0, 3)") == RED
+    assert page.value("marks.length") == 2
+
+
+def test_a_ranking_colours_by_damage_and_a_click_shows_who_is_cut_off(show, geant):
+    network = geant.problem.network
+    ranking = cutset.rank(network, top=0)
+    page, worst = show(ranking), ranking.failures[0]
+    darkness = [
+        -sum(page.value(f"[...pen.getImageData(atX({dot}), atY({dot}), 1, 1).data].slice(0, 3)"))
+        for dot in (int(ranking.failures[place].node_positions[0]) for place in (0, -1))
+    ]
+    assert darkness[0] > darkness[1]
+    page.value("rows[0].click()")
+    page.settle()
+    assert page.text("#cut-off .names").split("\n") == worst.cut_off != []
+    assert colour_beside(page, int(worst.node_positions[0])) == RED
+    page.value("byId('overview').click()")
+    assert page.text("#cut-off .names") == ""
+
+
+def test_a_plan_shows_the_worst_failure_before_and_after(show, geant):
+    network = geant.problem.network
+    plan = cutset.harden(network, budget=2, defend=2, candidates={("Norway", "Spain"): 0})
+    page = show(plan)
+    for button, attack in (("before", plan.before), ("after", plan.attack)):
+        page.value(f"byId({button!r}).click()")
+        assert page.value("removed") == attack.node_positions.tolist()
+    assert plan.before.nodes != plan.attack.nodes
+    assert page.value("[state.defended, state.built.length]") == [
+        plan.node_positions.tolist(),
+        2 * len(plan.built),
+    ]
+
+
+@pytest.mark.parametrize("question", ["rank", "harden"])
+def test_markup_stays_text_in_rankings_and_plans(show, question):
+    network = Network.from_edges([("a", MARKUP), (MARKUP, "b"), ("b", "c"), ("c", "d")])
+    extra = {"defend": 1} if question == "harden" else {}
+    groups = {MARKUP: ["b"], "other": ["d"]}
+    page = show(getattr(cutset, question)(network, groups=groups, budget=1, **extra))
+    page.value("rows[0]?.click()")
+    assert MARKUP in page.text(".side")
+    assert page.value("[document.images.length, document.scripts.length]") == [0, 2]

@@ -10,9 +10,11 @@ import pytest
 import cutset
 from cutset import Network
 from cutset.formats import write_curve
-from cutset_adapters.report import scene
+from cutset_adapters.report import drawing, scene
 from cutset_adapters.report.layout import lay_out
 from cutset_adapters.report.page import page
+from cutset_adapters.report.plan_page import plan_page
+from cutset_adapters.report.ranking_page import ranking_page
 
 LINE = Network.from_edges(["ab", "bc", "cd", "de"])
 
@@ -38,6 +40,15 @@ def test_an_unproven_answer_is_not_called_proven():
     result = replace(cutset.solve(LINE, budget=1), status="feasible", bound=1)
     text = page(result, None, None)
     assert "Not proven" in text and "Proven optimal" not in text
+    assert "at most 90% of the pairs can be lost" in text
+
+
+def test_an_unproven_ranking_or_plan_is_not_called_proven():
+    ranking = replace(cutset.rank(LINE), status="feasible", bound=1)
+    assert "Worse failures may be missing. None goes beyond 1." in ranking_page(ranking, None)
+    plan = cutset.harden(LINE, budget=1, defend=1)
+    plan = replace(plan, status="feasible", attack=replace(plan.attack, status="feasible", bound=1))
+    assert "under this plan: at most 90% of the pairs can be lost" in plan_page(plan, None)
 
 
 def test_the_plot_marks_each_budget_proven_or_not(tmp_path):
@@ -52,7 +63,7 @@ def test_the_plot_marks_each_budget_proven_or_not(tmp_path):
 
 
 def test_groups_account_for_every_node_and_never_span_pieces(monkeypatch):
-    monkeypatch.setattr(scene, "MOST_NODES", 100)
+    monkeypatch.setattr(drawing, "MOST_NODES", 100)
     result = cutset.evaluate(nx.grid_2d_graph(30, 30), [(10, column) for column in range(30)])
     text = page(result, None, None)
     drawn = json.loads(re.search(r'id="scene">(.*?)</script>', text)[1])
@@ -62,14 +73,14 @@ def test_groups_account_for_every_node_and_never_span_pieces(monkeypatch):
 
 
 def test_what_does_not_fit_is_said_to_be_left_out(monkeypatch):
-    monkeypatch.setattr(scene, "MOST_NODES", 100)
+    monkeypatch.setattr(drawing, "MOST_NODES", 100)
     drawn = scene.scene(cutset.evaluate(nx.star_graph(299), [0]))
     assert "200 nodes in small outer groups are left out" in drawn.caption
     assert drawn.data["names"][drawn.dots[0][0]] == "0"
 
 
 def test_a_summary_keeps_a_connected_network_connected(monkeypatch):
-    monkeypatch.setattr(scene, "MOST_NODES", 100)
+    monkeypatch.setattr(drawing, "MOST_NODES", 100)
     drawn = scene.scene(cutset.evaluate(nx.balanced_tree(3, 5), range(4, 121, 2))).data
     graph = nx.Graph(np.reshape(drawn["intact"] + drawn["lost"], (-1, 2)).tolist())
     assert len(graph) == len(drawn["x"]) == 100 and nx.is_connected(graph)

@@ -25,12 +25,25 @@ def element_table(result: "Result") -> Table:
         for element, impact in zip(elements, result.impacts, strict=True)
     ]
     headers = ["kind", "id", "source", "target", "cost", "value_if_spared", "damage_undone"]
+    if result.groups:
+        headers.append("group")
+        rows = [[*row, names] for row, names in zip(rows, _group_names(result), strict=True)]
     return _labelled(result, headers, rows, result.node_positions, result.edge_positions)
 
 
 def cut_off_table(result: "Result") -> Table:
     positions = list(map(result.problem.network.position, result.cut_off))
     return _labelled(result, ["id"], [[str(node)] for node in result.cut_off], positions, ())
+
+
+def _group_names(result: "Result") -> list[str]:
+    """For each node and then each edge, the groups that take it."""
+    holders: dict[tuple[int, int], list[str]] = {}
+    for title, nodes, edges, _ in result.parts:
+        for kind, positions in enumerate((nodes, edges)):
+            for position in positions:
+                holders.setdefault((kind, position), []).append(title)
+    return ["; ".join(titles) for _, titles in sorted(holders.items())]
 
 
 def _labelled(
@@ -54,16 +67,17 @@ def _labelled(
 def curve_table(results: "Sequence[Result]") -> Table:
     """The sets are JSON lists, since no simpler separator is safe among ids."""
     headers = ["value", "bound", "status", "cost"]
+    sets = ["nodes", "edges", *["groups"] * (results[0].problem.remove == "groups")]
     rows = [
         [
             budget(result),
             *(described[key] for key in headers),
-            *(json.dumps(described[key], ensure_ascii=False) for key in ("nodes", "edges")),
+            *(json.dumps(described[key], ensure_ascii=False) for key in sets),
         ]
         for result in results
         for described in [result.to_dict()]
     ]
-    return ["budget", *headers, "nodes", "edges"], rows
+    return ["budget", *headers, *sets], rows
 
 
 def budget(result: "Result") -> Any:

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 from cutset import InputError
 from cutset.formats import InputFile, Writer, read_edge_table, table_text
-from cutset_adapters.files import records
+from cutset_adapters.files import plan_tables, records
 
 if TYPE_CHECKING:
-    from cutset import Network, Result
+    from cutset import Network, Plan, Ranking, Result
 
 
 class CsvWriter(Writer):
@@ -24,6 +24,12 @@ class CsvWriter(Writer):
 
     def render_curve(self, results: "Sequence[Result]") -> str:
         return table_text(*records.curve_table(results))
+
+    def render_ranking(self, ranking: "Ranking", **_: Any) -> str:
+        return table_text(*plan_tables.failure_table(ranking))
+
+    def render_plan(self, plan: "Plan", **_: Any) -> str:
+        return table_text(*plan_tables.action_table(plan))
 
     def render_network(self, network: "Network") -> str:
         text = table_text(*records.edge_table(network))
@@ -53,6 +59,13 @@ class ExcelWriter(Writer):
     def render_curve(self, results: "Sequence[Result]") -> bytes:
         return _workbook({"Curve": records.curve_table(results)})
 
+    def render_ranking(self, ranking: "Ranking", **_: Any) -> bytes:
+        return _workbook({"Failures": plan_tables.failure_table(ranking)})
+
+    def render_plan(self, plan: "Plan", **_: Any) -> bytes:
+        sheets = {"Plan": plan_tables.action_table(plan), "Steps": plan_tables.step_table(plan)}
+        return _workbook(sheets | {"Worst failure left": records.element_table(plan.attack)})
+
 
 class JsonWriter(Writer):
     name = "json"
@@ -65,6 +78,12 @@ class JsonWriter(Writer):
     def render_curve(self, results: "Sequence[Result]") -> str:
         points = [{"budget": records.budget(each), **each.to_dict()} for each in results]
         return json.dumps({"points": points}, indent=2) + "\n"
+
+    def render_ranking(self, ranking: "Ranking", **_: Any) -> str:
+        return json.dumps(ranking.to_dict(), indent=2) + "\n"
+
+    def render_plan(self, plan: "Plan", **_: Any) -> str:
+        return json.dumps(plan.to_dict(), indent=2) + "\n"
 
     def render_network(self, network: "Network") -> str:
         return json.dumps(records.node_link(network), default=str) + "\n"

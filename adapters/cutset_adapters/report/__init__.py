@@ -7,7 +7,7 @@ import cutset
 from cutset.formats import Writer
 
 if TYPE_CHECKING:
-    from cutset import Result
+    from cutset import Plan, Ranking, Result
 
 
 class ReportWriter(Writer):
@@ -25,6 +25,16 @@ class ReportWriter(Writer):
     def render_curve(self, results: "Sequence[Result]") -> str:
         return self.render(results[-1], curve=results, command=None)
 
+    def render_ranking(self, ranking: "Ranking", *, command: str | None) -> str:
+        from cutset_adapters.report.ranking_page import ranking_page
+
+        return ranking_page(ranking, command)
+
+    def render_plan(self, plan: "Plan", *, command: str | None) -> str:
+        from cutset_adapters.report.plan_page import plan_page
+
+        return plan_page(plan, command)
+
 
 class PlotWriter(Writer):
     name = "svg"
@@ -32,9 +42,9 @@ class PlotWriter(Writer):
     extensions = (".svg",)
 
     def render_curve(self, results: "Sequence[Result]") -> str:
-        from cutset_adapters.report.plot import plot
+        from cutset_adapters.report.plot import curve_plot
 
-        return plot(results, standalone=True)
+        return curve_plot(results)
 
 
 @cutset.hookimpl

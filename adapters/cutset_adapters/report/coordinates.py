@@ -6,40 +6,21 @@ from typing import Any
 import numpy as np
 
 from cutset import Network
+from cutset.formats import coordinates_of
 from cutset.graph import Floats
 from cutset_adapters.report.grouping import Points, sum_by
 
-_AXES = (
-    ("x", "y"),
-    ("lon", "lat"),
-    ("lng", "lat"),
-    ("long", "lat"),
-    ("longitude", "latitude"),
-    ("easting", "northing"),
-)
 _MOST_HOPS = 20
 
 
 def real_places(network: Network) -> tuple[Points, int] | None:
     """Each node's place, and how many had none of their own. None if most have none."""
-    data = {str(name).lower(): column for name, column in network.node_data.items()}
-    for across, up in _AXES:
-        if across not in data or up not in data:
-            continue
-        x, y = (np.array(list(map(_number, data[axis]))) for axis in (across, up))
-        known = np.isfinite(x + y)
-        if 2 * known.sum() >= len(known) and np.ptp(x[known]) + np.ptp(y[known]) > 0:
-            points = np.zeros(len(x), complex)
-            points[known] = _flattened(x[known], y[known])
-            return _beside_neighbours(network, points, known), int((~known).sum())
-    return None
-
-
-def _number(value: Any) -> float:
-    try:
-        return float(value) if abs(float(value)) < 1e100 else math.nan
-    except (TypeError, ValueError, OverflowError):
-        return math.nan
+    if (found := coordinates_of(network)) is None:
+        return None
+    x, y = found
+    known, points = np.isfinite(x + y), np.zeros(len(x), complex)
+    points[known] = _flattened(x[known], y[known])
+    return _beside_neighbours(network, points, known), int((~known).sum())
 
 
 def _flattened(x: Floats, y: Floats) -> Points:

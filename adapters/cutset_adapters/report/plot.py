@@ -24,30 +24,57 @@ class Axis(NamedTuple):
         return round(self.start + float(value) / self.top * (self.end - self.start), 1)
 
 
-def budget_of(result: Result) -> Any:
-    return result.problem.options.get("budget") or 0
+class Point(NamedTuple):
+    amount: Any
+    value: float
+    bound: float | None
+    proven: bool
 
 
-def plot(results: Sequence[Result], *, standalone: bool = False) -> str:
-    width, height, top = (720, 420, 56) if standalone else (420, 210, 12)
-    budgets = [float(budget_of(each)) for each in results]
-    tallest = max(max(each.value, each.bound or 0) for each in results) or 1
+def points_of(results: Sequence[Result]) -> list[Point]:
+    return [
+        Point(
+            each.problem.options.get("budget") or 0,
+            each.value,
+            each.bound,
+            each.status == "optimal",
+        )
+        for each in results
+    ]
+
+
+def curve_plot(results: Sequence[Result]) -> str:
+    """A file of its own."""
+    problem = results[0].problem
+    what = f"{measure(problem).capitalize()} at each budget"
+    return plot(points_of(results), what, "Budget", title_of(problem.network))
+
+
+def plot(points: Sequence[Point], what: str, axis: str, title: str | None = None) -> str:
+    """With a `title`, it is larger and has a background."""
+    width, height, top = (420, 210, 12) if title is None else (720, 420, 56)
+    budgets = [float(each.amount) for each in points]
+    tallest = max(max(each.value, each.bound or 0) for each in points) or 1
     x = Axis(max(budgets) or 1, _LEFT, width - _RIGHT)
     y = Axis(tallest * 1.04, height - _BOTTOM, top)
-    what = escape(f"{measure(results[0]).capitalize()} at each budget")
+    what = escape(what)
     parts = [
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" role="img" '
         f'aria-label="{what}" font-family="Inter, system-ui, sans-serif" font-size="11" '
         f'fill="{_MUTED}">'
     ]
-    if standalone:
-        name = escape("".join(filter(str.isprintable, title_of(results[0].problem.network))))
+    if title is not None:
+        name = escape("".join(filter(str.isprintable, title)))
         parts += [
             f'<rect width="{width}" height="{height}" fill="#fff"/>',
             f'<text x="14" y="30" font-size="16" font-weight="600" fill="#161b26">{name}: '
             f"{what.lower()}</text>",
         ]
-    parts += [*_axes(x, y, budgets), *_series(results, x, y), *_key(results, x, height - 5)]
+    parts += [
+        *_axes(x, y, budgets),
+        *_series(points, axis, x, y),
+        *_key(points, axis, x, height - 5),
+    ]
     return "\n".join([*parts, "</svg>\n"])
 
 
@@ -63,25 +90,25 @@ def _axes(x: Axis, y: Axis, budgets: list[float]) -> Iterator[str]:
         yield f'<text {place} text-anchor="middle">{_short(tick)}</text>'
 
 
-def _series(results: Sequence[Result], x: Axis, y: Axis) -> Iterator[str]:
-    line = " ".join(f"{x.at(budget_of(each))},{y.at(each.value)}" for each in results)
-    floor = f"{x.at(budget_of(results[-1]))},{y.start} {x.at(budget_of(results[0]))},{y.start}"
+def _series(points: Sequence[Point], axis: str, x: Axis, y: Axis) -> Iterator[str]:
+    line = " ".join(f"{x.at(each.amount)},{y.at(each.value)}" for each in points)
+    floor = f"{x.at(points[-1].amount)},{y.start} {x.at(points[0].amount)},{y.start}"
     yield f'<polygon points="{line} {floor}" fill="{_LINE}" opacity=".09"/>'
     yield f'<polyline points="{line}" fill="none" stroke="{_LINE}" stroke-width="2"/>'
-    radius = max(1.2, min(4, (x.end - x.start) / len(results) / 3))
-    for each in results:
-        across, up = x.at(budget_of(each)), y.at(each.value)
-        proven = each.status == "optimal"
+    radius = max(1.2, min(4, (x.end - x.start) / len(points) / 3))
+    for each in points:
+        across, up = x.at(each.amount), y.at(each.value)
+        proven = each.proven
         if not proven and each.bound is not None:
             yield f'<path d="M{across} {up}V{y.at(each.bound)}m-2 0h4" stroke="{_OPEN}"/>'
-        told = f"Budget {budget_of(each)}: {figure(each.value)}, {'not ' * (not proven)}proven"
+        told = f"{axis} {each.amount}: {figure(each.value)}, {'not ' * (not proven)}proven"
         yield _marker(across, up, radius, proven, f"<title>{escape(told)}</title>")
 
 
-def _key(results: Sequence[Result], x: Axis, baseline: int) -> Iterator[str]:
-    yield f'<text x="{x.end}" y="{baseline}" text-anchor="end">Budget</text>'
+def _key(points: Sequence[Point], axis: str, x: Axis, baseline: int) -> Iterator[str]:
+    yield f'<text x="{x.end}" y="{baseline}" text-anchor="end">{axis}</text>'
     left = x.start
-    for proven in sorted({each.status == "optimal" for each in results}, reverse=True):
+    for proven in sorted({each.proven for each in points}, reverse=True):
         text = "proven" if proven else "not proven, with a bar to any bound"
         yield _marker(left, baseline - 4, 3.5, proven)
         yield f'<text x="{left + 9}" y="{baseline}">{text}</text>'

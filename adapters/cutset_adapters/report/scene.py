@@ -1,30 +1,24 @@
-"""What the page draws: every node of a modest network, or groups of nodes of a large one."""
+"""What the script draws for a set, a ranking and a plan."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from cutset import Result
-from cutset.formats import counted
-from cutset.graph import Floats, Integers
-from cutset_adapters.report.coordinates import real_places
-from cutset_adapters.report.grouping import Points, between_groups, shrink, sum_by
-from cutset_adapters.report.layout import lay_out
-from cutset_adapters.report.wording import label_of
+from cutset import Plan, Ranking, Result
+from cutset.graph import Integers
+from cutset_adapters.report.drawing import Drawing
+from cutset_adapters.report.wording import short
 
-MOST_NODES = 10_000
-MOST_EDGES = 30_000
 COLOURS = 9  # --piece-0 to --piece-8 in page.css
 GREY = COLOURS
+MOST_FAILURES = 200  # each lists the dots that it cuts off
 
-_ALL_NAMED = 150
-_MOST_ATTRIBUTES = 6
-_MOST_ROUNDS = 30
-_GRID = 100_000
+_MOST_COLOURED = 30_000
+_NUMBERED = 10
 
 
 class Scene(NamedTuple):
-    """The `data` for map.js, the `dots` of each removed element, and what the reader is told."""
+    """The `data` for the script, the `dots` of each part removed, and what the reader is told."""
 
     data: dict[str, Any]
     dots: list[list[int]]
@@ -32,34 +26,74 @@ class Scene(NamedTuple):
 
 
 def scene(result: Result) -> Scene:
-    network = result.problem.network
-    edges = np.array([network.tails, network.heads], np.int64)
-    intact = result.piece_of[edges].min(axis=0) >= 0
-    intact[result.edge_positions] = False
-    dot = _dots(result, edges, edges[:, intact])
-    drawn = np.flatnonzero(dot >= 0)
-    _, first, sizes = np.unique(dot[drawn], return_index=True, return_counts=True)
-    shown = drawn[first]  # one node stands for each dot
-    visible = (dot[edges] >= 0).all(axis=0)
-    chosen = np.isin(np.arange(network.edge_count), result.edge_positions)
-    kinds = {"intact": intact, "lost": ~intact & ~chosen, "cut": chosen}
-    lines = {name: between_groups(dot, edges[:, kind & visible]) for name, kind in kinds.items()}
-    places = real_places(network)
-    if places is None:
-        points = lay_out(len(shown), np.hstack(list(lines.values())))
-    else:
-        points = sum_by(dot[drawn], places[0][drawn], len(shown)) / sizes
-    total = sum(each.shape[1] for each in lines.values())
-    stride = -(-total // MOST_EDGES) or 1
-    data = {
-        **_on_grid(points),
-        **{k: v[:, :: 1 if k == "cut" else stride].T.ravel().tolist() for k, v in lines.items()},
-        **_about(result, shown, sizes),
+    parts = sorted(result.parts, key=lambda part: -part.impact.share)
+    nodes = [node for part in parts for node in part.node_positions]
+    drawing = Drawing(result.problem, nodes, result.edge_positions.tolist())
+    dots = [
+        drawing.dots([*part.node_positions, *drawing.ends[:, list(part.edge_positions)].ravel()])
+        for part in result.parts
+    ]
+    return Scene(drawing.data() | _state(drawing, result), dots, drawing.caption())
+
+
+def plan_scene(plan: Plan) -> Scene:
+    """The worst failure under the plan, with that of today as `before`."""
+    results, existing = (plan.attack, plan.before), plan.problem.network.edge_count
+    new_links = np.arange(existing, plan.attack.problem.network.edge_count)
+    nodes = np.concatenate([*(each.node_positions for each in results), plan.node_positions])
+    edges = np.concatenate(
+        [*(each.edge_positions for each in results), plan.edge_positions, new_links]
+    )
+    drawing = Drawing(plan.attack.problem, nodes.tolist(), edges.tolist())
+    measures = {
+        "defended": drawing.dots(plan.node_positions),
+        "shielded": drawing.lines(plan.edge_positions),
+        "built": drawing.lines(new_links),
     }
-    ends = [[v] for v in result.node_positions] + edges[:, result.edge_positions].T.tolist()
-    dots: list[list[int]] = [dot[each].tolist() if dot[each].min() >= 0 else [] for each in ends]
-    remarks = [_placing(places), *_omissions(network.node_count, len(drawn), len(shown), stride)]
-    return Scene(data, dots, " ".join(remarks))
+    states = _state(drawing, plan.attack) | measures | {"before": _state(drawing, plan.before)}
+    return Scene(drawing.data() | states, [], drawing.caption())
+
+
+def ranking_scene(ranking: Ranking) -> Scene:
+    """The whole network with each element's `heat`, its share of the worst damage."""
+    listed = ranking.failures[:MOST_FAILURES]
+    members = [
+        (each.node_positions, each.edge_positions) for each in ranking.failures[:_MOST_COLOURED]
+    ]
+    nodes, edges = ([int(at) for each in members[:MOST_FAILURES] for at in each[k]] for k in (0, 1))
+    network, drawing = ranking.problem.network, Drawing(ranking.problem, nodes, edges)
+    damages = [abs(ranking.baseline - each.value) for each in ranking.failures[:_MOST_COLOURED]]
+    heat: dict[tuple[int, int], float] = {}
+    worst = max(damages, default=0) or 1
+    for (own_nodes, own_edges), damage in zip(members, damages, strict=True):
+        for pair in [*zip(own_nodes, own_nodes, strict=True), *drawing.ends[:, own_edges].T]:
+            one, other = sorted(drawing.dot[list(pair)].tolist())
+            if one >= 0:
+                heat.setdefault((one, other), round(damage / worst, 3))
+    failures: list[dict[str, Any]] = [
+        {
+            "removed": drawing.dots(own_nodes),
+            "cut": drawing.lines(own_edges),
+            "count": each.cut_off_count,
+            "off": drawing.dots(each.cut_off_positions),
+            "labels": drawing.label(
+                own_nodes.tolist(), own_edges.tolist(), ", ".join(map(short, each.titles))
+            ),
+        }
+        for each, (own_nodes, own_edges) in zip(listed, members, strict=False)
+    ]
+    # Failures that share their first element share its label.
+    places: dict[tuple[int, int], int] = {}
+    for place, failure in enumerate(failures[:_NUMBERED], 1):
+        for one, other, _ in failure["labels"]:
+            places.setdefault((one, other), place)
+    data = drawing.data() | {
+        "intact": drawing.lines(np.ones(network.edge_count, bool), sample=True),
+        "heat": [[*pair, share] for pair, share in reversed(heat.items())],
+        "labels": [[*pair, f"#{place}"] for pair, place in places.items()],
+        "failures": failures,
+    }
+    return Scene(data, [], drawing.caption())
 
 
 def piece_colours(result: Result) -> Integers:
@@ -73,76 +107,23 @@ def piece_colours(result: Result) -> Integers:
     return colours[:-1]
 
 
-def _dots(result: Result, edges: Integers, intact: Integers) -> Integers:
-    """The dot of each node, or -1. A dot never spans two pieces."""
-    group = shrink(len(result.piece_of), intact, MOST_NODES)
-    rank = np.bincount(group).astype(float)
-    if len(rank) <= MOST_NODES:
-        return group
-    shares = [impact.share for impact in result.impacts[: len(result.nodes)]]
-    telling = result.node_positions[np.argsort(shares)[::-1][: MOST_NODES // 3]]
-    rank[group[telling]] = np.inf
-    _demote_leaves(rank, between_groups(group, edges))
-    dot = np.full(len(rank), -1)
-    dot[np.argsort(-rank, kind="stable")[:MOST_NODES]] = np.arange(MOST_NODES)
-    return dot[group]
-
-
-def _demote_leaves(rank: Floats, edges: Integers) -> None:
-    """Rank the small outer groups last, so that leaving them out breaks no path."""
-    for _ in range(_MOST_ROUNDS):
-        degree = np.bincount(edges[:, rank[edges].min(axis=0) > 0].ravel(), minlength=len(rank))
-        leaves = np.flatnonzero((degree <= 1) & (rank > 0) & np.isfinite(rank))
-        excess = np.count_nonzero(rank) - MOST_NODES
-        rank[leaves[np.argsort(rank[leaves])[: min(excess, (len(leaves) + 1) // 2)]]] = 0
-
-
-def _on_grid(points: Points) -> dict[str, list[int]]:
-    x, y = points.real - points.real.min(), points.imag.max() - points.imag
-    span = max(x.max(), y.max()) or 1
-    return {k: np.rint(v / span * _GRID).astype(int).tolist() for k, v in (("x", x), ("y", y))}
-
-
-def _about(result: Result, shown: Integers, sizes: Integers) -> dict[str, Any]:
-    problem, nodes = result.problem, shown.tolist()
-    network = problem.network
-    piece = result.piece_of[shown]
-    plain = {"x", "y", "pos", "position", "label", "name", "is_source"}
-    names = [name for name in network.node_data if name not in plain][:_MOST_ATTRIBUTES]
+def _state(drawing: Drawing, result: Result) -> dict[str, Any]:
+    """The network after one failure. Links that only the drawing's network has are left out."""
+    count = result.problem.network.edge_count
+    chosen = np.isin(np.arange(count), result.edge_positions)
+    alive = result.piece_of[drawing.ends[:, :count]].min(axis=0) >= 0
+    piece = result.piece_of[drawing.shown]
+    parts = sorted(result.parts, key=lambda part: -part.impact.share)
     return {
-        "names": [label_of(network, node) for node in nodes],
-        "sizes": sizes.tolist(),
+        "intact": drawing.lines(np.flatnonzero(alive & ~chosen), sample=True),
+        "lost": drawing.lines(np.flatnonzero(~alive & ~chosen), sample=True),
+        "cut": drawing.lines(result.edge_positions),
         "piece": piece.tolist(),
         "pieceSize": np.append(result.pieces, 0).astype(int)[piece].tolist(),
         "colour": np.append(piece_colours(result), GREY)[piece].tolist(),
-        "sources": np.flatnonzero(problem.is_source[shown]).tolist(),
-        "supply": problem.objective == "supply",
-        "nameAll": len(nodes) <= _ALL_NAMED,
-        "attributes": [
-            [str(name), [_brief(network.node_data[name][node]) for node in nodes]] for name in names
+        "labels": [
+            label
+            for part in parts[:MOST_FAILURES]
+            for label in drawing.label(part.node_positions, part.edge_positions, short(part.title))
         ],
     }
-
-
-def _brief(value: Any) -> str:
-    return "" if value is None else f"{value:.10g}" if isinstance(value, float) else str(value)[:60]
-
-
-def _placing(places: tuple[Points, int] | None) -> str:
-    if places is None:
-        return "Laid out automatically, as the nodes have no x and y."
-    guessed = f" {counted(places[1], 'node')} without any: placed nearby." if places[1] else ""
-    return f"Drawn on the network's own coordinates.{guessed}"
-
-
-def _omissions(nodes: int, drawn: int, dots: int, stride: int) -> list[str]:
-    omissions = []
-    if dots < drawn:
-        omissions.append(f"{drawn:,} nodes are drawn as {dots:,} groups, each within one piece")
-    if drawn < nodes:
-        omissions.append(f"{counted(nodes - drawn, 'node')} in small outer groups are left out")
-    if stride > 1:
-        omissions.append(f"one link in {stride} is drawn")
-    if dots > _ALL_NAMED:
-        omissions.append("names appear as you zoom in")
-    return [f"This large network is summarised: {'; '.join(omissions)}."] if omissions else []

@@ -2,9 +2,9 @@
 
 import reprlib
 from pathlib import PurePath
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from cutset import Network, Result
+from cutset import Network, Problem, Result
 from cutset.formats import counted, figure
 
 
@@ -26,21 +26,47 @@ def title_of(network: Network) -> str:
     return PurePath(network.name).name or "Network"
 
 
-def label_of(network: Network, position: int) -> str:
-    """The id, and the node's name where it has another."""
-    node = str(network.ids[position])
-    columns = (network.node_data.get(key) for key in ("label", "name"))
-    name = next((column[position] for column in columns if column is not None), None)
-    return node if name is None or str(name) in ("", node) else f"{name} ({node})"
+def dashed(title: str) -> str:
+    return title.replace(" -- ", " \u2013 ")
 
 
-def measure(result: Result) -> str:
-    return result.problem.measure.removeprefix("the ")
+def short(title: str) -> str:
+    """For the map, which shows a link's ends anyway: its own name, if it has one."""
+    name, _, ends = title.partition(": ")
+    return dashed(name if " -- " in ends else title)
+
+
+def rounded(value: float) -> str:
+    """Six digits of a decimal, which is all that a glance takes in."""
+    return figure(value if isinstance(value, int) or value >= 1e6 else float(f"{value:.6g}"))
+
+
+def measure(problem: Problem) -> str:
+    return problem.measure.removeprefix("the ")
+
+
+def heading(problem: Problem) -> str:
+    weight = problem.options.get("node_weight")
+    return measure(problem).capitalize() + (f", by {weight}" if weight else "")
 
 
 def the_set(result: Result) -> str:
+    if result.groups:
+        return counted(
+            len(result.groups), "segment" if "valves" in result.problem.options else "group"
+        )
     counts = (len(result.nodes), "node"), (len(result.edges), "link")
     return " and ".join(counted(*each) for each in counts if each[0])
+
+
+def effect(problem: Problem, value: float, baseline: float) -> str:
+    """What a loss does, as in "cuts supply by 12%"."""
+    if problem.objective == "components":
+        return f"leaves {counted(int(value), 'piece')}"
+    if value >= baseline:
+        return f"leaves {problem.measure} at {figure(value)}"
+    drop = percent(1 - value / baseline)
+    return f"cuts {problem.measure} by {'as little as ' * problem.maximize}{drop}"
 
 
 def headline(result: Result) -> str:
@@ -49,13 +75,7 @@ def headline(result: Result) -> str:
         return f"No allowed set reaches the goal of {result.problem.options.get('goal')}"
     if not the_set(result):
         return f"Nothing is removed, which leaves {subject} at {figure(result.value)}"
-    loss = f"Losing {the_set(result)}"
-    if result.problem.objective == "components":
-        return f"{loss} leaves {counted(len(result.pieces), 'piece')}"
-    if result.value >= result.baseline:
-        return f"{loss} leaves {subject} at {figure(result.value)}"
-    drop = percent(1 - result.value / result.baseline)
-    return f"{loss} cuts {subject} by {'as little as ' * result.problem.maximize}{drop}"
+    return f"Losing {the_set(result)} {effect(result.problem, result.value, result.baseline)}"
 
 
 def verdict(result: Result) -> Verdict:
@@ -70,20 +90,30 @@ def verdict(result: Result) -> Verdict:
         return Verdict("proven", "Proven optimal", f"No {claim}.")
     title = "Interrupted, not proven" if result.interrupted else "Not proven"
     if result.bound is None:
-        return Verdict("open", title, "The best set found; a better one may exist.")
+        other = "better one" if by_cost or result.problem.maximize else "far worse failure"
+        return Verdict("open", title, f"The best set found; a {other} may exist.")
+    if result.worst_case:
+        return Verdict("open", title, f"A worse failure may exist, but {result.worst_case}.")
     limit = "costs less than" if by_cost else "does better than"
     return Verdict("open", title, f"The best set found. None {limit} {figure(result.bound)}.")
 
 
 def python_call(result: Result, function: str) -> str:
     """What reproduces a result that came from the library."""
-    network, brief = result.problem.network, reprlib.Repr()
+    if result.solver != "none":
+        return call(function, result.problem, seed=result.seed)
+    chosen = (
+        {"nodes": result.groups}
+        if result.groups
+        else {"nodes": result.nodes, "edges": result.edges}
+    )
+    return call("evaluate", result.problem, **chosen)
+
+
+def call(function: str, problem: Problem, **others: Any) -> str:
+    name, brief = problem.network.name, reprlib.Repr()
     brief.maxlist = brief.maxtuple = brief.maxdict = 50
     brief.maxstring = brief.maxother = 500
-    keywords = {name: v for name, v in result.problem.options.items() if v is not None}
-    if result.solver == "none":
-        function, keywords = "evaluate", {"nodes": result.nodes, "edges": result.edges, **keywords}
-    else:
-        keywords["seed"] = result.seed
-    listed = ", ".join(f"{name}={brief.repr(value)}" for name, value in keywords.items())
-    return f"cutset.{function}(network, {listed})" + (f"  # {network.name}" * bool(network.name))
+    keywords = {key: value for key, value in problem.options.items() if value is not None} | others
+    listed = ", ".join(f"{key}={brief.repr(value)}" for key, value in keywords.items())
+    return f"cutset.{function}(network, {listed})" + (f"  # {name}" * bool(name))

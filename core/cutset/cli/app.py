@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 import cutset
-from cutset.cli import batch, curve, evaluate, explain, plugins, solve, store_commands
+from cutset.cli import batch, curve, evaluate, explain, harden, plugins, rank, solve, store_commands
 from cutset.cli.flag_groups import GroupedCommand, with_groups
 
 # Plain help, because loading Rich would double the time that `cutset --help` takes.
@@ -36,7 +36,15 @@ def _root(
     """
 
 
-for _command in (solve.solve, evaluate.evaluate, curve.curve, explain.explain, batch.batch):
+for _command in (
+    solve.solve,
+    evaluate.evaluate,
+    curve.curve,
+    rank.rank,
+    harden.harden,
+    explain.explain,
+    batch.batch,
+):
     app.command(cls=GroupedCommand)(with_groups(_command))
 store_commands.register(app)
 app.add_typer(plugins.app, name="plugins")

@@ -12,20 +12,24 @@ from cutset.cli.terminal import note
 from cutset.errors import InputError
 
 if TYPE_CHECKING:
-    from cutset.result import Result
+    from cutset import Plan, Ranking, Result
 
 
 @dataclass(frozen=True)
 class ExportFlags(Flags):
     output: Annotated[
-        str | None, option("FILE", "Write the answer as .csv, .json or .graphml.")
+        str | None,
+        option(
+            "FILE",
+            "Write the answer as .csv, .xlsx or .json; one set also as .graphml or .geojson.",
+        ),
     ] = None
     report: Annotated[
         str | None, option("FILE", "Write one HTML page that draws and explains the answer.")
     ] = None
 
-    def check(self, *inputs: str | None) -> None:
-        """Refuse a bad destination now, rather than after the solve."""
+    def check(self, *inputs: str | None, method: str = "render") -> None:
+        """Refuse a destination that no writer's `method` serves now, not after the solve."""
         from cutset.formats.output import check_destination
 
         if self.report and self.output and realpath(self.report) == realpath(self.output):
@@ -38,9 +42,9 @@ class ExportFlags(Flags):
             raise InputError(f"--report would overwrite {self.report}; give a name ending in .html")
         for path, format in self._files():
             refuse_overwriting(path, *inputs)
-            check_destination(path, format)
+            check_destination(path, format, method)
 
-    def write(self, result: "Result", curve: "list[Result] | None" = None) -> None:
+    def write(self, result: "Result | Ranking | Plan", curve: "list[Result] | None" = None) -> None:
         from cutset.formats import write
 
         for path, format in self._files():

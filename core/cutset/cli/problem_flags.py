@@ -14,7 +14,7 @@ def option(metavar: str | None, help: str) -> Any:
 
 
 @dataclass(frozen=True)
-class BudgetFlags(Flags):
+class LimitFlags(Flags):
     title = "The problem"
 
     # Amounts stay text, so that decimals stay exact.
@@ -24,6 +24,10 @@ class BudgetFlags(Flags):
     ] = None
     node_budget: Annotated[str | None, option("B", "Limit for nodes, with --edge-budget.")] = None
     edge_budget: Annotated[str | None, option("B", "Limit for edges, with --node-budget.")] = None
+
+
+@dataclass(frozen=True)
+class BudgetFlags(LimitFlags):
     goal: Annotated[
         str | None, option("V", "Find the cheapest set that brings the objective to V or better.")
     ] = None

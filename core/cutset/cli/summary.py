@@ -8,13 +8,14 @@ from cutset.objectives import OBJECTIVES
 from cutset.words import counted, figure
 
 if TYPE_CHECKING:
-    from cutset.result import Result
+    from cutset import Plan, Ranking, Result
 
+TOPOLOGY = "this is topology, not a flow simulation: capacities are not modelled"
 _MOST_ROWS = 25
 _MOST_LISTED = 12
 
 
-def measure(result: "Result") -> str:
+def measure(result: "Result | Ranking | Plan") -> str:
     """What the objective counts."""
     problem = result.problem
     traits = OBJECTIVES[problem.objective]
@@ -24,7 +25,7 @@ def measure(result: "Result") -> str:
     return name + (" in hop range" if problem.has_hop_range else "")
 
 
-def print_caveats(result: "Result") -> None:
+def print_caveats(result: "Result | Ranking | Plan") -> None:
     for text in result.problem.notes:
         note(f"note: {text}")
     for text in result.warnings:
@@ -47,8 +48,12 @@ def print_result(result: "Result", as_json: bool, *, chosen: bool = True) -> Non
         facts = _facts(result) | ({"Verdict": _verdict(result)} if chosen else {})
         if result.worst_case:
             facts["At worst"] = result.worst_case
-        for name, fact in facts.items():
-            say(f"{name:<{max(map(len, facts))}}  {fact}")
+        print_facts(facts)
+
+
+def print_facts(facts: dict[str, str]) -> None:
+    for name, fact in facts.items():
+        say(f"{name:<{max(map(len, facts))}}  {fact}")
 
 
 def element_name(kind: str, element: Any) -> str:
@@ -121,7 +126,7 @@ def _facts(result: "Result") -> dict[str, str]:
     if result.problem.objective == "supply":
         names = f": {listed(_cut_off_names(result))}" if result.cut_off else ""
         facts["Cut off"] = counted(len(result.cut_off), "node") + names
-        facts["Caution"] = "this is topology, not a flow simulation: capacities are not modelled"
+        facts["Caution"] = TOPOLOGY
     return facts
 
 

@@ -15,15 +15,23 @@ from cutset.tables.input_file import Location
 
 if TYPE_CHECKING:
     from cutset.network import Network
+    from cutset.questions.harden.plan import Plan
+    from cutset.questions.ranking import Ranking
     from cutset.result import Result
 
-_HOLDS = {"render": "an answer", "render_curve": "a curve", "render_network": "a network"}
+_HOLDS = {
+    "render": "an answer",
+    "render_curve": "a curve",
+    "render_network": "a network",
+    "render_ranking": "a ranking",
+    "render_plan": "a plan",
+}
 _FORMULA = re.compile(r"\s*'*[-=+@]")
 _NEGATIVE = re.compile(r"-\d+(\.\d+)?([eE][-+]?\d+)?")
 
 
 def write(
-    result: "Result",
+    result: "Result | Ranking | Plan",
     path: Location,
     *,
     format: str | None = None,
@@ -33,8 +41,14 @@ def write(
     """Write an answer as .csv, .xlsx, .json, .graphml or an .html report.
 
     The report also shows the `curve` (from `cutset.curve`) and the `command` behind the answer.
+    A ranking or a plan can be written as .csv, .xlsx, .json or .html.
     """
-    _save(path, _writer(path, format, "render"), "render", result, curve=curve, command=command)
+    from cutset.questions.harden.plan import Plan
+    from cutset.questions.ranking import Ranking
+
+    method = {Ranking: "render_ranking", Plan: "render_plan"}.get(type(result), "render")
+    details = {"curve": curve} if method == "render" else {}
+    _save(path, _writer(path, format, method), method, result, command=command, **details)
 
 
 def write_curve(results: "Sequence[Result]", path: Location) -> None:
@@ -65,9 +79,9 @@ def table_text(headers: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
     return text if text.isascii() else "\ufeff" + text  # without the mark, Excel garbles UTF-8
 
 
-def check_destination(path: Location, format: str | None = None) -> None:
+def check_destination(path: Location, format: str | None = None, method: str = "render") -> None:
     """Raise now the `InputError` that `write` would raise for this path."""
-    _writer(path, format, "render")
+    _writer(path, format, method)
 
 
 def check_curve_destination(path: Location) -> None:

@@ -7,6 +7,8 @@ from cutset.tables.input_file import InputFile
 
 if TYPE_CHECKING:
     from cutset.network import Network
+    from cutset.questions.harden.plan import Plan
+    from cutset.questions.ranking import Ranking
     from cutset.result import Result
 
 
@@ -41,7 +43,7 @@ class Reader:
 class Writer:
     """A file format to write. Return instances from ``register_writers``.
 
-    Override any of the three ``render`` methods. Each returns the whole content, and cutset
+    Override any of the ``render`` methods. Each returns the whole content, and cutset
     puts it in place atomically. Text is saved as UTF-8.
     """
 
@@ -60,6 +62,14 @@ class Writer:
 
     def render_curve(self, results: "Sequence[Result]") -> str | bytes:
         """The answers at a series of budgets."""
+        raise NotImplementedError
+
+    def render_ranking(self, ranking: "Ranking", *, command: str | None) -> str | bytes:
+        """The worst failures, from `cutset.rank`."""
+        raise NotImplementedError
+
+    def render_plan(self, plan: "Plan", *, command: str | None) -> str | bytes:
+        """What to defend and build, from `cutset.harden`."""
         raise NotImplementedError
 
     def render_network(self, network: "Network") -> str | bytes:

@@ -1,7 +1,7 @@
 """The options of a problem as the user states them, and the rules on how they combine."""
 
 import os
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Integral
@@ -72,6 +72,8 @@ def checked(options: Mapping[str, Any]) -> Options:
     given = {name: value for name, value in options.items() if value is not None}
     for name in given.keys() & {"protect", "sources"}:
         given[name] = id_list(given[name])
+    if isinstance(given.get("valves"), Iterator):
+        given["valves"] = list(given["valves"])
     if "protect_edge" in given:
         given["protect_edge"] = _edge_list(given["protect_edge"])
     for name in ("protect", "protect_edge", "sources", "maximize"):

@@ -10,15 +10,20 @@ from cutset.tables.rows import Row
 from cutset.tables.table import Table
 
 
-def read_named_columns(
-    path: Location, keys: Collection[str], header: str
-) -> tuple[Table, dict[str, list[str]]]:
-    """A table whose header has one of `keys`, and its columns by name. `header` is an example."""
+def naming(keys: Collection[str]) -> headers.HeaderTest:
+    """Takes a row for the header if it has one of these names."""
 
     def is_header(row: Row) -> bool:
         names = [cell.strip() for cell in row]
         return any(column_names.find(names, key) is not None for key in keys)
 
+    return is_header
+
+
+def read_named_columns(
+    path: Location, is_header: headers.HeaderTest, header: str
+) -> tuple[Table, dict[str, list[str]]]:
+    """A table, and its columns by name. `header` is an example for messages."""
     file = load(path, Hints())
     if workbooks.is_workbook(file):
         sheets = workbooks.read_sheets(file)

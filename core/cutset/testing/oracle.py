@@ -31,6 +31,10 @@ def score(graph: Any, nodes: Sequence[Hashable], edges: Sequence[Edge], **option
         case "supply":
             sources = set(options["sources"])
             return sum((w for w, p in zip(totals, pieces, strict=True) if p & sources), Fraction())
+        case "pairs" | None:
+            pass
+        case unknown:
+            raise NotImplementedError(f"the oracle cannot count {unknown!r}")
     pairs = [pair for piece in pieces for pair in combinations(piece, 2)]
     least, most = options.get("min_hops") or 1, options.get("max_hops") or len(graph)
     if least > 1 or most < len(graph):

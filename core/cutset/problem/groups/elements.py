@@ -35,6 +35,20 @@ def nodes_and_edges(problem: "Problem", elements: Iterable[int]) -> tuple[Intege
     return ordered[ordered < n], ordered[ordered >= n] - n
 
 
+def stated_elements(problem: "Problem", elements: Iterable[int]) -> list[int]:
+    """What the elements stand for, in the numbering of `Meaning.of`."""
+    meaning = problem._meaning
+    return [each if meaning is None else int(meaning.of[each]) for each in elements]
+
+
+def elements_for(problem: "Problem", stated: list[int]) -> list[int]:
+    """The reverse of `stated_elements`, leaving out what has no element."""
+    if problem._meaning is None:
+        return stated
+    elements: list[int] = np.flatnonzero(np.isin(problem._meaning.of, stated)).tolist()
+    return elements
+
+
 def title_of(stated: "Problem", group: Group) -> str:
     """What a person calls the group, or the lone node or edge."""
     if group.name is None:
@@ -54,7 +68,7 @@ def named_elements(
     A group goes by its name, or by a member that no other group has.
     """
     assert problem._meaning is not None
-    stated, groups, of = problem._meaning
+    stated, groups, _ = problem._meaning
     network = stated.network
     first = network.node_count + network.edge_count
     by_name = {str(g.name): at for at, g in enumerate(groups) if stated.remove == "groups"}
@@ -76,7 +90,7 @@ def named_elements(
             title, count = title_of(stated, lone), counted(len(holders), "group")
             raise InputError(f"{title} is in {count}; name the groups to remove")
         chosen.update(holders or [element])
-    elements: list[int] = np.flatnonzero(np.isin(of, list(chosen))).tolist()
+    elements = elements_for(problem, list(chosen))
     for group in groups_of(problem, elements):
         if group.cost is None:
             title = title_of(stated, group)

@@ -111,10 +111,10 @@ def _group(network: Network, finder: EdgeFinder, rows: list[_Row]) -> Group:
 
 def _table_rows(path: Any, notes: list[str]) -> Iterator[_Row]:
     from cutset.tables.headers import required
-    from cutset.tables.named_columns import places_of, read_named_columns, take_column
+    from cutset.tables.named_columns import naming, places_of, read_named_columns, take_column
     from cutset.tables.numbers import with_points
 
-    table, columns = read_named_columns(path, _GROUP, _HEADER)
+    table, columns = read_named_columns(path, naming(_GROUP), _HEADER)
     names = required(table, take_column(columns, _GROUP) or [], "group")
     nodes, edges = take_column(columns, NODE), take_column(columns, EDGE)
     ends = [list(columns)[at] for at in column_names.usual_ends(list(columns)) or ()]

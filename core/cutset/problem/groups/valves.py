@@ -64,9 +64,9 @@ def edge_title(network: Network, edge: int) -> str:
 def _rows(valves: Any, notes: list[str]) -> Iterator[tuple[str, Any, Any]]:
     if isinstance(valves, str | os.PathLike):
         from cutset.tables.headers import required
-        from cutset.tables.named_columns import places_of, read_named_columns, take_column
+        from cutset.tables.named_columns import naming, places_of, read_named_columns, take_column
 
-        table, columns = read_named_columns(valves, EDGE, _HEADER)
+        table, columns = read_named_columns(valves, naming(EDGE), _HEADER)
         links, nodes = take_column(columns, EDGE), take_column(columns, NODE)
         if links is None or nodes is None:
             raise InputError(f"{table.place} has no 'node' column; it needs the header {_HEADER}")

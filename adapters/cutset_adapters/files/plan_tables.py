@@ -1,0 +1,58 @@
+"""Rankings and plans as tables."""
+
+import json
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+from cutset_adapters.files.records import Table
+
+if TYPE_CHECKING:
+    from cutset import Plan, Ranking
+
+_MOST_IN_A_CELL = 500  # ids; a spreadsheet cuts a cell at 32,767 characters
+
+
+def failure_table(ranking: "Ranking") -> Table:
+    """A row for each failure. Sets are JSON lists, since no simpler separator is safe among ids."""
+    described = ranking.to_dict()["failures"]
+    sets = [key for key in ("groups", "nodes", "edges") if not described or key in described[0]]
+
+    def rows() -> Iterator[list[Any]]:
+        for place, (failure, row) in enumerate(zip(ranking.failures, described, strict=True), 1):
+            lost = row["cut_off"]
+            damage = abs(ranking.baseline - failure.value)
+            yield [
+                place,
+                ", ".join(failure.titles),
+                failure.value,
+                damage if isinstance(damage, int) else float(f"{damage:.12g}"),
+                *(_listed(row[key]) for key in sets),
+                None if lost is None else len(lost),
+                None if lost is None or len(lost) > _MOST_IN_A_CELL else _listed(lost),
+            ]
+
+    return ["rank", "failure", "value", "damage", *sets, "cut_off_count", "cut_off"], rows()
+
+
+def action_table(plan: "Plan") -> Table:
+    """A row for each group, node and edge to defend, and each link to build."""
+    described = plan.to_dict()
+    rows = [["defend", "group", str(name), None, None] for name in described.get("groups", ())]
+    rows += [["defend", "node", str(node), None, None] for node in described["nodes"]]
+    for action, key in (("defend", "edges"), ("build", "built")):
+        for edge in described[key]:
+            cells = (str(edge[key]) if key in edge else None for key in ("id", "source", "target"))
+            rows.append([action, "edge", *cells])
+    return ["action", "kind", "id", "source", "target"], rows
+
+
+def step_table(plan: "Plan") -> Table:
+    figures = ["defend", "value", "bound", "status", "cost"]
+    steps = plan.to_dict()["steps"]
+    sets = [key for key in ("groups", "nodes", "edges", "built") if key in steps[0]]
+    rows = [[*map(step.get, figures), *(_listed(step[key]) for key in sets)] for step in steps]
+    return [*figures, *sets], rows
+
+
+def _listed(items: list[Any]) -> str:
+    return json.dumps(items, ensure_ascii=False)

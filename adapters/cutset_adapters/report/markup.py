@@ -1,0 +1,129 @@
+"""The parts of a page. Every value is escaped here, on its way into markup."""
+
+import base64
+import hashlib
+import json
+from collections.abc import Iterable, Sequence
+from html import escape
+from importlib.resources import files
+from string import Template
+from typing import Any
+
+import cutset
+from cutset import Plan, Ranking, Result
+from cutset.formats import counted
+from cutset_adapters.report import wording
+from cutset_adapters.report.scene import Scene
+
+_TOPOLOGY = (
+    "This is topology, not a flow simulation: a node counts as supplied while any path joins it "
+    "to a source. Capacity, pressure and voltage are not modelled."
+)
+CAUTION = f'<p class="caution">{_TOPOLOGY}</p>'
+
+
+def assembled(
+    answer: Result | Ranking | Plan,
+    drawn: Scene,
+    *,
+    headline: str,
+    verdict: wording.Verdict,
+    tiles: Sequence[str],
+    buttons: dict[str, str],
+    legend: Sequence[tuple[str, str]],
+    cards: Sequence[str],
+    command: str,
+    facts: Sequence[str] = (),
+) -> str:
+    """`tiles` and `cards` are markup, and the rest is text. The last button starts pressed."""
+    network, script = answer.problem.network, _asset("draw.js") + _asset("controls.js")
+    facts = [*facts, f"Seed: {answer.seed}", f"Solving time: {answer.seconds:.2f} s"]
+    if network.parallel_count:
+        facts.append(f"{counted(network.parallel_count, 'parallel link')}, drawn over the others")
+    notes = (*network.notes, *answer.problem.notes, *answer.warnings)
+    facts += [note[:1].upper() + note[1:] for note in notes]
+    texts = {
+        "title": wording.title_of(network),
+        "size": f"{counted(network.node_count, 'node')}, {counted(network.edge_count, 'link')}",
+        "headline": headline,
+        "tone": verdict.tone,
+        "verdict": verdict.title,
+        "verdict_detail": verdict.detail,
+        "caption": drawn.caption,
+        "command": command,
+        "version": cutset.__version__,
+        "script_hash": base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+    }
+    pressed = list(buttons)[-1]
+    return Template(_asset("page.html")).substitute(
+        {name: escape(text) for name, text in texts.items()},
+        style=_asset("page.css"),
+        script=script,
+        scene=json.dumps(drawn.data, separators=(",", ":")).replace("<", "\\u003c"),
+        tiles="".join(tiles),
+        buttons="".join(
+            f'<button id="{name}" aria-pressed="{str(name == pressed).lower()}">{text}</button>'
+            for name, text in buttons.items()
+        ),
+        legend="".join(f'<li><i class="{mark}"></i>{escape(text)}</li>' for mark, text in legend),
+        cards="".join(cards),
+        facts="".join(f"<li>{escape(fact)}</li>" for fact in facts),
+    )
+
+
+def tile(title: str, big: str, small: str = "", below: str = "") -> str:
+    """`below` is markup."""
+    big = escape(big) + (f" <small>{escape(small)}</small>" if small else "")
+    return f'<div class="tile"><h2>{escape(title)}</h2><p class="big">{big}</p>{below}</div>'
+
+
+def aside(text: str) -> str:
+    return f'<p class="aside">{escape(text)}</p>'
+
+
+def bar(part: float, whole: float) -> str:
+    width = max(part, 0) / (max(whole, part) or 1)
+    return f'<span class="bar"><i style="width:{width:.2%}"></i></span>'
+
+
+def share_cell(share: float, of: float = 1) -> str:
+    return f'<td class="share">{bar(share, of)}<b>{escape(wording.percent(share))}</b></td>'
+
+
+def card(name: str, title: str, lead: str, body: str) -> str:
+    """`body` is markup."""
+    return (
+        f'<section class="card" id="{name}"><h2>{escape(title)}</h2>{aside(lead)}{body}</section>'
+    )
+
+
+def table(name: str, headers: Iterable[str], rows: Iterable[str]) -> str:
+    head = "".join(f'<th scope="col">{escape(header)}</th>' for header in headers)
+    body = f"<thead><tr>{head}</tr></thead><tbody>{''.join(rows)}</tbody>"
+    return f'<div class="scroll"><table id="{name}">{body}</table></div>'
+
+
+def row_head(titles: Sequence[str]) -> str:
+    """A lone link that has a name of its own gets its ends on a second line."""
+    names, ends = ", ".join(map(wording.short, titles)), ""
+    if len(titles) == 1 and (rest := wording.dashed(titles[0]).removeprefix(names)):
+        ends = f"<small>{escape(rest.removeprefix(': '))}</small>"
+    return f'<th scope="row">{escape(names)}{ends}</th>'
+
+
+def cells(values: Iterable[Any]) -> str:
+    return "".join(f"<td>{escape(str(value))}</td>" for value in values)
+
+
+def names(texts: Iterable[str]) -> str:
+    items = "".join(f"<li>{escape(wording.dashed(text))}</li>" for text in texts)
+    return f'<ul class="names">{items}</ul>'
+
+
+def more(count: int, most: int) -> str:
+    told = f"The first {most:,} of {count:,}. <code>--output answer.json</code> lists them all."
+    return f'<p class="aside more">{told}</p>' if count > most else ""
+
+
+def _asset(name: str) -> str:
+    return files(__package__).joinpath(name).read_text("utf-8")

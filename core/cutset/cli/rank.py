@@ -1,0 +1,122 @@
+"""``cutset rank``."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import cutset
+from cutset.cli.exports import ExportFlags
+from cutset.cli.file_flags import FileFlags
+from cutset.cli.problem_flags import EffortFlags, LimitFlags, ProblemFlags, option
+from cutset.cli.progress import watching
+from cutset.cli.source import SourceArgument, opened, read_aloud
+from cutset.cli.store_flags import StoreFlags
+from cutset.cli.summary import TOPOLOGY, listed, measure, print_caveats, print_facts
+from cutset.cli.terminal import JsonFlag, note, print_json, print_table, say
+from cutset.errors import INTERRUPTED
+from cutset.words import counted, figure
+
+if TYPE_CHECKING:
+    from cutset.questions.ranking import Failure, Ranking
+
+_MOST_ROWS = 1_000
+_MOST_NAMES = 3
+
+
+def rank(
+    source: SourceArgument,
+    top: Annotated[int | None, option("N", "How many to list; default 20, and 0 for all.")] = None,
+    disjoint: Annotated[
+        bool, typer.Option("--disjoint", help="List only failures that share no element.")
+    ] = False,
+    scenarios: Annotated[
+        str | None, option("FILE", "Rank your own failures, in a table like that of --groups.")
+    ] = None,
+    *,
+    limits: LimitFlags,
+    problem: ProblemFlags,
+    effort: EffortFlags,
+    label: Annotated[
+        str | None, option("NAME", "Store each element's rank and damage, beside the network.")
+    ] = None,
+    as_json: JsonFlag = False,
+    exports: ExportFlags,
+    files: FileFlags,
+    stores: StoreFlags,
+) -> None:
+    """List the worst failures, worst first.
+
+    The budget is 1 by default, which lists the single points of failure. Every element of a
+    failure matters: sparing any one lessens the damage.
+    """
+    exports.check(source, *files.paths(), *problem.files(), scenarios, method="render_ranking")
+    keywords = limits.given() | problem.given() | effort.given()
+    with opened(source, files, stores) as place:
+        if label is not None:
+            place.check_ranking(label)
+        network = read_aloud(place)
+        with watching() as progress:
+            ranking = cutset.rank(
+                network,
+                top=top,
+                disjoint=disjoint,
+                scenarios=scenarios,
+                progress=progress,
+                **keywords,
+            )
+        print_caveats(ranking)
+        if as_json:
+            print_json(ranking.to_dict())
+        else:
+            _print_ranking(ranking)
+        if ranking.interrupted:
+            note("Interrupted: these are the worst so far, and nothing was written.")
+            raise typer.Exit(INTERRUPTED)
+        exports.write(ranking)
+        if label is not None:
+            place.write_ranking(label, ranking)
+            note(f"Stored the ranking as label {label!r}")
+        place.record_run(ranking, label=label)
+
+
+def _print_ranking(ranking: "Ranking") -> None:
+    failures = ranking.failures
+    noun = "scenario" if ranking.scenarios else "failure"
+    if failures:
+        say(f"{counted(len(failures), noun)}, worst first", bold=True)
+        say()
+        print_table(
+            ["Rank", noun.capitalize(), measure(ranking), "Change", "Cut off"],
+            (_row(ranking, place, each) for place, each in enumerate(failures[:_MOST_ROWS], 1)),
+        )
+    else:
+        say(
+            "No failure within the budget does any damage"
+            if ranking.status == "optimal"
+            else "No failure was found",
+            bold=True,
+        )
+    if len(failures) > _MOST_ROWS:
+        say(f"... and {len(failures) - _MOST_ROWS:,} more; --json or --output lists them all")
+    say()
+    facts = {"With no failure": figure(ranking.baseline)}
+    facts |= {"Caution": TOPOLOGY} if ranking.problem.objective == "supply" else {}
+    print_facts(facts | ({} if ranking.scenarios else {"Verdict": _verdict(ranking)}))
+
+
+def _row(ranking: "Ranking", place: int, failure: "Failure") -> list[object]:
+    from cutset.formats import label_of
+
+    lost = failure.cut_off_positions
+    names = [label_of(ranking.problem.network, "node", v) for v in lost[:_MOST_NAMES].tolist()]
+    more = f" and {len(lost) - _MOST_NAMES:,} more" * (len(lost) > _MOST_NAMES)
+    change = f"{failure.value / ranking.baseline - 1:+.1%}" if ranking.baseline else None
+    return [place, listed(failure.titles), failure.value, change, ", ".join(names) + more]
+
+
+def _verdict(ranking: "Ranking") -> str:
+    took = f"({ranking.seconds:.2f} s)"
+    if ranking.status == "optimal":
+        return f"proven: no worse failure is missing {took}"
+    limit = "" if ranking.bound is None else f", but none beyond {figure(ranking.bound)}"
+    return f"not proven: worse failures may be missing{limit}; raise --time-limit {took}"

@@ -1,0 +1,171 @@
+"""Scores sets, and every way of adding one element to a set."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from cutset.arrays import Flags, Floats, Integers
+from cutset.problem import Problem, recount_seconds, units_of
+from cutset.problem.amounts import Number
+from cutset.problem.evaluator import Remains
+from cutset.problem.groups.elements import nodes_and_edges
+from cutset.problem.rules import broken_rule
+from cutset.questions.failures.forest import (
+    SCORED,
+    Forest,
+    Numbers,
+    Sums,
+    grow,
+    sum_up,
+    value_each,
+    xor_upwards,
+)
+
+Elements = tuple[int, ...]
+
+_NOISE = 1e-12  # of the baseline: what sums of floats can differ by, when taken in another order
+_SECONDS_A_SCAN, _SECONDS_AN_ELEMENT = 4e-5, 2e-8
+
+
+class Scanner:
+    """Scores are in the problem's units, or in the user's if the weights had to be rounded.
+
+    `pulse` is called between the recounts of a slow scan, and may raise to end it.
+    """
+
+    def __init__(self, problem: Problem, pulse: Callable[[], None]) -> None:
+        self.problem = problem
+        self.cost = np.concatenate([problem.node_cost, problem.edge_cost])
+        self.removable = np.concatenate([problem.node_removable, problem.edge_removable])
+        self.is_linear = problem.objective in SCORED and problem.features.isdisjoint(
+            {"demands", "hops", "groups"}
+        )
+        self._pulse, self._unit = pulse, problem.value_unit.as_integer_ratio()
+        self._unrounded = units_of(problem).unrounded if problem.objective != "components" else None
+        self._weight = problem.weight if self._unrounded is None else self._unrounded
+        self._cheapest = int(self.cost[self.removable].min(initial=problem.budget + 1))
+        self.noise = 0 if self._unrounded is None else _NOISE * self.score(())
+        graph = problem.graph
+        # From a source, or else a hub, what comes loose is what is lost.
+        hub = [np.diff(graph.start).argmax()]
+        self._roots = np.concatenate([np.flatnonzero(problem.is_source), hub, np.arange(graph.n)])
+        self._forest, self._sums = Forest.blank(graph.n), Sums.blank(self._weight)
+
+    def score(self, chosen: Elements) -> Number:
+        remains = Remains(self.problem, *nodes_and_edges(self.problem, chosen), self._unrounded)
+        return self.problem.sign * remains.value()
+
+    def score_of_bound(self, bound: int | None) -> Number:
+        if bound is None:
+            return -math.inf
+        exact = self._unrounded is None
+        return self.problem.sign * (bound if exact else float(bound * self.problem.value_unit))
+
+    def value_of(self, score: Number) -> Number:
+        """The objective in the user's own numbers."""
+        value = max(self.problem.sign * score, 0)
+        if self._unrounded is not None or self._unit == (1, 1):
+            return value
+        scaled = value * self._unit[0]
+        return scaled / self._unit[1] if scaled % self._unit[1] else scaled // self._unit[1]
+
+    def scan(self, chosen: Elements, wanted: Flags) -> tuple[Number, Numbers]:
+        """The set's score, and for at least each `wanted` element, the score with it added."""
+        problem = self.problem
+        if not self.is_linear:
+            score = self.score(chosen)
+            scores = np.full(len(wanted), score)
+            for element in np.flatnonzero(wanted).tolist():
+                self._pulse()
+                scores[element] = self.score((*chosen, element))
+            return score, scores
+        count, value = self._search(self._flags(chosen))
+        after = np.empty(len(wanted), self._weight.dtype)
+        value_each(self._forest, count, *self._measure, value, after)
+        return problem.sign * value, after if problem.sign > 0 else -after
+
+    def scan_seconds(self, wanted: int) -> float:
+        if self.is_linear:
+            return _SECONDS_A_SCAN + _SECONDS_AN_ELEMENT * len(self.cost)
+        return wanted * (_SECONDS_A_SCAN + recount_seconds(self.problem))
+
+    def room(self, chosen: Elements, allowed: Flags) -> tuple[Flags, int]:
+        """Which of the allowed elements the limits let join the set, and at most how many do."""
+        problem, n = self.problem, self.problem.graph.n
+        left = problem.budget - sum(int(self.cost[each]) for each in chosen)
+        most = left // self._cheapest if self._cheapest else len(allowed)
+        if problem.max_count is not None:
+            most = min(most, problem.max_count - len(chosen))
+        fits = allowed & (self.cost <= (left if most > 0 else -1))
+        if problem.node_budget is not None and problem.edge_budget is not None:
+            nodes, edges = nodes_and_edges(problem, chosen)
+            fits[:n] &= problem.node_cost <= problem.node_budget - problem.cost(nodes=nodes)
+            fits[n:] &= problem.edge_cost <= problem.edge_budget - problem.cost(edges=edges)
+        return fits, min(most, int(np.count_nonzero(fits)))
+
+    @property
+    def has_more_rules(self) -> bool:
+        """Whether a set that had `room` may still not be `allowed`."""
+        return self.problem.shape != "any" or not units_of(self.problem).costs_exact
+
+    def allows(self, chosen: Elements) -> bool:
+        if not self.has_more_rules:
+            return True
+        parts = nodes_and_edges(self.problem, chosen)
+        return not broken_rule(self.problem, *parts) and units_of(self.problem).affords(*parts)
+
+    def edges_in_pairs(self, chosen: Elements) -> tuple[Integers, Floats]:
+        """The edges that matter in some pair of edges added to the set, and a falling bound on
+        the damage that each adds with any later one. Needs `is_linear`.
+
+        Both are bridges, or together they are a cut. Give each edge outside the forest a random
+        word, and each edge in it the XOR of those that span it: the two edges of a cut then have
+        the same word (Pritchard and Thurimella, "Fast computation of small cuts via cycle space
+        sampling"). Words that agree by chance only loosen the bound.
+        """
+        problem, graph, forest = self.problem, self.problem.graph, self._forest
+        gone = self._flags(chosen)
+        count, _ = self._search(gone)
+        hung = np.flatnonzero((forest.rank >= 0) & (forest.parent >= 0))
+        spans = ~(gone[graph.n :] | gone[graph.tails] | gone[graph.heads])
+        spans[forest.via[hung]] = False
+        spanning = np.flatnonzero(spans)
+        words = np.random.default_rng(0).integers(1 << 62, size=len(spanning))
+        at_node = np.zeros(graph.n, np.int64)
+        for end in (graph.tails, graph.heads):
+            np.bitwise_xor.at(at_node, end[spanning], words)
+        xor_upwards(forest, count, at_node)
+        is_bridge = forest.low[hung] == forest.rank[hung]
+        bridged, looped = hung[is_bridge], hung[~is_bridge]
+        # Edges with one word lie on one path down the forest, and enclose what hangs between them.
+        below = np.append(self._sums.below[looped], np.zeros(len(spanning), self._weight.dtype))
+        _, kind, alike = np.unique(
+            np.append(at_node[looped], words), return_inverse=True, return_counts=True
+        )
+        most, least = np.zeros(len(alike), below.dtype), np.full(len(alike), below.max(initial=0))
+        np.maximum.at(most, kind, below)
+        np.minimum.at(least, kind, below)
+        in_cut = alike[kind] > 1
+        edges = np.append(forest.via[bridged], np.append(forest.via[looped], spanning)[in_cut])
+        damage = np.append(2 * self._sums.below[bridged], (most - least)[kind[in_cut]])
+        if problem.objective == "components":
+            damage = np.where(np.arange(len(edges)) < len(bridged), 2, 1)
+        elif problem.objective == "pairs":
+            damage = damage * self._weight.sum()
+        order = np.argsort(-damage, kind="stable")
+        return graph.n + edges[order], damage[order]
+
+    @property
+    def _measure(self) -> tuple[int, Numbers, Flags, Sums]:
+        problem = self.problem
+        return SCORED.index(problem.objective), self._weight, problem.is_source, self._sums
+
+    def _flags(self, chosen: Elements) -> Flags:
+        gone = np.zeros(len(self.cost), bool)
+        gone[list(chosen)] = True
+        return gone
+
+    def _search(self, gone: Flags) -> tuple[int, Number]:
+        count = grow(self.problem.graph, gone, self._roots, self._forest)
+        return count, sum_up(self._forest, count, *self._measure)

@@ -1,0 +1,192 @@
+"""The worst failures within a budget, where a failure is a set in which every element matters."""
+
+import heapq
+import math
+from collections.abc import Iterable
+from contextlib import suppress
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from cutset import clock
+from cutset.arrays import Flags
+from cutset.objectives import OBJECTIVES
+from cutset.problem.amounts import Number
+from cutset.questions.failures.attack import OutOfTimeError, Pulse, worst_attack
+from cutset.questions.failures.forest import Numbers
+from cutset.questions.failures.scanner import Elements, Scanner
+
+_QUICK = 0.05  # seconds; a family that can be tried in full this soon is not worth a solver
+
+
+class Family(NamedTuple):
+    """The sets that add something to `forced`, and nothing `barred`. None scores below `bound`.
+
+    `spent` is the time that solvers took on the families with the same `forced` that held it.
+    """
+
+    forced: Elements
+    barred: Elements
+    bound: Number
+    spent: float = 0.0
+
+
+class WorstFailures:
+    """Splits the sets into families around each worst set that a solver finds, worst family first.
+
+    This is Lawler's method ("A procedure for computing the K best solutions to discrete
+    optimization problems"). A family is tried in full instead once that is the quicker way.
+    """
+
+    def __init__(self, scanner: Scanner, pulse: Pulse, top: int) -> None:
+        self.found: list[tuple[Number, Elements]] = []
+        self._scanner, self._pulse, self._top = scanner, pulse, top
+        self._threshold: Number = math.inf  # a failure must score lower to be listed
+        self._open: list[tuple[Number, int, Family]] = []
+        self._newest_first = count(0, -1)
+        problem, settings = scanner.problem, pulse.session.settings
+        self._only_solvers = settings.solver is not None or settings.backend is not None
+        # Pieces are not monotone, but a failure still leaves more of them than any part of it.
+        monotone = OBJECTIVES[problem.objective].monotone or problem.objective == "components"
+        self._outdoes_its_parts = monotone and problem.min_hops == 1
+
+    @property
+    def bound(self) -> Number | None:
+        """No failure that is missing scores lower. None if none that belongs can be missing."""
+        bound = min((family.bound for _, _, family in self._open), default=math.inf)
+        return bound if bound < self._threshold else None
+
+    def run(self, barred: Elements = ()) -> None:
+        self._add(-math.inf, Family((), barred, -math.inf))
+        with self._pulse.session.interruptible(), suppress(OutOfTimeError):
+            while self._open:
+                promise, _, family = self._open[0]  # it stays open if its work is cut short
+                parts = self._work(family) if family.bound < self._threshold else []
+                heapq.heappop(self._open)
+                for score, part in parts:
+                    self._add(max(score, promise), part)
+                self._pulse()
+        self._cut_down()
+
+    def _add(self, promise: Number, family: Family) -> None:
+        heapq.heappush(self._open, (promise, next(self._newest_first), family))
+
+    def _work(self, family: Family) -> list[tuple[Number, Family]]:
+        scanner, pulse, forced = self._scanner, self._pulse, family.forced
+        allowed = scanner.removable.copy()
+        allowed[[*forced, *family.barred]] = False
+        allowed, depth = scanner.room(forced, allowed)
+        no_node_left = (
+            sum(each < scanner.problem.graph.n for each in forced) == scanner.problem.graph.n
+        )
+        if not depth or no_node_left or self._is_spent(forced, family.bound):
+            return []
+        seconds = self._seconds_to_try_all(allowed, depth)
+        if depth == 1 or seconds <= min(max(_QUICK, family.spent), pulse.remaining()):
+            self._try_all(forced, allowed)
+            return []
+        start, share = clock.now(), pulse.remaining() / (4 if self.found else 2)
+        attack = worst_attack(
+            pulse.session, min(share, seconds), forced=forced, barred=family.barred
+        )
+        spent = family.spent + (clock.now() - start if attack.proven else share)
+        bound = max(family.bound, scanner.score_of_bound(attack.bound))
+        if self._is_spent(forced, bound):
+            return []
+        added = [each for each in attack.chosen if each not in forced] or [int(allowed.argmax())]
+        score = self._record((*forced, *added))
+        parts = [Family(forced, (*family.barred, added[0]), bound, spent)]
+        for taken in range(1, len(added) + 1):
+            barred = (*family.barred, *added[taken : taken + 1])
+            parts.append(Family((*forced, *added[:taken]), barred, bound))
+        for part in parts[1:-1]:
+            self._record(part.forced)
+        return [(score, part) for part in parts]
+
+    def _is_spent(self, forced: Elements, bound: Number) -> bool:
+        """Whether nothing that is added to the set can matter."""
+        if bound == -math.inf or not self._outdoes_its_parts:
+            return False
+        return bound >= self._scanner.score(forced) - self._scanner.noise
+
+    def _seconds_to_try_all(self, allowed: Flags, depth: int) -> float:
+        if self._only_solvers:
+            return math.inf
+        scanner, size = self._scanner, int(np.count_nonzero(allowed))
+        scans = math.comb(size, min(depth - 1, size // 2, 20))
+        if scanner.is_linear and self._top and 1 < depth < 5:
+            # The bound on pairs of edges leaves about as many of them to try as there are places.
+            openers = int(np.count_nonzero(allowed[: scanner.problem.graph.n])) + self._top + 20
+            scans = min(scans, math.comb(size, depth - 2) * openers)
+        return scans * scanner.scan_seconds(size // max(depth, 1))
+
+    def _try_all(self, forced: Elements, allowed: Flags) -> None:
+        scanner = self._scanner
+        allowed, depth = scanner.room(forced, allowed)
+        if not depth:
+            return
+        score, scores = scanner.scan(forced, allowed)
+        self._record_each(
+            forced, allowed & (scores < min(score - scanner.noise, self._threshold)), scores
+        )
+        if depth == 1:
+            return
+        by_pairs = depth == 2 and scanner.is_linear
+        openers = np.flatnonzero(allowed[: scanner.problem.graph.n] if by_pairs else allowed)
+        openers = openers[np.argsort(scores[openers], kind="stable")]
+        bounds: list[tuple[int, Number]] = [(each, -math.inf) for each in openers.tolist()]
+        if by_pairs and allowed[scanner.problem.graph.n :].any():
+            edges, damage = scanner.edges_in_pairs(forced)
+            fit = allowed[edges] & (damage > 0)
+            bounds += zip(edges[fit].tolist(), (score - damage[fit]).tolist(), strict=True)
+        for opener, bound in bounds:
+            if bound - scanner.noise >= self._threshold:
+                break
+            self._pulse()
+            allowed[opener] = False
+            self._try_all((*forced, opener), allowed)
+
+    def _record_each(self, forced: Elements, lasts: Flags, scores: Numbers) -> None:
+        """List the set with each of the `lasts`, which matter, if the forced elements do too."""
+        scanner = self._scanner
+        for spared in forced:
+            if not lasts.any():
+                return
+            _, others = scanner.scan(tuple(each for each in forced if each != spared), lasts)
+            lasts &= scores < others - scanner.noise
+        order = np.flatnonzero(lasts)
+        order = order[np.argsort(scores[order], kind="stable")]
+        if self._top and not scanner.has_more_rules:
+            order = order[: self._top]
+        self._keep(zip(scores[order].tolist(), ((*forced, e) for e in order.tolist()), strict=True))
+
+    def _record(self, chosen: Elements) -> Number:
+        scanner = self._scanner
+        score = scanner.score(chosen)
+        spared = (tuple(each for each in chosen if each != one) for one in reversed(chosen))
+        if score < self._threshold and all(
+            score < scanner.score(s) - scanner.noise for s in spared
+        ):
+            self._keep([(score, chosen)])
+        return score
+
+    def _keep(self, failures: Iterable[tuple[Number, Elements]]) -> None:
+        """Take failures that come worst first."""
+        for score, chosen in failures:
+            if score >= self._threshold:
+                break
+            if self._scanner.has_more_rules and not self._scanner.allows(chosen):
+                self._pulse()
+                continue
+            self.found.append((score, chosen))
+            if len(self.found) == 2 * self._top:
+                self._cut_down()
+        if 0 < self._top <= len(self.found) and (self._top < 1000 or self._threshold == math.inf):
+            self._cut_down()
+
+    def _cut_down(self) -> None:
+        self.found.sort()
+        if 0 < self._top <= len(self.found):
+            del self.found[self._top :]
+            self._threshold = self.found[-1][0]

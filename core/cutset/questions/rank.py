@@ -1,0 +1,108 @@
+"""The worst failures, worst first."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from cutset import clock
+from cutset.dispatch.session import Session
+from cutset.problem.amounts import Number
+from cutset.problem.groups.elements import groups_of, stated_of
+from cutset.problem.groups.lists import listed_groups
+from cutset.problem.groups.restatement import whole_devices
+from cutset.questions.failures.attack import Pulse
+from cutset.questions.failures.cut_off import CutOff
+from cutset.questions.failures.scanner import Elements, Scanner
+from cutset.questions.failures.worst import WorstFailures
+from cutset.questions.ranking import Context, Failure, Ranking
+from cutset.result import user_value
+
+Found = list[tuple[Number, Elements]]
+
+_SHARES = 5  # each disjoint failure may take one of this many parts of the time left
+
+
+def rank_failures(session: Session, top: int, disjoint: bool) -> Ranking:
+    """The `top` worst failures, or all of them for 0."""
+    problem, pulse = session.problem, Pulse(session)
+    if session.settings.solver is not None or session.settings.backend is not None:
+        session.choice(session.stage(problem).problem)
+    scanner = Scanner(problem, pulse)
+    if disjoint and scanner.room((), scanner.removable)[1] > 1:
+        found, bound = _disjoint(scanner, pulse, top)
+    else:
+        search = WorstFailures(scanner, pulse, top)
+        pulse.show(
+            lambda: (
+                scanner.value_of(min(search.found[:top])[0]) if search.found[:top] else None,
+                None,
+            )
+        )
+        search.run()
+        found, bound = search.found, search.bound
+    stated = stated_of(problem)
+    context = Context(
+        stated, partial(groups_of, problem), stated.remove == "groups", CutOff(stated)
+    )
+    failures = [Failure(scanner.value_of(score), chosen, context) for score, chosen in found]
+    ranking = _ranking(session, context, failures)
+    if bound is None:
+        return replace(ranking, status="optimal")
+    is_telling = bound > (0 if problem.sign > 0 else -math.inf)
+    return replace(ranking, bound=scanner.value_of(bound) if is_telling else None)
+
+
+def rank_scenarios(session: Session, scenarios: Any, top: int) -> Ranking:
+    """The user's own failures, whatever they cost and whatever is protected."""
+    stated, notes = stated_of(session.problem), list[str]()
+    groups = whole_devices(stated.network, listed_groups(stated.network, scenarios, notes))
+    if 0 < top < len(groups):
+        notes.append(f"these are the worst {top:,} of {len(groups):,} scenarios; --top 0 lists all")
+    stated = replace(stated, notes=(*stated.notes, *notes))
+
+    def scenario(numbers: Iterable[int]) -> list[Any]:
+        return [groups[number] for number in numbers]
+
+    context = Context(stated, scenario, True, CutOff(stated))
+    failures = [
+        Failure(user_value(stated, group.nodes, group.edges), (number,), context)
+        for number, group in enumerate(groups)
+    ]
+    failures.sort(key=lambda failure: stated.sign * failure.value)
+    return replace(_ranking(session, context, failures[: top or None]), scenarios=True)
+
+
+def _disjoint(scanner: Scanner, pulse: Pulse, top: int) -> tuple[Found, Number | None]:
+    """Each the worst failure among the elements that those before it leave."""
+    session, found, bounds = pulse.session, Found(), []
+    barred: Elements = ()
+    while not top or len(found) < top:
+        shares = min(top - len(found), _SHARES) if top else _SHARES
+        pulse.deadline = clock.now() + session.remaining() / shares
+        search = WorstFailures(scanner, pulse, 1)
+        search.run(barred)
+        bounds += [search.bound] if search.bound is not None else []
+        if not search.found:
+            break
+        found += search.found
+        barred += search.found[0][1]
+        if session.remaining() <= 0 and len(found) != top:
+            bounds.append(min(bounds, default=search.found[0][0]))
+            break
+    return sorted(found, key=lambda each: each[0]), min(bounds, default=None)
+
+
+def _ranking(session: Session, context: Context, failures: list[Failure]) -> Ranking:
+    return Ranking(
+        status="feasible",
+        baseline=user_value(context.problem),
+        bound=None,
+        failures=failures,
+        seed=session.settings.seed,
+        seconds=session.elapsed(),
+        problem=context.problem,
+        warnings=session.warnings,
+        interrupted=session.interrupted,
+    )

@@ -1,0 +1,158 @@
+"""The answer of `cutset.rank`."""
+
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from cutset.arrays import Integers
+from cutset.problem import Problem
+from cutset.problem.amounts import Number, plain
+from cutset.problem.groups import Group, members_of
+from cutset.problem.groups.elements import title_of
+from cutset.questions.failures.cut_off import CutOff
+from cutset.result import described, json_name
+
+# Every link of a long chain cuts off a stretch of it, so the lists can grow with its square.
+_MOST_LISTED = 5_000_000
+_RECOUNTS_AN_ID = 50  # a recount of this many elements takes as long as listing one id
+
+
+class Context(NamedTuple):
+    """What the failures of one ranking share."""
+
+    problem: Problem
+    groups_of: Callable[[Sequence[int]], list[Group]]
+    named: bool
+    cut_off: CutOff
+
+
+class Failure:
+    """A set that fails together, and the `value` of the objective without it.
+
+    The rest is worked out when asked for, so that a million of them are light.
+    """
+
+    __slots__ = ("_context", "_elements", "value")
+
+    def __init__(self, value: Number, elements: Sequence[int], context: Context) -> None:
+        self.value, self._elements, self._context = value, elements, context
+
+    @property
+    def nodes(self) -> list[Hashable]:
+        return [self._context.problem.network.ids[v] for v in self._members[0]]
+
+    @property
+    def edges(self) -> list[tuple[Hashable, ...]]:
+        return list(map(self._context.problem.network.edge_name, self._members[1]))
+
+    @property
+    def groups(self) -> list[Hashable]:
+        """The names of the groups that fail, or that of the scenario."""
+        return [group.name for group in self._groups if self._context.named]
+
+    @property
+    def titles(self) -> list[str]:
+        """What a person calls each group, or else each node and edge."""
+        if self._context.named:
+            return list(map(str, self.groups))
+        return [title_of(self._context.problem, group) for group in self._groups]
+
+    @property
+    def node_positions(self) -> Integers:
+        return np.array(self._members[0], np.int64)
+
+    @property
+    def edge_positions(self) -> Integers:
+        return np.array(self._members[1], np.int64)
+
+    @property
+    def cost(self) -> Number:
+        return plain(sum((group.cost or Fraction() for group in self._groups), Fraction()))
+
+    @property
+    def cut_off(self) -> list[Hashable]:
+        """The nodes that lose supply, or else that are parted from the largest piece left."""
+        return [self._context.problem.network.ids[v] for v in self.cut_off_positions.tolist()]
+
+    @property
+    def cut_off_positions(self) -> Integers:
+        return _joined(self._stretches())
+
+    @property
+    def cut_off_count(self) -> int:
+        return sum(map(len, self._stretches()))
+
+    def _stretches(self) -> list[Integers]:
+        return self._context.cut_off.by(*self._members)
+
+    @property
+    def _groups(self) -> list[Group]:
+        return self._context.groups_of(sorted(self._elements))
+
+    @property
+    def _members(self) -> tuple[tuple[int, ...], tuple[int, ...]]:
+        groups = self._groups
+        if len(groups) == 1:
+            return groups[0].nodes, groups[0].edges
+        nodes, edges = members_of(groups)
+        return tuple(nodes.tolist()), tuple(edges.tolist())
+
+    def __repr__(self) -> str:
+        return f"<Failure of {', '.join(self.titles)}: {self.value}>"
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Ranking:
+    """Failures, worst first.
+
+    Attributes
+    ----------
+    status
+        ``optimal`` if no worse failure can be missing, else ``feasible``.
+    bound
+        Where failures may be missing, a value that none of them passes, or None.
+    scenarios
+        Whether the failures are the user's own.
+    """
+
+    status: Literal["optimal", "feasible"]
+    baseline: Number
+    bound: Number | None
+    failures: list[Failure]
+    seed: int
+    seconds: float
+    problem: Problem = field(repr=False)
+    scenarios: bool = field(default=False, repr=False)
+    warnings: tuple[str, ...] = field(default=(), repr=False)
+    interrupted: bool = field(default=False, repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that ``--json`` prints."""
+        network, allowance, failures = self.problem.network, _MOST_LISTED, []
+        for failure in self.failures:
+            nodes, edges = failure._members
+            row = described(network, nodes, edges)
+            if failure._context.named:
+                row["groups"] = list(map(json_name, failure.groups))
+            row |= {"value": failure.value, "cut_off": None}
+            if allowance > 0:
+                lost = _joined(failure._context.cut_off.by(nodes, edges)).tolist()
+                row["cut_off"] = [json_name(network.ids[v]) for v in lost]
+                recount = (network.node_count + network.edge_count) // _RECOUNTS_AN_ID
+                allowance -= len(lost) + recount * (len(nodes) + len(edges) > 1)
+            failures.append(row)
+        return {
+            "status": self.status,
+            "baseline": self.baseline,
+            "bound": self.bound,
+            "failures": failures,
+            "seed": self.seed,
+            "seconds": round(self.seconds, 6),
+        }
+
+
+def _joined(stretches: list[Integers]) -> Integers:
+    return np.sort(np.concatenate(stretches)) if stretches else np.zeros(0, np.int64)

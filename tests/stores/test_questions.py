@@ -1,0 +1,24 @@
+"""Groups and plans on a network that is read in place."""
+
+import pytest
+
+from tests.stores.cases import BUSES, CABLES, flags
+
+
+@pytest.fixture
+def source(db):
+    db.put_grid(BUSES, CABLES)
+    return db.url, *flags(db.keywords)
+
+
+def test_a_plan_labels_what_it_defends(db, source, command):
+    plan = command("harden", *source, "--budget", 1, "--defend", 1, "--label", "Guard", "--json")
+    assert db.labelled("Guard") == (plan.json["nodes"], []) == (["c"], [])
+
+
+def test_groups_come_from_an_attribute_in_the_database(db, source, command):
+    db.set_price("b", 77)
+    db.set_price("d", 77)
+    words = "solve", *source, "--group-by", "price", "--budget", 1, "--label", "Site", "--json"
+    assert command(*words).json["groups"] == [77]
+    assert db.labelled("Site") == (["b", "d"], [])
