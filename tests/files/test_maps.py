@@ -143,6 +143,15 @@ def test_binary_maps_are_read_or_get_one_line_when_damaged(tmp_path, write):
     assert refused
 
 
+def test_id_columns_pair_up_although_a_shapefile_cuts_their_names(tmp_path):
+    with shapefile.Writer(tmp_path / "mains") as writer:
+        for name in ("start_node", "end_node_n"):
+            writer.field(name, "C")
+        writer.line([LINES[0]])
+        writer.record("a", "b")
+    assert edges(cutset.read(tmp_path / "mains.dbf")) == [("a", "b")]
+
+
 def test_several_layers_of_lines_need_a_choice(tmp_path):
     path = write_geopackage(tmp_path, [("pipes", LINES[:2]), ("pumps", LINES[2:])])
     with pytest.raises(InputError, match="'pipes', 'pumps'; choose with --sheet"):

@@ -54,6 +54,16 @@ def test_pandapower_gives_every_kind_of_link(read, content):
     assert links(kept).keys() - links(network) == {"line 1", "line 2", "line 5", "switch 1"}
 
 
+def test_a_three_winding_transformer_fails_as_one(command, save):
+    path = save(pandapower_nets.as_json(), "net.json")
+    flags = "--objective", "supply", "--remove", "edges", "--budget", 1
+    ran = command("solve", *map(str, (path, *flags)))
+    assert "three-winding transformer 0" in ran.out and "hv-mv" not in ran.out
+    result = cutset.solve(path, objective="supply", remove="edges", budget=1)
+    assert (result.status, result.baseline, result.value, result.cost) == ("optimal", 2.3, 0, 1)
+    assert len(result.edges) == 3
+
+
 def test_an_open_switch_takes_one_winding_out(read):
     switch = ["bus", "element", "et", "closed"], {0: [1, 0, "t3", False]}
     network = read(pandapower_nets.as_json(pandapower_nets.TABLES | {"switch": switch}))
@@ -99,6 +109,21 @@ def test_a_pypsa_folder_is_one_network(save, tmp_path, named):
     }
     assert (sources(network), loads(network)) == (["A"], {"C": 20, "007": 2.5})
     assert "only part of a PyPSA model" in notes(cutset.read(tmp_path / "lines.csv"))
+
+
+@pytest.mark.parametrize(
+    ("generators", "expected"),
+    [
+        ("name,bus,control,p_set\ng,A,Slack,0\nh,B,PV,0\ni,C,PV,5\n", ["A", "C"]),
+        ("name,bus,p_nom_extendable\ng,A,True\nh,B,False\n", ["A"]),
+        ("Generator,bus,p_nom_extendable,p_nom_opt\ng,A,True,0\nh,B,True,7\n", ["B"]),
+    ],
+    ids=["power flow", "to be planned", "planned"],
+)
+def test_a_pypsa_generator_without_power_is_no_source(save, tmp_path, generators, expected):
+    for name, text in (PYPSA | {"generators.csv": generators}).items():
+        save(text, name)
+    assert sources(cutset.read(tmp_path)) == expected
 
 
 def test_a_damaged_pypsa_folder_is_read_or_gets_one_line(save, tmp_path):
@@ -170,11 +195,16 @@ def test_each_version_of_raw_has_its_own_layout(read, version):
         (raw(35).replace(",35", ",36"), "PSS/E RAW version 36"),
         (raw(33).partition("2,3,4")[0], "ends within the transformer data"),
         (raw(33).replace("0,100", "1,100", 1), "changes to another case"),
+        (
+            raw(33).replace(",33", "").replace("0,5\n0 / End", "0,5\n0 / End of fixed shunt data"),
+            "version 30 has the generator data here",
+        ),
         (pandapower_nets.as_json(version="1.6.1"), "from pandapower 1.6.1"),
         (pandapower_nets.as_json(version="4.0.0"), "from pandapower 4.0.0"),
+        ("New Circuit.c\nNwe Line.a bus1=a bus2=b", "line 2: expected New or Edit"),
         ('{"network": {"caseid": {}}}', "RAWX"),
     ],
-    ids=range(7),
+    ids=range(9),
 )
 def test_what_is_not_known_is_refused_by_name(read, content, message):
     with pytest.raises(InputError, match=message):
@@ -204,9 +234,12 @@ def test_opendss_follows_redirect_only_inside_its_folder(save, tmp_path):
     save("New Line.far bus1=b bus2=far\n", "outside.dss")
     save("New Line.a bus1=sourcebus bus2=b\nBuscoords xy.csv\n", "model/Parts/Lines.DSS")
     save("sourcebus,1,2\nB,3,4\n", "model/Parts/xy.csv")
-    save("New Circuit.c\nRedirect parts\\lines.dss\n", "model/Master.dss")
+    save(
+        "New Circuit.c\nRedirect ../LineCodes.dss\nRedirect parts\\lines.dss\n", "model/Master.dss"
+    )
     network = cutset.read(tmp_path / "model")
     assert (edges(network), by_node(network, "x")["b"]) == ([("sourcebus", "b")], "3")
+    assert "skipped '../LineCodes.dss'" in notes(network)
     for target, message in [
         ("../outside.dss", "line 2: there is no file"),
         (tmp_path / "outside.dss", "inside the model's folder"),

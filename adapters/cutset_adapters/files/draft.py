@@ -10,7 +10,7 @@ from cutset.formats import MAX_NODES, InputFile, counted
 
 Attributes = Mapping[str, Any]
 
-_MOST_ATTRIBUTES = 2_000
+MOST_ATTRIBUTES = 2_000
 _FIELD = re.compile(r'"([^"]*)"|([^ \t]+)')
 _NUMBER = re.compile(r"[-+]?(\d++\.?\d*|\.\d+)([eE][-+]?\d{1,3})?", re.ASCII)
 
@@ -129,8 +129,8 @@ class Draft:
         for name, value in data.items():
             if value is not None:
                 columns.setdefault(name, {})[position] = value
-        if len(columns) > _MOST_ATTRIBUTES:
-            raise self.file.error(f"it has over {_MOST_ATTRIBUTES:,} attributes, the limit")
+        if len(columns) > MOST_ATTRIBUTES:
+            raise self.file.error(f"it has over {MOST_ATTRIBUTES:,} attributes, the limit")
 
 
 def content_lines(file: InputFile, comments: tuple[str, ...]) -> Iterator[tuple[int, str]]:

@@ -1,5 +1,6 @@
 """Which formats are read; `signs` recognises them."""
 
+import gc
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pkgutil import resolve_name
@@ -42,7 +43,15 @@ class BuiltIn(Reader):
 
 def _call(function: str, *arguments: Any) -> "Network":
     whole = function if function.startswith("cutset") else f"{__package__}.{function}"
-    network: Network = resolve_name(whole)(*arguments)
+    parser = resolve_name(whole)
+    # Parsing makes millions of containers and no cycles: looking for any would double its time.
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        network: Network = parser(*arguments)
+    finally:
+        if collecting:
+            gc.enable()
     return network
 
 
@@ -168,7 +177,7 @@ READERS = (
     BuiltIn(
         "shapefile",
         "Shapefile lines",
-        (".shp",),
+        (".shp", ".dbf", ".shx"),
         "maps.shapefile:read_shapefile",
         lambda file: file.data.startswith(b"\0\0\x27\x0a"),
     ),

@@ -104,12 +104,13 @@ def is_geojson(file: InputFile) -> bool:
 
 
 def is_apoc(file: InputFile) -> bool:
-    first = r'\{[^{}]*"type"\s*:\s*"(node|relationship)"[^{}]*"(labels|properties|start)"'
-    if starts(rf'\[?\s*{first}|\{{"type": ?"node", ?"id": ?"[^"]*"\}}\n\{{')(file):
-        return True
-    if file.head.lstrip().startswith("{"):
-        return bool(re.search(first, file.head)) and b'"rels"' in file.data
-    return has_line(r'"?_id\b.*\b_start\b.*\b_end\b')(file)
+    head = file.head.lstrip()
+    if not head.startswith(("{", "[")):
+        return has_line(r'"?_id\b.*\b_start\b.*\b_end\b')(file)
+    if not re.search(r'"type"\s*:\s*"(node|relationship)"', head):
+        return False
+    in_lines = re.match(r"\{[^\n]*\}\s*\n\s*+\{", head) is not None
+    return in_lines or (b'"start"' in file.data and (head[0] == "[" or b'"rels"' in file.data))
 
 
 def is_plain_json(file: InputFile) -> bool:

@@ -38,7 +38,7 @@ def write(
     curve: "Sequence[Result] | None" = None,
     command: str | None = None,
 ) -> None:
-    """Write an answer as .csv, .xlsx, .json, .graphml or an .html report.
+    """Write an answer as .csv, .xlsx, .json, .graphml, .geojson or an .html report.
 
     The report also shows the `curve` (from `cutset.curve`) and the `command` behind the answer.
     A ranking or a plan can be written as .csv, .xlsx, .json or .html.

@@ -42,6 +42,8 @@ def read_geopackage(file: InputFile) -> Network:
         raise file.error(f"the GeoPackage is damaged ({reason}); export it again") from None
     drawn = Map()
     chosen = _chosen(file, [name for name, layer in layers.items() if layer.lines])
+    if not chosen:
+        raise file.error("it has no layer of lines; name a table of edges with --edges-table")
     for name in chosen:
         layer = layers[name]
         if drawn.lines and layer.crs != drawn.crs:
@@ -73,7 +75,7 @@ def _chosen(file: InputFile, names: list[str]) -> list[str]:
 def _layers(file: InputFile, database: sqlite3.Connection) -> Iterator[tuple[str, Map]]:
     tables = {name for (name,) in database.execute(_TABLES)}
     if not {"gpkg_geometry_columns", "gpkg_spatial_ref_sys"} <= tables:
-        raise file.error("it has no layers of features; is it a GeoPackage of lines?")
+        return
     for name, geometry, authority, code, definition in database.execute(_LAYERS).fetchall():
         if name not in tables:
             file.notes.append(f"left out the layer {name!r}, which is no plain table")

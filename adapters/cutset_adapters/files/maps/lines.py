@@ -9,7 +9,7 @@ from typing import Any
 
 from cutset import Network
 from cutset.formats import InputFile, counted, find_ends
-from cutset_adapters.files.draft import Draft
+from cutset_adapters.files.draft import MOST_ATTRIBUTES, Draft
 from cutset_adapters.files.maps.snap import Point, snapped
 from cutset_adapters.files.models.record import as_id
 
@@ -69,7 +69,7 @@ def map_network(file: InputFile, drawn: Map) -> Network:
 
 def _columns(features: list[Feature]) -> dict[str, list[Any]]:
     names = dict.fromkeys(name for each in features for name in each.properties)
-    if len(names) > 2_000:
+    if len(names) > MOST_ATTRIBUTES:
         return {}  # the draft refuses so many, and this table of them could fill the memory
     return {name: [each.properties.get(name) for each in features] for name in names}
 
@@ -165,22 +165,7 @@ def _join_by_points(draft: Draft, drawn: Map, names: list[str]) -> None:
             f"--snap {distance:g} shrinks most lines to a point; it is in the units of the "
             "coordinates, which may be degrees, so give less"
         )
-    nodes = {
-        at: f"({at[0]!r} {at[1]!r})".replace(".0 ", " ").replace(".0)", ")")
-        for at in map(place.__getitem__, tips)
-    }
-    described = []
-    for layer, points in drawn.points.items():
-        key, ids = next(iter(_id_columns(_columns(points), _NODE_IDS).items()), ("", []))
-        spots = [place.get(point.parts[0][0]) for point in points]
-        if len(drawn.points) == 1:
-            nodes |= {at: node for at, node in zip(spots, ids, strict=False) if at}
-        matched = [(at, point) for at, point in zip(spots, points, strict=True) if at]
-        described.append((layer, matched, len(points), key if len(drawn.points) == 1 else ""))
-    for at, node in nodes.items():
-        draft.add_node(node, {"x": at[0], "y": at[1]})
-    for layer, matched, count, key in described:
-        _describe_nodes(draft, layer, [(nodes[at], point) for at, point in matched], count, key)
+    nodes = _add_places(draft, drawn, dict.fromkeys(map(place.__getitem__, tips)), place)
     for line, name in zip(drawn.lines, names, strict=True):
         for number, part in enumerate(line.parts, 1):
             data, own = _edge_data(line, [part], drawn.crs), name
@@ -189,13 +174,30 @@ def _join_by_points(draft: Draft, drawn: Map, names: list[str]) -> None:
             draft.add_edge(nodes[place[part[0]]], nodes[place[part[-1]]], data, id=own)
     how = f"within {distance:g} of each other" if distance else "at the same point (see --snap)"
     file.notes.append(f"joined line ends {how}")
-    if tees := {at for part in parts for at in part[1:-1] if at in nodes} - {
-        at for part in parts for at in (part[0], part[-1]) if at in part[1:-1]
-    }:
+    tees = {at for p in parts for at in p[1:-1] if at in nodes and at not in (p[0], p[-1])}
+    if tees:
         file.notes.append(
             f"at {counted(len(tees), 'node')}, such as {nodes[min(tees)]}, a line ends on the "
             "middle of another and is not joined to it: split the lines there if they connect"
         )
+
+
+def _add_places(
+    draft: Draft, drawn: Map, joints: Iterable[Point], place: dict[Point, Point]
+) -> dict[Point, str]:
+    """A node goes by its coordinates, or by the id of its point if there is one layer of them."""
+    nodes = {at: f"({at[0]!r} {at[1]!r})".replace(".0 ", " ").replace(".0)", ")") for at in joints}
+    key = ""
+    for points in drawn.points.values() if len(drawn.points) == 1 else ():
+        key, ids = next(iter(_id_columns(_columns(points), _NODE_IDS).items()), ("", []))
+        spots = (place.get(point.parts[0][0]) for point in points)
+        nodes |= {at: node for at, node in zip(spots, ids, strict=False) if at}
+    for at, node in nodes.items():
+        draft.add_node(node, {"x": at[0], "y": at[1]})
+    for layer, points in drawn.points.items():
+        matched = [(nodes[place[p.parts[0][0]]], p) for p in points if p.parts[0][0] in place]
+        _describe_nodes(draft, layer, matched, len(points), key)
+    return nodes
 
 
 def _describe_nodes(

@@ -4,6 +4,7 @@ import codecs
 import io
 import re
 import warnings
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
@@ -21,6 +22,8 @@ def read_shapefile(file: InputFile) -> Network:
     except ImportError:
         raise InputError.missing_extra("reading a Shapefile", "gis") from None
     stem = re.split(r"[/\\]", file.name)[-1].rpartition(".")[0]
+    if file.extension in (".dbf", ".shx"):
+        file = file.sibling(f"{stem}.shp")
     present = {name.lower() for name in file.siblings()}
     beside = {
         ending: file.sibling(f"{stem}.{ending}").data
@@ -46,7 +49,7 @@ def read_shapefile(file: InputFile) -> Network:
             if rows is not None and rows[number] is None:  # deleted, but not yet packed away
                 continue
             cells = rows[number].as_dict() if rows else {}
-            data = {_text(name, encoding): _text(cell, encoding) for name, cell in cells.items()}
+            data = {_name(name, encoding): _text(cell, encoding) for name, cell in cells.items()}
             starts = [*shape.parts, None] if shape.shapeType in _LINE_TYPES else []
             parts = [checked_points(shape.points[start:end]) for start, end in pairwise(starts)]
             drawn.add(Feature(number, data, parts))
@@ -63,6 +66,13 @@ def _encoding(cpg: bytes) -> str:
         return codecs.lookup(f"cp{name}" if name.isdigit() else name).name
     except (LookupError, ValueError):
         return "utf-8"
+
+
+@lru_cache(maxsize=4096)
+def _name(field: str, encoding: str) -> str:
+    """Names are cut to ten letters, so start_node_name and end_node_name no longer pair up."""
+    cut_end = re.fullmatch(r"(?i)((?:start|end|from|to)_(?:node|bus))_(?:n|na|nam|i|)", field)
+    return cut_end[1] if cut_end and len(field) == 10 else str(_text(field, encoding))
 
 
 def _text(cell: Any, encoding: str) -> Any:

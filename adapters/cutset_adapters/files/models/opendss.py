@@ -88,7 +88,7 @@ class _Device:
 
 
 def read_opendss(file: InputFile) -> Network:
-    script = Script(file.sibling("master.dss") if file.is_folder else file)
+    script = Script(file.sibling("master.dss") if file.is_folder else file, _ORDERS)
     devices: dict[str, _Device] = {}
     for name, element in script.elements.items():
         if element.kind in _ORDERS:

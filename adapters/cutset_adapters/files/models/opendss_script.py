@@ -1,7 +1,7 @@
 """Follows an OpenDSS script as far as it defines a circuit. Nothing is solved, run or written."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
 
 from cutset import InputError
@@ -12,6 +12,8 @@ Pairs = list[tuple[str, str]]
 _VALUE = r""""[^"]*"?|'[^']*'?|\([^)]*\)?|\[[^]]*]?|\{[^}]*}?|(?:[^\s,=!/]|/(?!/))+"""
 _PAIR = re.compile(rf"(!|//)|({_VALUE})(?:\s*(=)\s*({_VALUE})?)?")
 _CLOSERS = {'"': '"', "'": "'", "(": ")", "[": "]", "{": "}"}
+# The IEEE feeders keep such libraries one folder up. They hold no buses, so can be done without.
+_LIBRARY = re.compile(r"(?i)(codes?|wire_?data|geometr(y|ies)|shapes?|spectrum|curves?)\.\w+$")
 # In OpenDSS's own order, since the first that starts with an abbreviation is the one meant.
 _COMMANDS = (
     "new", "edit", "more", "m", "~", "select", "save", "show", "solve", "enable", "disable",
@@ -40,7 +42,9 @@ class Script:
     ``Open`` and ``Close`` become the settings ``open`` and ``close`` of their element.
     """
 
-    def __init__(self, file: InputFile) -> None:
+    def __init__(self, file: InputFile, kinds: Container[str]) -> None:
+        """Objects of other `kinds` may be edited unseen, since OpenDSS brings some along."""
+        self._kinds = kinds
         self.elements: dict[str, Element] = {}
         self.places: dict[str, list[str]] = {}
         self._active: Element | None = None
@@ -59,7 +63,13 @@ class Script:
             command = next((each for each in _COMMANDS if each.startswith(word)), "")
             command = word if word in _COMMANDS else command
             if command in ("redirect", "compile"):
-                named = here.sibling(first if "." in first[-5:] else f"{first}.dss", line)
+                try:
+                    named = here.sibling(first if "." in first[-5:] else f"{first}.dss", line)
+                except InputError:
+                    if not _LIBRARY.search(first):
+                        raise
+                    file.notes.append(f"skipped {first[-60:]!r}, a library outside the folder")
+                    continue
                 self._follow(named)
                 here = named if command == "compile" else here
             elif command in ("buscoords", "latlongcoords"):
@@ -92,6 +102,10 @@ class Script:
             self.elements.clear()
         elif command in ("reduce", "remove"):
             file.notes.append(f"did not run {command.title()} in line {line} of {file.name}")
+        elif not command and len(rest) > 1 and rest[0][0] in ("", "object"):
+            kind, _, name = first.lower().partition(".")
+            if name and kind in self._kinds:
+                raise file.error(f"expected New or Edit before {first[:60]!r}; mend it", line)
 
     def _create(self, file: InputFile, line: int, name: str, pairs: Pairs) -> None:
         if name.startswith("circuit."):
@@ -111,7 +125,7 @@ class Script:
             name = f"{self._active.kind}.{name}"
         if name in self.elements:
             self._active = self.elements[name]
-        elif name.endswith(".default"):  # shapes and spectra that OpenDSS brings along
+        elif name and name.partition(".")[0] not in self._kinds:
             self._active = Element("", name, file, line)
         elif name or self._active is None:
             what = repr(name[:60]) if name else "the element"

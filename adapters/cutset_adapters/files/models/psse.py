@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from itertools import dropwhile
 from typing import NamedTuple
 
 from cutset import Network
@@ -12,6 +13,10 @@ from cutset_adapters.files.models.model import Model, unknown_version
 _FIELD = re.compile(r"""\s*(?:'([^']*)'|"([^"]*)"|([^\s,/]*))\s*(,?)""")
 _SECTION_END = re.compile(r"0\s*(?:,\s*)?(?:/.*)?|0\s+end\b.*", re.IGNORECASE)
 _NEXT_IS_TRANSFORMERS = re.compile(r"begin\w*\s+(of\s+)?transformer", re.IGNORECASE)
+_ENDED = re.compile(
+    r"end\s+(?:of\s+)?(bus|load|fixed|generator|branch|transformer)\b", re.IGNORECASE
+)
+_CHECK_VERSION = "check the version in the first line"
 _ISOLATED = 4
 _OPEN_WINDINGS = {0: "123", 1: "", 2: "2", 3: "3", 4: "1"}  # by a transformer's status
 _SECTIONS = (
@@ -49,9 +54,7 @@ def read_psse(file: InputFile) -> Network:
 class _Case:
     def __init__(self, file: InputFile) -> None:
         self.file, self.model = file, Model(file, "MW")
-        lines = enumerate(
-            file.text.strip("\n").split("\n"), len(file.text) - len(file.text.lstrip("\n")) + 1
-        )
+        lines = dropwhile(lambda line: not line[1].strip(), enumerate(file.text.split("\n"), 1))
         self.lines = ((number, text) for number, text in lines if not text.startswith("@!"))
         self.version = self._version()
 
@@ -76,9 +79,7 @@ class _Case:
                 continue  # system-wide data, which only some files of version 34 have
             inside = not _SECTION_END.fullmatch(row.source)
             if not inside and self.model.positions:
-                del sections[0]
-                if sections[:1] == ["switch"] and _NEXT_IS_TRANSFORMERS.search(row.source):
-                    del sections[0]
+                self._end_section(sections, row)
             elif inside and sections[0] in _NOT_READ:
                 self.file.notes.append(f"left out the {sections[0]} data and all after it")
                 return self.model.network()
@@ -113,6 +114,15 @@ class _Case:
             sections.insert(sections.index("impedance correction"), "switched shunt")
         return sections
 
+    def _end_section(self, sections: list[str], row: Row) -> None:
+        """Most writers name the sections in comments, which is a check on the layout."""
+        section, said = sections.pop(0), _ENDED.search(row.source)
+        if said and not section.startswith(said[1].lower()):
+            problem = f"version {self.version} has the {section} data here; {_CHECK_VERSION}"
+            raise self.file.error(problem, row.line)
+        if sections[:1] == ["switch"] and _NEXT_IS_TRANSFORMERS.search(row.source):
+            del sections[0]
+
     def _rows(self) -> Iterator[Row]:
         rows = (self._split(number, text) for number, text in self.lines)
         return (row for row in rows if row.fields)
@@ -144,7 +154,7 @@ class _Case:
     def _bus(self, row: Row) -> None:
         code = row.number(3, "the bus type", "1")
         if code not in (1, 2, 3, _ISOLATED):
-            problem = f"{row.text(3)[:40]!r} is no bus type; check the version in the first line"
+            problem = f"{row.text(3)[:40]!r} is no bus type; {_CHECK_VERSION}"
             raise self.file.error(problem, row.line)
         data = {"kind": "bus", "name": row.text(1) or None, "base_kv": row.text(2) or None}
         self.model.add_node(row.bus(0), data | {"in_service": code != _ISOLATED}, row.line)
@@ -166,7 +176,7 @@ class _Case:
         """A value out of range betrays the layout of another version."""
         status = row.number(field, "the status", "1")
         if status not in range(most + 1):
-            problem = f"{row.text(field)[:40]!r} is no status; check the version in the first line"
+            problem = f"{row.text(field)[:40]!r} is no status; {_CHECK_VERSION}"
             raise self.file.error(problem, row.line)
         return int(status)
 

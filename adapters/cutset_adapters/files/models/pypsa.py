@@ -16,7 +16,12 @@ from cutset_adapters.files.models.record import Record, frame_records, records
 Tables = Callable[[str], Iterable[Record]]
 Means = Callable[[str], Mapping[str, float]]
 
-BRANCHES = {"lines": "line", "transformers": "transformer", "links": "link", "processes": "process"}
+_BRANCHES = {
+    "lines": "line",
+    "transformers": "transformer",
+    "links": "link",
+    "processes": "process",
+}
 _PORT = re.compile(r"bus\d+")
 # Optimisation models put these at every bus, to price the load that is not served.
 _SHEDDING = re.compile(r"load([ _-]?shed\w*)?|.*\bload[ _-]?shed\w*|unserved.*|voll", re.IGNORECASE)
@@ -30,8 +35,10 @@ def read_pypsa(file: InputFile) -> Network:
         columns = read_columns(part, r"name|bus\d*|v_nom|carrier|pypsa_version")
         if "scenario" in columns:
             raise part.error("it has scenarios; export one of them, with get_scenario")
-        index = columns.pop("name" if "name" in columns else next(iter(columns)))
-        return records(part, "the row", list(columns), index, _rows(columns, len(index)))
+        first = next(iter(columns))  # the index, which older versions call Bus, Line, ...
+        index = columns.pop("name" if "name" in columns and not first.istitle() else first)
+        names = [column.lower().replace(" ", "_") for column in columns]
+        return records(part, "the row", names, index, _rows(columns, len(index)))
 
     def means(name: str) -> Mapping[str, float]:
         series = f"{name}-p_set.csv"
@@ -92,7 +99,7 @@ def _network(file: InputFile, table: Tables, means: Means) -> Network:
     model = Model(file, "MW, the mean over the snapshots" if loads else "MW")
     for row in table("buses"):
         model.add_node(row.key, row.attributes() | {"kind": "bus"})
-    for name, kind in BRANCHES.items():
+    for name, kind in _BRANCHES.items():
         for row in table(name):
             ports = dict.fromkeys(["bus0", "bus1", *filter(_PORT.fullmatch, row.cells)])
             ends = {port: row.node(port, model.positions) for port in ports}
@@ -106,11 +113,12 @@ def _network(file: InputFile, table: Tables, means: Means) -> Network:
                 model.remark("took {} with 'num_parallel' over 1 as one link each", kind)
     generators = list(table("generators"))
     rated = any(row.number("p_nom") or row.flag("p_nom_extendable", False) for row in generators)
+    solved = any(row.number("p_nom_opt") for row in generators)
     for row in generators:
         if _SHEDDING.fullmatch(str(row.cells.get("carrier"))) or row.number("sign", 1.0) < 0:
             model.remark("left out {} that only shed or draw load", "generator")
         else:
-            has_power = _has_power(row, outputs.get(row.key, row.number("p_set")), rated)
+            has_power = _has_power(row, outputs.get(row.key, row.number("p_set")), rated, solved)
             bus = row.node("bus", model.positions)
             model.add_generator(bus, in_service=row.flag("active"), has_power=has_power)
     for name, kind in (("storage_units", "storage unit"), ("stores", "store")):
@@ -123,11 +131,16 @@ def _network(file: InputFile, table: Tables, means: Means) -> Network:
     return model.network()
 
 
-def _has_power(row: Record, output: float, rated: bool) -> bool:
-    """A model made for power flow is not `rated`: it gives set points, and leaves p_nom at 0."""
+def _has_power(row: Record, output: float, rated: bool, solved: bool) -> bool:
+    """A model made for power flow is not `rated`: it gives set points, and leaves p_nom at 0.
+
+    Once a model is `solved`, an extendable generator has only the capacity that was chosen.
+    """
     if output > 0:
         return True
     if not rated:
         return row.cells.get("control") != "PV"
-    buildable = row.flag("p_nom_extendable", False) and row.number("p_nom_max", 1.0) > 0
-    return (row.number("p_nom") > 0 or buildable) and row.number("p_max_pu", 1.0) > 0
+    capacity = row.number("p_nom")
+    if row.flag("p_nom_extendable", False):
+        capacity = row.number("p_nom_opt") if solved else row.number("p_nom_max", 1.0)
+    return capacity > 0 and row.number("p_max_pu", 1.0) > 0
