@@ -1,3 +1,4 @@
+import json
 import random
 
 import pytest
@@ -70,6 +71,13 @@ def test_an_open_switch_takes_one_winding_out(read):
     assert [name for name in links(network) if "winding" in name] == [
         "three-winding transformer 0 hv-lv"
     ]
+
+
+def test_pandapower_2_may_keep_its_places_in_a_geodataframe(read):
+    document = json.loads(pandapower_nets.as_json())
+    rows = {"features": [{"id": "3", "properties": {"x": 1.5, "y": 2}}]}
+    document["_object"]["bus_geodata"] = {"_class": "GeoDataFrame", "_object": json.dumps(rows)}
+    assert by_node(read(json.dumps(document)), "x")["3"] == 1.5
 
 
 def test_a_sheet_of_a_pandapower_workbook_is_a_plain_table(read):
@@ -209,6 +217,11 @@ def test_each_version_of_raw_has_its_own_layout(read, version):
 def test_what_is_not_known_is_refused_by_name(read, content, message):
     with pytest.raises(InputError, match=message):
         read(content)
+
+
+def test_a_branch_in_the_older_layout_keeps_its_status(read):
+    network = read(raw(34).replace("''," + "1," * 16, "1," * 7))
+    assert "line 1-2 2" in network.edge_ids and "line 1-2 1" not in network.edge_ids
 
 
 def test_opendss_applies_its_commands_in_order():

@@ -43,7 +43,7 @@ def is_pandapower(file: InputFile) -> bool:
             sheets = set(re.findall(rb'name="(\w+)"', index.read(2**20)))
     except Exception:  # the Excel reader will say what is wrong
         return False
-    own = {b"dtypes", b"parameters", b"line_std_types", b"trafo", b"ext_grid"}
+    own = {b"dtypes", b"line_std_types", b"ext_grid"}
     return b"bus" in sheets and bool(own & sheets) and file.sheet is None
 
 

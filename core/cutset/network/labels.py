@@ -21,7 +21,7 @@ def _node(network: "Network", position: int) -> str:
     name = _text(network.node_data, position, "label", "name")
     kind = _text(network.node_data, position, "kind") if node.isdigit() else ""
     own = f"{kind} {node}" if kind else node
-    return own if name in ("", node, own) else f"{name} ({own})"
+    return own if name in ("", node) or name.lower() == own else f"{name} ({own})"
 
 
 def _edge(network: "Network", position: int) -> str:

@@ -10,7 +10,7 @@ from cutset import Network
 from cutset.formats import InputFile, read_sheets
 from cutset_adapters.files.json_values import json_list, json_object, parse_json
 from cutset_adapters.files.models.model import Model, unknown_version
-from cutset_adapters.files.models.record import Record, as_id, frame_records, records
+from cutset_adapters.files.models.record import Record, as_id, frame_records, record, records
 
 Tables = Callable[[str], Iterable[Record]]
 
@@ -70,6 +70,13 @@ def _json_tables(file: InputFile) -> Tables:
         frame = unwrapped(net.get(name, {}), f"the table {name!r}")
         if not frame:
             return ()
+        if "features" in frame:  # GeoPandas keeps a table as GeoJSON
+            features = json_list(file, frame["features"], f"the table {name!r}")
+            listed = (json_object(file, each, f"a row of {name!r}") for each in features)
+            return [
+                record(file, name, row.get("id"), json_object(file, row.get("properties"), name))
+                for row in listed
+            ]
         columns, index, rows = (
             json_list(file, frame.get(part), f"the {part} of the table {name!r}")
             for part in ("columns", "index", "data")

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from cutset import Network
 from cutset.formats import InputFile
-from cutset_adapters.files.draft import decimal
+from cutset_adapters.files.draft import decimal, is_number
 from cutset_adapters.files.models.model import Model, unknown_version
 
 _FIELD = re.compile(r"""\s*(?:'([^']*)'|"([^"]*)"|([^\s,/]*))\s*(,?)""")
@@ -181,7 +181,12 @@ class _Case:
         return int(status)
 
     def _branch(self, row: Row) -> None:
-        name, rate, status = (row.text(6), 7, 23) if self.version >= 34 else ("", 6, 13)
+        """Version 34 put a name before the ratings, but some writers keep to the other layout."""
+        named = self.version >= 34
+        if row.text(6):
+            quoted = re.findall(r"""['"]([^'"]*)['"]""", row.source)[1:]
+            named = not is_number(row.text(6)) or row.text(6) in map(str.strip, quoted)
+        name, rate, status = (row.text(6), 7, 23) if named else ("", 6, 13)
         data = {"name": name or None, "rate_a": row.text(rate) or None}
         self._circuit("line", row, data, self._status(row, status, 1))
 
