@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from cutset.arrays import Flags, Indices, Integers, frozen
 from cutset.kernels import kernel
@@ -99,9 +100,10 @@ class Flow(NamedTuple):
     is_used: Flags
 
     @classmethod
-    def empty(cls, arcs: Arcs, cost: Integers) -> "Flow":
-        """No flow and no sinks, where the elements have these costs."""
-        vertices, count, capacity = len(arcs.node), len(arcs.head), cost[arcs.element]
+    def empty(cls, arcs: Arcs, capacity: ArrayLike | None = None) -> "Flow":
+        """No flow and no sinks. By default an arc's `capacity` is its element's cost."""
+        vertices, count = len(arcs.node), len(arcs.head)
+        capacity = np.array(arcs.cost[arcs.element] if capacity is None else capacity, np.int64)
         queue, via = np.full((2, vertices), -1, np.int32)
         used = np.zeros(count + 1, np.int32), np.zeros(count, bool)
         return cls(capacity.copy(), np.zeros(vertices, bool), queue, capacity, via, *used)

@@ -40,7 +40,7 @@ def find_cores(graph: Graph, arcs: Arcs, budget: int, seeds: Integers, given: Fl
     cores = _Cores(np.full(graph.n, -1, np.int32), is_candidate, members, nearby, given.copy())
     count = int(given.sum())
     nearby[:count] = np.flatnonzero(given)
-    _grow_all(graph, arcs, Flow.empty(arcs, arcs.cost), cores, seeds, count, budget)
+    _grow_all(graph, arcs, Flow.empty(arcs), cores, seeds, count, budget)
     return cores.of_node
 
 

@@ -5,6 +5,8 @@
 ``random_numbers``  a generator that lives in such a record, and the Metropolis rule
 ``objectives``      the objectives as integers, for kernels
 ``limits``          the budgets as a vector, and what each element uses of them as a matrix
+``removals``        how many removals a budget stands for
+``elements``        nodes and links in one range, and the pieces that their removal leaves
 
-The first and the third import Numba, so a solver imports them only once it is asked to solve.
+The first, the third and the last import Numba, so a solver imports them only when it solves.
 """

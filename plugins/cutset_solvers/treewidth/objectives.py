@@ -34,7 +34,7 @@ def has_sizes(rules: Rules) -> bool:
 
 @inlined
 def may_take_role(instance: Instance, rules: Rules, node: int, role: int) -> bool:
-    """Whether the node can be KEPT (for supply, without it), GONE or LIT."""
+    """Whether the node can be KEPT (for supply, without it), GONE or SUPPLIED."""
     if role == GONE:
         return bool(instance.node_cost[node] >= 0)
     if rules.objective == SUPPLY:

@@ -16,7 +16,8 @@ _GROWTH = 8  # of the effort each round, so that all failed rounds cost little b
 _SERIOUS_EFFORT = 8e7  # from here on, a relaxation that fails says that a proof is out of reach
 _FIRST_BEAM, _WIDEST_BEAM = 16, 1 << 30  # states in a table
 _FIRST_WIDTH = 3  # of a relaxation; so narrow a one is nearly always quick
-_FEW = 8  # removals; up to here a connected set is found sooner without a price
+# Up to this many removals, a table for each cost, cut down by the best set, beats a price.
+_FEW_CONNECTED, _FEW_FOR_PAIRS = 8, 5
 
 
 class Schedule:
@@ -110,10 +111,16 @@ def _attempt(passes: Passes) -> str | None:
     try:
         if passes.problem.objective == "largest":
             solve_capped(passes)
-        elif passes.rules.connected and passes.budget <= _FEW * passes.model.typical_cost:
+        elif passes.budget <= _few(passes) * passes.model.typical_cost:
             solve_by_cost(passes)
         else:
             solve_priced(passes)
     except OutOfReachError as error:
         return "memory" if error.memory else "effort"
     return None
+
+
+def _few(passes: Passes) -> int:
+    if passes.rules.connected:
+        return _FEW_CONNECTED
+    return _FEW_FOR_PAIRS if passes.problem.objective == "pairs" and passes.exact else -1

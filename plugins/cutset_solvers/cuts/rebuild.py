@@ -1,0 +1,147 @@
+"""Ruin and recreate on a small network: drop some elements, then add the best cuts that fit."""
+
+from typing import NamedTuple
+
+from cutset.graph import Graph
+from cutset.kernels import Flags, Indices, Integers, StopFlag, stopped
+from cutset_solvers._shared.elements import weigh_pieces
+from cutset_solvers._shared.kernels import entry, inner
+from cutset_solvers._shared.objectives import LARGEST, SUPPLY
+from cutset_solvers._shared.random_numbers import below, uniform
+from cutset_solvers._shared.records import Scalars
+
+
+class Board(NamedTuple):
+    """A contracted network with a pool of cuts. Elements are its nodes and then its links.
+
+    Attributes
+    ----------
+    usage, limits
+        What each element takes of each limit, and the limits.
+    cut_start, cut_elements
+        Cut ``i`` is ``cut_elements[cut_start[i]:cut_start[i + 1]]``.
+    uses
+        How often each cut was chosen.
+    root, total, left, added
+        Scratch: for `weigh_pieces`, what is left of the limits, and the elements on trial.
+    """
+
+    graph: Graph
+    weight: Integers
+    sources: Integers
+    usage: Integers
+    limits: Integers
+    cut_start: Integers
+    cut_elements: Integers
+    uses: Integers
+    root: Indices
+    total: Integers
+    left: Integers
+    added: Integers
+
+
+@entry
+def rebuild(
+    board: Board, gone: Flags, kept: Flags, repeats: int, now: Scalars, stop: StopFlag
+) -> None:
+    """Complete the base in `gone`, then ruin and recreate it. Leave the best set in `kept`."""
+    least = -1.0
+    for repeat in range(repeats):
+        # `largest` is flat until the heaviest piece splits, so a power mean of all pieces guides.
+        now.power = 2.0 ** (1 + below(now, 5))
+        if repeat:
+            count = 0
+            for element in range(len(gone)):
+                gone[element] = kept[element]
+                count += kept[element]
+            chance = (1 + below(now, 3)) / max(count, 1)
+            for element in range(len(gone)):
+                if gone[element] and uniform(now) < chance:
+                    gone[element] = False
+            if below(now, 2):
+                _spare_idle(board, gone, now)
+        while not stopped(stop) and _add_best_cut(board, gone, now):
+            _spare_idle(board, gone, now)
+        _spare_idle(board, gone, now)
+        _guide(board, gone, now)
+        if least < 0 or now.score <= least:
+            least = now.score
+            for element in range(len(gone)):
+                kept[element] = gone[element]
+
+
+@inner
+def _guide(board: Board, gone: Flags, now: Scalars) -> float:
+    """A smooth measure of what remains, lower for more damage.
+
+    It also sets `now.score` to the value, or for ``pairs`` to a number that rises with the value.
+    """
+    total = board.total
+    weigh_pieces(board.graph, gone, board.weight, board.root, total)
+    amount, heaviest = 0.0, 1.0
+    if now.objective == SUPPLY:
+        for source in board.sources:
+            amount += total[board.root[source]]
+            total[board.root[source]] = 0
+    elif now.objective == LARGEST:
+        for v in range(len(total)):
+            heaviest = max(heaviest, total[v])
+        for v in range(len(total)):
+            if total[v]:
+                amount += (total[v] / heaviest) ** now.power
+        now.score = heaviest
+        return float(heaviest * amount ** (1 / now.power))
+    else:
+        for v in range(len(total)):
+            amount += float(board.weight[v] if gone[v] else total[v]) ** 2
+    now.score = amount
+    return amount
+
+
+@inner
+def _spare_idle(board: Board, gone: Flags, now: Scalars) -> None:
+    """Put back each element that does no damage."""
+    before = _guide(board, gone, now)
+    for element in range(len(gone)):
+        if gone[element]:
+            gone[element] = False
+            gone[element] = _guide(board, gone, now) > before
+
+
+@inner
+def _add_best_cut(board: Board, gone: Flags, now: Scalars) -> bool:
+    """Add the cut that fits and gains most, with a random stress on cost. False if none does."""
+    usage, left, added = board.usage, board.left, board.added
+    for column in range(len(left)):
+        left[column] = board.limits[column]
+        for element in range(len(gone)):
+            left[column] -= usage[element, column] * gone[element]
+    before, stress = _guide(board, gone, now), min(1.3 * uniform(now), 1.0)
+    noise = uniform(now) ** 3
+    best, most = -1, 0.0
+    for cut in range(len(board.uses)):
+        count = 0
+        for i in range(board.cut_start[cut], board.cut_start[cut + 1]):
+            added[count] = board.cut_elements[i]
+            count += not gone[added[count]]
+        fits, spent = count > 0, 0
+        for column in range(len(left) - 1, -1, -1):  # the first column, the cost, comes last
+            spent = 0
+            for i in range(count):
+                spent += usage[added[i], column]
+            fits &= spent <= left[column]
+        if fits:
+            for i in range(count):
+                gone[added[i]] = True
+            gain = (before - _guide(board, gone, now)) * (1 - noise * uniform(now))
+            for i in range(count):
+                gone[added[i]] = False
+            merit = gain / (spent + 1e-9) ** stress
+            if merit > most:
+                best, most = cut, merit
+    if best < 0:
+        return False
+    board.uses[best] += 1
+    for i in range(board.cut_start[best], board.cut_start[best + 1]):
+        gone[board.cut_elements[i]] = True
+    return True

@@ -1,0 +1,72 @@
+"""Kernels that settle with short paths what would otherwise take many branches."""
+
+from cutset.flows import Arcs, Flow, augment, drain
+from cutset.kernels import Flags, Indices, Integers, StopFlag, stopped
+from cutset_solvers._shared.kernels import entry, int64
+
+_VISITS = 600  # for one vertex; giving up only leaves it undecided
+
+
+@entry
+def absorb(
+    arcs: Arcs,
+    flow: Flow,
+    is_candidate: Flags,
+    slack: int,
+    queue: Indices,
+    is_seen: Flags,
+    stop: StopFlag,
+) -> None:
+    """Make a sink of each candidate vertex that has a flow above `slack` to the sinks.
+
+    They are tried breadth first from the sinks, so that paths stay short. `is_seen` starts as a
+    copy of the sinks.
+    """
+    seen = 0
+    for x in range(len(is_seen)):
+        queue[seen] = x
+        seen += is_seen[x]
+    done = 0
+    while done < seen and not stopped(stop):
+        x = queue[done]
+        done += 1
+        if is_candidate[x] and not flow.is_sink[x]:
+            flow.queue[0] = x
+            most = _VISITS * (slack + 1) + 4 * len(is_seen) // done
+            flow.is_sink[x] = augment(arcs, flow, int64(1), slack + 1, most)[0] > slack
+            drain(arcs, flow)
+        for arc in range(arcs.start[x], arcs.start[x + 1]):
+            y = arcs.head[arc]
+            if not is_seen[y]:
+                is_seen[y], queue[seen] = True, y
+                seen += 1
+
+
+@entry
+def pack_paths(arcs: Arcs, flow: Flow, members: Integers, ends: Integers, enough: int) -> int:
+    """A lower limit, up to `enough`, on the cost of keeping groups of nodes apart.
+
+    Group ``i`` ends before ``members[ends[i]]``. Each in turn sends a flow to all the others,
+    through the capacity that earlier groups have left. Every path must be cut by itself.
+    """
+    for v in members:
+        flow.is_sink[arcs.entry[v]] = True
+    total = first = 0
+    for last in ends:
+        for i in range(first, last):
+            flow.queue[i - first], flow.is_sink[arcs.entry[members[i]]] = members[i], False
+        total += augment(arcs, flow, last - first, enough - total, int64(1 << 40))[0]
+        for i in range(flow.used[-1]):
+            arc = flow.used[i]
+            element, amount = arcs.element[arc], flow.capacity[arc] - flow.spare[arc]
+            # The same link may run back from the node at this arc's head.
+            for x in (arcs.head[arcs.twin[arc]], arcs.node[arcs.head[arc]]):
+                for other in range(arcs.start[x], arcs.start[x + 1]):
+                    if amount > 0 and arcs.element[other] == element >= 0:
+                        flow.capacity[other] = max(flow.capacity[other] - amount, 0)
+                        flow.spare[other] = min(flow.spare[other], flow.capacity[other])
+        drain(arcs, flow)
+        for i in range(first, last):
+            flow.is_sink[arcs.entry[members[i]]] = True
+        first = last
+    return total

@@ -1,0 +1,185 @@
+"""The search tree: when floors rule a branch out, and what to branch on if they do not.
+
+Each step splits a branch's sets in two by a fact about them, or states a fact that all share. So
+the choices here affect only the size of the tree, never the proof.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from cutset.flows import Flow
+from cutset.kernels import Flags, Indices
+from cutset_solvers._shared.elements import nodes_at
+from cutset_solvers._shared.limits import COST
+from cutset_solvers.flow.branch import Branch, Frame
+from cutset_solvers.flow.local_flows import absorb, pack_paths
+from cutset_solvers.flow.min_cut import FREE, MEMBER, OUTSIDER
+from cutset_solvers.flow.pieces import Cut, Piece
+
+Child = Callable[[], Branch | None]  # made only when its turn comes, to hold less memory
+
+_FEWEST_ABSORBED = 10  # candidates; for fewer, branching on them is no slower
+
+
+class Search:
+    """A depth-first search for a set with a value below `target`, which may be lowered any time."""
+
+    def __init__(self, frame: Frame, target: int) -> None:
+        self._frame, self._score, self._n = frame, frame.score, frame.graph.n
+        self.target = min(target, frame.least_value())
+        self.branches = 0
+        self.waiting: list[Child] = [frame.root]
+
+    def step(self) -> None:
+        """Take one branch. Once none is `waiting`, no set is below the target."""
+        self.branches += 1
+        children = [] if (branch := self.waiting[-1]()) is None else self._children(branch)
+        self.waiting[-1:] = reversed(children)
+        self.target = min(self.target, self._frame.least_value())
+
+    def _children(self, branch: Branch) -> list[Child]:
+        """Branches that hold every set of this one that is below the target, first to last."""
+        if self.target <= 0:
+            return []
+        if not branch.is_open.any():
+            self._frame.offer(branch.costs.gone)
+            return []
+        goal = self._score.goal(self.target, branch.costs.gone)
+        if not self._has_hope(branch, goal):
+            return []
+        cuts = [each.within for each in branch.pieces if each.within]
+        if self._score.of(cut.weight for cut in cuts) >= goal:
+            return self._share_budget(branch, cuts) or self._refine(branch, cuts, goal)
+        return self._widen(branch, cuts, goal)
+
+    def _has_hope(self, branch: Branch, goal: int) -> bool:
+        """Bring each floor up to date, unless one of them rules the branch out."""
+        pieces = branch.pieces
+        if len(pieces) > 2 and not pieces[0].is_bounded and self._too_many_pieces(branch):
+            return False
+        for piece in sorted(pieces, key=lambda each: -each.floor):
+            if not piece.is_bounded:
+                budget, enough = branch.budget_at(piece.anchor), self._enough(branch, piece, goal)
+                if not self._frame.cutter.raise_floor(piece, branch.costs, budget, enough):
+                    return False
+            if self._score.of(each.floor for each in pieces) >= goal:
+                return False
+        return True
+
+    def _enough(self, branch: Branch, piece: Piece, goal: int) -> int:
+        return self._score.enough(goal, (each.floor for each in branch.pieces if each is not piece))
+
+    def _too_many_pieces(self, branch: Branch) -> bool:
+        """Whether it costs too much to keep the pieces apart. Small ones send their paths first."""
+        arcs, budget = self._frame.arcs, int(branch.left[COST]) >> self._frame.shift
+        members = (np.flatnonzero(each.mark[: self._n] == MEMBER) for each in branch.pieces)
+        groups = sorted(members, key=len)
+        flow, ends = Flow.empty(arcs, branch.costs.ahead), np.cumsum([*map(len, groups[:-1])])
+        return pack_paths(arcs, flow, np.concatenate(groups), ends, budget + 1) > budget
+
+    def _refine(self, branch: Branch, cuts: list[Cut], goal: int) -> list[Child]:
+        """The floors are too low only because of cuts that cost too much: branch inside one."""
+        gaps = [
+            self._score.gap(p.floor, c.weight) for p, c in zip(branch.pieces, cuts, strict=True)
+        ]
+        index = gaps.index(max(gaps))
+        piece, entry = branch.pieces[index], self._frame.arcs.entry
+        if piece.is_due and len(forced := self._absorbed(branch, piece, cuts[index])):
+            return [partial(branch.with_members, index, forced)]
+        budget, enough = branch.budget_at(piece.anchor), self._enough(branch, piece, goal)
+        doubtful = piece.doubtful(budget, enough, self._n)
+        region = doubtful[: self._n]
+        if not region.any():  # all its weight is in members
+            settled = replace(piece, floor=cuts[index].weight)
+            pieces = tuple(settled if each is piece else each for each in branch.pieces)
+            return [partial(replace, branch, pieces=pieces)]
+        # A node becomes an outsider at the cost of removing it, but its entry only by a whole cut.
+        if (by_entry := region & doubtful[entry]).any():
+            return self._either_side(
+                branch, index, int(entry[self._frame.chooser.central(by_entry)])
+            )
+        return self._either_side(branch, index, self._frame.chooser.central(region))
+
+    def _absorbed(self, branch: Branch, piece: Piece, within: Cut) -> Indices:
+        """The vertices that no cut within the budget separates from the members."""
+        frame, is_member = self._frame, piece.mark == MEMBER
+        is_candidate = np.zeros_like(is_member)
+        is_candidate[frame.arcs.entry[frame.chooser.strength >> frame.shift > piece.slack]] = True
+        is_candidate &= within.side & ~is_member
+        if np.count_nonzero(is_candidate) < min(_FEWEST_ABSORBED, self._n // _FEWEST_ABSORBED):
+            return np.empty(0, np.int32)
+        # What the cheapest cut's flow leaves of each arc's twin, so that searches run backwards.
+        flow = Flow.empty(frame.arcs, branch.costs.back + piece.plain_flow)
+        flow.is_sink[:], queue = is_member, np.empty(len(is_member) + 1, np.int32)
+        absorb(frame.arcs, flow, is_candidate, piece.slack, queue, is_member.copy(), frame.run.stop)
+        return np.flatnonzero(flow.is_sink & ~is_member).astype(np.int32)
+
+    def _widen(self, branch: Branch, cuts: list[Cut], goal: int) -> list[Child]:
+        """The pieces can be light enough. Either that is a better set, or something is missing."""
+        frame, score = self._frame, self._score
+        border = np.unique(np.concatenate([np.empty(0, np.int32), *(cut.border for cut in cuts)]))
+        gone = branch.gone_with(border)
+        if branch.affords(border) and frame.offer(gone) < self.target:
+            pieces = tuple(replace(each, is_bounded=False) for each in branch.pieces)
+            return [partial(replace, branch, pieces=pieces)]
+
+        root, total = frame.pieces_without(gone)
+        for cut in cuts:
+            total[cut.side[: self._n]] = 0
+        weights, heaviest = [cut.weight for cut in cuts], int(total.max())
+        matters = score.of([*weights, *total[total > 0].tolist()]) >= goal
+        matters &= score.is_worth_a_piece(heaviest, max(weights, default=0))
+        if frame.problem.objective != "supply" and (matters or not branch.is_open[border].any()):
+            return self._place(branch, root == total.argmax())
+        return self._share_budget(branch, cuts) or self._close(branch, cuts)
+
+    def _place(self, branch: Branch, region: Flags) -> list[Child]:
+        """Settle which piece a node of the region belongs to, or start a new one from it."""
+        marks = [each.mark for each in branch.pieces]
+        outside = np.sum([region, *(mark[: self._n] == OUTSIDER for mark in marks)], axis=0)
+        node = self._frame.chooser.central(region & (outside == outside[region].max()))
+        if undecided := [at for at, mark in enumerate(marks) if mark[node] == FREE]:
+            index = max(undecided, key=lambda at: np.count_nonzero(marks[at] == MEMBER))
+            return self._either_side(branch, index, node)
+        return [partial(branch.removing, node), partial(branch.with_piece, node)]
+
+    def _either_side(self, branch: Branch, index: int, vertex: int) -> list[Child]:
+        # Outsiders come first: their branches are short, so few flows wait on the stack.
+        inside = partial(branch.with_members, index, np.array([vertex]))
+        return [partial(branch.with_outsider, index, vertex), inside]
+
+    def _share_budget(self, branch: Branch, cuts: list[Cut]) -> list[Child]:
+        """If two pieces that are already apart both count on the same budget, say who gets it."""
+        left = int(branch.left[COST])
+        if self._frame.shift or sum(sorted(cut.cost for cut in cuts)[-2:]) <= left:
+            return []
+        root, _ = self._frame.pieces_without(branch.costs.gone)
+        spending = sorted(
+            (c.cost, root[p.anchor]) for p, c in zip(branch.pieces, cuts, strict=True)
+        )
+        cost, part = spending.pop()
+        other = max((each for each, where in spending if where != part), default=0)
+        if cost + other <= left:
+            return []
+        own, inside = (
+            (cost - 1 + left - other) // 2,
+            root == part,
+        )  # each child bars one of the cuts
+        shares = (inside, own), (~inside, left - own - 1)
+        return [partial(branch.allowing, *share) for share in shares]
+
+    def _close(self, branch: Branch, cuts: list[Cut]) -> list[Child]:
+        """Remove or keep one element: one between the heaviest piece and its heaviest neighbour."""
+        frame = self._frame
+        open_cuts = (each for each in cuts if branch.is_open[each.border].any())
+        cut = max(open_cuts, key=lambda each: each.weight)
+        root, total = frame.pieces_without(branch.gone_with(cut.border))
+        total[cut.side[: self._n]] = 0
+        element = max(
+            cut.border[branch.is_open[cut.border]].tolist(),
+            key=lambda each: total[root[nodes_at(frame.graph, each)]].max(initial=0),
+        )
+        return [partial(branch.removing, element), partial(branch.keeping, element)]
