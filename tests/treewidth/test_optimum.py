@@ -3,7 +3,7 @@ import pytest
 
 import cutset
 from cutset.testing import check_answer, random_graph, random_options
-from cutset_solvers.treewidth import TreewidthSolver, price_search
+from cutset_solvers.treewidth import TreewidthSolver, price_search, schedule
 
 from .meshes import MODES, OBJECTIVES, mesh, optimum
 
@@ -12,6 +12,14 @@ def solve(graph, **options):
     return cutset.solve(graph, solver=TreewidthSolver(), time_limit=20, **options)
 
 
+@pytest.fixture(params=["by cost", "priced"])
+def either_method(request, monkeypatch):
+    """Small budgets are seldom priced, so make them."""
+    if request.param == "priced":
+        monkeypatch.setattr(schedule, "_FEW_FOR_PAIRS", -1)
+
+
+@pytest.mark.usefixtures("either_method")
 @pytest.mark.parametrize("kind", ["forest", "general"])
 @pytest.mark.parametrize("mode", MODES)
 @pytest.mark.parametrize("objective", OBJECTIVES)
@@ -66,6 +74,7 @@ def test_values_beyond_the_precision_of_floats_stay_exact(objective):
 
 def test_a_budget_that_no_price_reaches_is_proven_by_closing_the_gap(monkeypatch):
     # One removal leaves a path of 29 and two leave two of 14: no price prefers one removal.
+    monkeypatch.setattr(schedule, "_FEW_FOR_PAIRS", -1)
     ring = nx.cycle_graph(30)
     assert solve(ring, budget=1).bound == 29 * 28 // 2
     monkeypatch.setattr(price_search, "_close_gap", lambda passes: None)
@@ -90,7 +99,7 @@ def test_a_long_ladder_falls_into_equal_pieces():
 
 def test_a_dense_network_is_declined():
     with pytest.raises(cutset.InputError, match="too densely meshed"):
-        solve(nx.complete_graph(40), budget=3)
+        solve(nx.complete_graph(40), budget=39)  # under a small one, it reduces to a star
 
 
 def test_a_later_budget_reuses_the_priced_passes():

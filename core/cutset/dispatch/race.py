@@ -17,6 +17,7 @@ from cutset.dispatch.run import Run
 WORKER_NAME = "cutset-solver"
 _QUICK = 0.5  # seconds; a proof expected this soon gets that long before any heuristic starts
 _GRACE = 0.5  # seconds for solvers to hand in their last set after being stopped
+_LIKELY = 0.2  # of the time left
 _TICK = 0.05
 
 Watcher = Callable[[Ledger, tuple[str, ...]], None]
@@ -33,6 +34,8 @@ class Race:
         self._threads = ledger.settings.threads
         self._grace = max(_GRACE, min(0.05 * ledger.settings.time_limit, 10))
         self._running: dict[str, Run] = {}
+        self._had_turn: set[str] = set()  # exact solvers, which either lane may start
+        self._second: Candidate | None = None
         self._lanes = 0
         self._halted_at: float | None = None
         self._proving = threading.Event()
@@ -47,6 +50,9 @@ class Race:
         lanes = [self._take_turns]
         if choice.exact and choice.heuristic and side_by_side:
             self._proving.set()
+            # One that also expects a quick proof joins the search's lane, and so need not wait.
+            soon = _LIKELY * self._remaining()
+            self._second = next((c for c in choice.exact[1:2] if c.verdict.seconds <= soon), None)
             lanes = [self._prove_beside_search, self._search_beside_proof]
         self._lanes = len(lanes)
         try:
@@ -125,6 +131,9 @@ class Race:
         start = clock.now() + head_start
         while clock.now() < start and not self._wanted_search.wait(_TICK):
             pass
+        if self._second is not None:
+            self._search(0.25)
+            self._turn(self._second, self._remaining() * 0.8)
         self._search(1.0)
 
     def _prove(self, fraction: float) -> None:
@@ -132,7 +141,8 @@ class Race:
         end = clock.now() + self._remaining() * fraction
         exact = self._choice.exact
         for turn, candidate in enumerate(exact):
-            odds = [1 / max(each.verdict.seconds, 1e-6) for each in exact[turn:]]
+            rivals = [each for each in exact[turn + 1 :] if each is not self._second]
+            odds = [1 / max(each.verdict.seconds, 1e-6) for each in (candidate, *rivals)]
             share = max(odds[0] / sum(odds), 0.5) if odds[0] else 1 / len(odds)
             self._turn(candidate, (end - clock.now()) * share)
             if not self._ledger.settled:
@@ -147,8 +157,10 @@ class Race:
     def _turn(self, candidate: Candidate, seconds: float) -> None:
         ledger, name = self._ledger, candidate.solver.name
         with self._lock:
-            if self._halted_at is not None or name in ledger.faults:
+            if self._halted_at is not None or name in ledger.faults or name in self._had_turn:
                 return
+            if candidate.verdict.kind == "exact":
+                self._had_turn.add(name)
             threads = self._threads
             if self._proving.is_set():
                 threads = 1 if candidate.verdict.kind == "exact" else threads - 1

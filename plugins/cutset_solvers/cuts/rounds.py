@@ -31,7 +31,7 @@ class Rounds:
         self._is_open = arcs.cost <= problem.budget
         counts = np.concatenate([np.ones(self._n, np.int64), problem.links.edge_count, [0]])
         self._usage = usage_of(problem, arcs.cost, np.arange(len(counts)) < self._n, counts)
-        self._rng = np.random.default_rng(run.seed)
+        self._rng = run.memo.setdefault("rng", np.random.default_rng(run.seed))  # for a second turn
         self._now = scalars(self._rng, "power score", "objective")
         self._now.objective = objective_code(problem.objective)
         self._pool = Pool(problem, arcs, self._rng)
