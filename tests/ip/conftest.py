@@ -3,6 +3,7 @@ import pytest
 from cutset_solvers.ip import supervision
 from cutset_solvers.ip.highs import HighsBackend
 from tests.ip.support import require
+from tests.unreduced import without_reductions  # noqa: F401
 
 
 @pytest.fixture(params=["highs", "scip"])

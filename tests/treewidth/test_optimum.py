@@ -99,7 +99,7 @@ def test_a_long_ladder_falls_into_equal_pieces():
 
 def test_a_dense_network_is_declined():
     with pytest.raises(cutset.InputError, match="too densely meshed"):
-        solve(nx.complete_graph(40), budget=39)  # under a small one, it reduces to a star
+        solve(nx.complete_graph(40), budget=3)
 
 
 def test_a_later_budget_reuses_the_priced_passes():

@@ -1,0 +1,1 @@
+from tests.unreduced import without_reductions  # noqa: F401
