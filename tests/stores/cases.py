@@ -61,6 +61,15 @@ def label(source, name="Critical", *, problem=None, **keywords):
     return result
 
 
+def rank(source, name="Ranked", *, problem=None, **keywords):
+    with cutset.open_source(source, **keywords) as opened:
+        opened.check_ranking(name)
+        ranking = cutset.rank(opened.read(), threads=1, **(problem or {}))
+        opened.write_ranking(name, ranking)
+        opened.record_run(ranking, name)
+    return ranking
+
+
 def read(source, **keywords):
     with cutset.open_source(source, **keywords) as opened:
         return opened.read()

@@ -93,6 +93,13 @@ class Sql:
         cables = f"SELECT id FROM cables JOIN cutset_label_edges l ON edge_id = {number} AND {mine}"
         return tuple(sorted(row[0] for row in self.run(query)) for query in (buses, cables))
 
+    def ranks(self, label):
+        """The id, rank and damage of each labelled node and edge."""
+        is_old = self.run("SELECT * FROM cutset_version") == [("1",)]
+        scores = "NULL, NULL" if is_old else "l.rank, l.damage"
+        query = f"SELECT l.{{0}}_id, {scores} FROM cutset_label_{{0}}s l WHERE label = '{label}'"
+        return sorted(row for kind in ("node", "edge") for row in self.run(query.format(kind)))
+
     def contents(self):
         """The user's rows, and the names of all tables."""
         schema = "current_schema()" if self.kind == "postgres" else "database()"
@@ -146,6 +153,12 @@ class Neo4j:
         buses = "MATCH (b:Bus) WHERE $label IN labels(b) RETURN b.name"
         cables = "MATCH ()-[c:CABLE]->() WHERE c[$label] RETURN c.id"
         return tuple(sorted(row[0] for row in self.run(q, label=label)) for q in (buses, cables))
+
+    def ranks(self, label):
+        columns = "toString(coalesce(x.name, x.id)), x[$label + '_rank'], x[$label + '_damage']"
+        matches = "(x) WHERE $label IN labels(x)", "()-[x]->() WHERE x[$label]"
+        found = (self.run(f"MATCH {each} RETURN {columns}", label=label) for each in matches)
+        return sorted(row for rows in found for row in rows)
 
     def contents(self):
         queries = (

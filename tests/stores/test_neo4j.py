@@ -215,7 +215,7 @@ def test_a_database_that_is_missing_at_connect_is_named(graph, command, monkeypa
 
 
 def test_a_transaction_outlasts_the_election_of_a_leader(graph, monkeypatch):
-    waits, failures = [], iter([SessionExpired("no leader")] * 5)
+    waits, failures = [], iter([SessionExpired("no leader")] * 6)
 
     def work(tx):
         if failure := next(failures, None):

@@ -4,6 +4,7 @@ import secrets
 import socket
 import sqlite3
 import sys
+from contextlib import contextmanager
 from importlib.metadata import requires
 from urllib.parse import urlsplit
 
@@ -146,40 +147,61 @@ def test_rows_in_another_order_are_no_change(grid):
     assert grid.labelled("Critical") == (["c"], [])
 
 
+@contextmanager
+def account(database, *grants):
+    """The name and the URL of a new user with these grants."""
+    user, parts = f"user_{secrets.token_hex(4)}", urlsplit(database.url)
+    is_postgres = database.kind == "postgres"
+    database.run(f"CREATE USER {user} {'PASSWORD' if is_postgres else 'IDENTIFIED BY'} 'p@ss/w%rd'")
+    try:
+        database.run(*(f"GRANT {each} TO {user}" for each in grants))
+        yield (
+            user,
+            database.url.replace(f"{parts.username}:{parts.password}", f"{user}:p@ss/w%25rd"),
+        )
+    finally:
+        database.run(*[f"DROP OWNED BY {user}"] * is_postgres, f"DROP USER {user}")
+
+
 @on_servers
 def test_a_read_only_account_can_solve_and_learns_early_that_it_cannot_label(grid):
-    user, parts = f"reader_{secrets.token_hex(4)}", urlsplit(grid.url)
-    password = "PASSWORD" if grid.kind == "postgres" else "IDENTIFIED BY"
-    grants = [f"GRANT SELECT ON {table} TO {user}" for table in ("buses", "cables")]
-    grid.run(f"CREATE USER {user} {password} 'p@ss/w%rd'", *grants)
-    url = grid.url.replace(f"{parts.username}:{parts.password}", f"{user}:p@ss/w%25rd")
-    try:
-        with open_source(url, **grid.keywords) as source:
-            result = solved(source, budget=1)
-            assert (result.nodes, source.record_run(result)) == (["c"], None)
-            with pytest.raises(CutsetError, match=r"denied.*use an account"):
-                source.check_label("Critical")
-    finally:
-        grid.run(*[f"DROP OWNED BY {user}"] * (grid.kind == "postgres"), f"DROP USER {user}")
+    with (
+        account(grid, "SELECT ON buses", "SELECT ON cables") as (_, url),
+        open_source(url, **grid.keywords) as source,
+    ):
+        result = solved(source, budget=1)
+        assert (result.nodes, source.record_run(result)) == (["c"], None)
+        with pytest.raises(CutsetError, match=r"denied.*use an account"):
+            source.check_label("Critical")
+
+
+@on_servers
+def test_an_account_may_read_the_edges_without_the_table_that_they_point_at(sql):
+    sql.run(
+        "CREATE TABLE n (a VARCHAR(9), b VARCHAR(9), UNIQUE (a), PRIMARY KEY (a, b))",
+        "CREATE TABLE e (source VARCHAR(9), target VARCHAR(9), x VARCHAR(9), FOREIGN KEY (source) "
+        "REFERENCES n (a), FOREIGN KEY (target) REFERENCES n (a))",
+        "CREATE TABLE f (x VARCHAR(9), source VARCHAR(9), target VARCHAR(9), FOREIGN KEY "
+        "(source, x) REFERENCES n (a, b), FOREIGN KEY (target, x) REFERENCES n (a, b))",
+        "INSERT INTO n VALUES ('p', 'z'), ('q', 'z')",
+        "INSERT INTO e VALUES ('p', 'q', 'z')",
+        "INSERT INTO f VALUES ('z', 'p', 'q')",
+    )
+    with account(sql, "SELECT ON e", "SELECT ON f") as (_, url):
+        assert links(read(url, edges_table="e")) == [("p", "q")]
+        assert links(read(url, edges_table="f")) == [(("p", "z"), ("q", "z"))]
 
 
 @on_servers
 def test_the_least_grants_are_enough_and_each_missing_one_is_refused_before_solving(grid, command):
     label(grid.url, "Old", **grid.keywords)
-    user, parts = f"writer_{secrets.token_hex(4)}", urlsplit(grid.url)
-    url = grid.url.replace(f"{parts.username}:{parts.password}", f"{user}:secret")
     ours = [f"cutset_{name}" for name in ("labels", "label_nodes", "label_edges")]
     needed = [f"{verb} ON {table}" for table in ours for verb in ("INSERT", "DELETE")]
     needed += ["UPDATE ON cutset_lock", "INSERT ON cutset_runs"]
     needed += ["USAGE ON SEQUENCE cutset_runs_id_seq"] * (grid.kind == "postgres")
     reads = ["buses", "cables", *ours, "cutset_version", "cutset_lock", "cutset_runs"]
-    password = "PASSWORD" if grid.kind == "postgres" else "IDENTIFIED BY"
-    grid.run(f"CREATE USER {user} {password} 'secret'")
-    words = "solve", url, *flags(grid.keywords), "--budget", 1, "--label", "L"
-    try:
-        grid.run(
-            *(f"GRANT {each} TO {user}" for each in needed + [f"SELECT ON {t}" for t in reads])
-        )
+    with account(grid, *needed, *(f"SELECT ON {table}" for table in reads)) as (user, url):
+        words = "solve", url, *flags(grid.keywords), "--budget", 1, "--label", "L"
         for grant in needed:
             grid.run(f"REVOKE {grant} FROM {user}")
             ran = command(*words)
@@ -191,8 +213,6 @@ def test_the_least_grants_are_enough_and_each_missing_one_is_refused_before_solv
         assert (command(*words).status, grid.labelled("L")) == (0, (["c"], []))
         with open_store(url) as store, pytest.raises(CutsetError, match="run cutset db upgrade"):
             store.check_ranking("L")
-    finally:
-        grid.run(*[f"DROP OWNED BY {user}"] * (grid.kind == "postgres"), f"DROP USER {user}")
 
 
 @pytest.mark.parametrize("sql", ["postgres"], indirect=True)

@@ -169,6 +169,21 @@ def test_a_type_that_ignores_case_or_padding(sql):
     assert_path(sql, edges_table="padded")
 
 
+@pytest.mark.parametrize(
+    ("sql", "key", "spelling"),
+    [("sqlite", "INT", "0{}"), ("postgres", "char(8)", "{} ")],
+    indirect=["sql"],
+)
+def test_a_foreign_key_of_another_type(sql, key, spelling):
+    table(sql, "buses", f"id {key} PRIMARY KEY", zip("12345"))
+    rows = ((str(u), spelling.format(v)) for u, v in PATH)
+    keys = dict.fromkeys(["source", "target"], "buses (id)")
+    table(sql, "lines_", "source VARCHAR(9), target VARCHAR(9)", rows, **keys)
+    assert_path(sql)
+    assert_path(sql, nodes_table="buses")
+    assert list(map(str, read(sql.url, edges_table="lines_").ids)) == list("12345")
+
+
 def test_pgrouting_costs(sql):
     rows = [(*pair, 3) for pair in PATH] + [(1, 5, -1)]
     table(sql, "lines_", "source INT, target INT, cost REAL", rows)

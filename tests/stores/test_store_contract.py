@@ -9,7 +9,7 @@ import pytest
 
 import cutset
 from cutset import CutsetError, InputError, Network, open_source, open_store
-from tests.stores.cases import ODD, awkward, label, line, links, solved, whole
+from tests.stores.cases import ODD, awkward, label, line, links, rank, solved, whole
 
 
 @pytest.fixture
@@ -157,21 +157,28 @@ def test_check_finds_edited_rows_and_missing_parts(db, store, command):
     assert "cutset_run" in ran.out
 
 
-def test_the_frozen_version_1_store_opens(db):
+@pytest.mark.parametrize("version", [1, 2])
+def test_the_frozen_stores_open(db, version):
     if db.kind == "neo4j":
         db.drop_schema()
     suffix = "cypher" if db.kind == "neo4j" else "sql"
-    frozen = Path(__file__).parent / "frozen" / f"v1-{db.kind}.{suffix}"
+    frozen = Path(__file__).parent / "frozen" / f"v{version}-{db.kind}.{suffix}"
     db.run(*frozen.read_text(encoding="utf-8").removesuffix(";\n").split(";\n"))
     with open_store(db.url) as store:
-        store.upgrade()
-        assert store.check() == []
-        assert whole(store.read_network("awkward")) == whole(awkward())
-        assert [(each.name, each.nodes) for each in store.labels()] == [("Critical", ["n2"])]
-        assert [run.options for run in store.runs(keys=["job"])] == [{"budget": 2}]
+        labels = [("Critical", ["n2"]), ("Ranked", ["n2", "n1", "n3"])][:version]
+        for expected in (version, 2):  # whole before the upgrade, and after it
+            assert (store.status().version, store.check()) == (expected, [])
+            assert whole(store.read_network("awkward")) == whole(awkward())
+            assert [(each.name, each.nodes) for each in store.labels()] == labels
+            assert [run.options for run in store.runs(keys=["job"])] == [{"budget": 2}]
+            assert db.ranks("Critical") == [("n2", None, None)]
+            store.upgrade()
+        assert db.ranks("Ranked") == [("n1", 2, 7), ("n2", 1, 8), ("n3", 3, 7)] * (version - 1)
         label("line", store=store, problem={"budget": 2})
-        assert [each.nodes for each in store.labels()] == [["n1", "n3"]]
-        assert [run.id for run in store.runs()] == [3, 2, 1]
+        rank("line", store=store, problem={"top": 1})
+        assert db.ranks("Critical") == [("n1", None, None), ("n3", None, None)]
+        assert db.ranks("Ranked") == [("n2", 1, 8)]
+        assert [run.id for run in store.runs()] == [4, 3, 2, 1]
 
 
 def test_the_commands_from_import_to_delete(db, command, tmp_path):

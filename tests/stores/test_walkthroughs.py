@@ -24,8 +24,8 @@ def follow(page, database, command):
 
 
 def test_sql(sql, command):
-    assert follow("sql.md", sql, command) == 2
+    assert follow("sql.md", sql, command) == 3
 
 
 def test_neo4j(graph, command):
-    assert follow("neo4j.md", graph, command) == 2
+    assert follow("neo4j.md", graph, command) == 3

@@ -2,8 +2,7 @@
 
 import logging
 import re
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import Any, TypeVar
 
 import neo4j
@@ -20,7 +19,7 @@ RETRY_SECONDS = 30  # the driver's own default, which lets a cluster elect a new
 _FAULTS = DriverError, Neo4jError, OSError
 _TOO_LARGE = re.compile("MemoryPoolOutOfMemory|TransactionMemoryLimit|TransactionOutOfMemory")
 _DENIED = re.compile("Forbidden|ReadOnly")
-_HOPELESS = re.compile(f"{_TOO_LARGE.pattern}|ReadOnly")
+_HOPELESS = re.compile(f"{_TOO_LARGE.pattern}|WriteOnReadOnly")
 
 # Without a handler, Python prints the driver's warnings about retries beside our own message.
 logging.getLogger("neo4j").addHandler(logging.NullHandler())
@@ -50,27 +49,14 @@ class Server:
 
     def read(self, work: Callable[[ManagedTransaction], T]) -> T:
         """Do the work in a transaction that cannot write. It may be run more than once."""
-        with self._session("read") as session:
-            return session.execute_read(self._without_vain_retries, work)
+        return self._transact(work, neo4j.READ_ACCESS)
 
     def write(self, work: Callable[[ManagedTransaction], T]) -> T:
-        with self._session("write to") as session:
-            return session.execute_write(self._without_vain_retries, work)
+        return self._transact(work, neo4j.WRITE_ACCESS)
 
     def values(self, query: str, **parameters: Any) -> list[Any]:
         """The first column of a query that only reads."""
         return self.read(lambda tx: tx.run(query, parameters).value())
-
-    def _without_vain_retries(
-        self, tx: ManagedTransaction, work: Callable[[ManagedTransaction], T]
-    ) -> T:
-        """The driver would repeat work that is too large, or on a read-only database."""
-        try:
-            return work(tx)
-        except Neo4jError as error:
-            if _HOPELESS.search(str(error.code)):
-                raise self._explained("write to", error) from None
-            raise
 
     def _connect(self, uri: str, auth: tuple[str, str] | None) -> None:
         try:
@@ -91,19 +77,27 @@ class Server:
             with self._driver:
                 raise self._explained("reach", error) from None
 
-    @contextmanager
-    def _session(self, verb: str) -> Iterator[neo4j.Session]:
+    def _transact(self, work: Callable[[Any], T], mode: str) -> T:
+        """The first try is our own: the driver would repeat even work that is too large."""
+        reads = mode == neo4j.READ_ACCESS
         try:
             with self._driver.session(
                 database=self._database,
+                default_access_mode=mode,
                 fetch_size=10_000,
                 max_transaction_retry_time=RETRY_SECONDS,
                 notifications_min_severity="OFF",
                 bookmark_manager=self._driver.execute_query_bookmark_manager,
             ) as session:
-                yield session
+                try:
+                    with session.begin_transaction() as tx:
+                        return work(tx)
+                except (DriverError, Neo4jError) as error:
+                    if not error.is_retryable() or _HOPELESS.search(getattr(error, "code", "")):
+                        raise
+                return session.execute_read(work) if reads else session.execute_write(work)
         except _FAULTS as error:
-            raise self._explained(verb, error) from None
+            raise self._explained("read" if reads else "write to", error) from None
 
     def _explained(self, verb: str, error: Exception) -> CutsetError:
         code = str(error.code) if isinstance(error, Neo4jError) else ""

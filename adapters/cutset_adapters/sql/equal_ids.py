@@ -4,31 +4,36 @@ A MariaDB foreign key accepts ``'TOWN'`` and ``'Town '`` for ``'Town'``. What a 
 is the server's business, so the server does the join, and only if some end needs it.
 """
 
+import re
 from collections import defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
+from functools import reduce
+from itertools import chain
+from operator import iadd
 from typing import Any
 
 from sqlalchemy import Connection
 
 from cutset_adapters.sql.catalog import Key, Relation
 from cutset_adapters.sql.database import Database
+from cutset_adapters.sql.ids import as_ids
+
+_OUT_OF_REACH = re.compile("denied|no such|exist|collation")
+Side = tuple[Relation, Key]  # a table of edges, and one of its ends
 
 
 def find(
     database: Database,
     connection: Connection,
-    sides: Sequence[tuple[Relation, Key]],
+    sides: Sequence[Side],
     nodes: Relation | None,
     key: Key | None,
     loose: list[Hashable],
 ) -> dict[Hashable, Hashable]:
     """The node that each of the `loose` ends stands for, where that is spelt differently."""
-    texts = {each for each in loose if any(isinstance(part, str) for part in _parts(each))}
-    if not texts:
+    if not loose:
         return {}
-    targets: defaultdict[tuple[str, tuple[str, ...]], list[tuple[Relation, Key]]] = defaultdict(
-        list
-    )
+    targets: defaultdict[tuple[str, tuple[str, ...]], list[Side]] = defaultdict(list)
     for table, end in sides:
         if end.select:
             targets[end.select, end.referred].append((table, end))
@@ -37,10 +42,10 @@ def find(
     matches: defaultdict[Hashable, set[Hashable]] = defaultdict(set)
     for (select, columns), ends in targets.items():
         theirs = [f"n.{database.quoted(name)}" for name in columns]
-        strays = texts
-        if nodes is None:
-            rows = _rows(database, connection, f"SELECT {', '.join(theirs)} FROM ({select}) AS n")
-            strays = texts.difference(map(_id, rows))
+        strays = set(loose) if any(map(_has_text, loose)) else set()
+        if strays and nodes is None:
+            query = f"SELECT {', '.join(theirs)} FROM ({select}) AS n"
+            strays.difference_update(_ids(_columns(database, connection, query)))
         for table, end in ends if strays else ():
             ours = [f"e.{database.quoted(name)}" for name in end.columns]
             equal = " AND ".join(map("{} = {}".format, theirs, ours))  # SQLite collates by the left
@@ -48,19 +53,21 @@ def find(
                 f"SELECT {', '.join(ours + theirs)} FROM ({table.select}) AS e "
                 f"JOIN ({select}) AS n ON {equal}"
             )
-            for row in _rows(database, connection, query):
-                typed, meant = row[: len(ours)], row[len(ours) :]
-                # MariaDB also calls 'abc' equal to 0.
-                if _id(typed) in strays and list(map(type, typed)) == list(map(type, meant)):
-                    matches[_id(typed)].add(_id(meant))
-    found = {typed: min(meant, key=str) for typed, meant in matches.items() if len(meant) == 1}
+            cells = _columns(database, connection, query)
+            for typed, meant in zip(
+                _ids(cells[: len(ours)]), _ids(cells[len(ours) :]), strict=True
+            ):
+                # MariaDB calls 'abc' equal to 0, though it allows no such foreign key.
+                if typed in strays and (end.select or _types(typed) == _types(meant)):
+                    matches[typed].add(meant)
+    found = {typed: meant.pop() for typed, meant in matches.items() if len(meant) == 1}
     return found or _caseless(database, connection, sides, loose if nodes is None else [])
 
 
 def _caseless(
     database: Database,
     connection: Connection,
-    sides: Sequence[tuple[Relation, Key]],
+    sides: Sequence[Side],
     ids: list[Hashable],
 ) -> dict[Hashable, Hashable]:
     """PostgreSQL's type ``citext`` ignores case without any key."""
@@ -73,22 +80,25 @@ def _caseless(
     return {each: first.setdefault(str(each).lower(), each) for each in sorted(ids, key=str)}
 
 
-def _rows(database: Database, connection: Connection, query: str) -> list[Sequence[Any]]:
-    """No rows if the account may not read the table; look-alike ids are then only pointed out."""
+def _columns(database: Database, connection: Connection, query: str) -> list[list[Any]]:
+    """Nothing if the account may not read the table; look-alike ids are then only pointed out."""
     try:
-        with connection.begin_nested(), database.streamed(connection, query) as (_, batches):
-            return [row for batch in batches for row in batch]
-    except database.engine.dialect.loaded_dbapi.ProgrammingError:
-        return []
-    except database.engine.dialect.loaded_dbapi.OperationalError as error:
-        if not any(word in database.reason(error) for word in ("denied", "no such", "Illegal mix")):
+        with connection.begin_nested(), database.streamed(connection, query) as (columns, batches):
+            flat: list[Any] = reduce(iadd, chain.from_iterable(batches), [])
+            return [as_ids(flat[at :: len(columns)], code) for at, (_, code) in enumerate(columns)]
+    except database.engine.dialect.loaded_dbapi.Error as error:
+        if not _OUT_OF_REACH.search(database.reason(error)):
             raise
         return []
 
 
-def _parts(node: Hashable) -> tuple[Any, ...]:
-    return node if isinstance(node, tuple) else (node,)
+def _ids(columns: list[list[Any]]) -> Iterable[Hashable]:
+    return columns[0] if len(columns) == 1 else zip(*columns, strict=True)
 
 
-def _id(row: Sequence[Any]) -> Hashable:
-    return row[0] if len(row) == 1 else tuple(row)
+def _types(node: Hashable) -> list[type]:
+    return list(map(type, node if isinstance(node, tuple) else [node]))
+
+
+def _has_text(node: Hashable) -> bool:
+    return isinstance(node, str) or (isinstance(node, tuple) and str in _types(node))

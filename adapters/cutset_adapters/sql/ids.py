@@ -32,13 +32,13 @@ def ids_in(
     cells: Mapping[str, list[Any]], key: Sequence[str], types: Mapping[str, Any]
 ) -> list[Any]:
     """The id of each row: a tuple if the key has several columns, and None if a part is null."""
-    parts = [_as_ids(cells[name], types[name]) for name in key]
+    parts = [as_ids(cells[name], types[name]) for name in key]
     if len(parts) == 1:
         return parts[0]
     return [None if None in row else row for row in zip(*parts, strict=True)]
 
 
-def _as_ids(cells: list[Any], type_code: Any) -> list[Any]:
+def as_ids(cells: list[Any], type_code: Any) -> list[Any]:
     if type_code == _PADDED:
         return [each and each.rstrip(" ") for each in cells]
     if cells and isinstance(cells[0], bytes | memoryview):

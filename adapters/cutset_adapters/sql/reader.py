@@ -42,7 +42,8 @@ class Reader:
         ends = [self._ends(each) for each in self._tables]
         key = None if nodes is None else self._read_nodes(nodes, ends)
         parts = [self._read_edges(*each) for each in zip(self._tables, ends, strict=True)]
-        self._refuse_mixed_nodes(ends)
+        sides = [(t, end) for t, pair in zip(self._tables, ends, strict=True) for end in pair]
+        self._refuse_mixed_nodes(sides)
         if len(parts) == 1:
             listing.edge_data, listing.edge_ids = parts[0].edge_data, parts[0].edge_ids
         else:
@@ -51,9 +52,6 @@ class Reader:
             "directed", all(each.directed for each in parts) or None
         )
         listing.open_links = self._choices.get("open_links")
-        sides = [
-            (table, end) for table, pair in zip(self._tables, ends, strict=True) for end in pair
-        ]
         listing.unify(partial(equal_ids.find, self._database, self._connection, sides, nodes, key))
         return listing
 
@@ -145,9 +143,8 @@ class Reader:
         self._listing.notes += part.notes
         return part
 
-    def _refuse_mixed_nodes(self, ends: list[tuple[Key, Key]]) -> None:
+    def _refuse_mixed_nodes(self, sides: list[equal_ids.Side]) -> None:
         """Pump 1 and tank 1 are two nodes, unless the user says that they are one."""
-        sides = [(t, end) for t, pair in zip(self._tables, ends, strict=True) for end in pair]
         targets = {(end.table, end.referred) for _, end in sides if end.table}
         if len(targets) < 2 or self._nodes or self._choices.keys() >= {"from_column", "to_column"}:
             return

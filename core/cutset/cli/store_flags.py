@@ -52,4 +52,7 @@ class StoreFlags(StoreAddress):
     ] = None
 
     def given(self) -> dict[str, Any]:
-        return {name: value for name, value in super().given().items() if value != []}
+        given = {name: value for name, value in super().given().items() if value != []}
+        if len(self.edges_table or ()) == 1:  # other people's stores may expect one name
+            [given["edges_table"]] = given["edges_table"]
+        return given

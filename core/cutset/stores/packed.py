@@ -73,7 +73,7 @@ def pack(network: Network) -> Packed:
         "keyed": network._keyed,
     }
     if network._edge_doubt:
-        header["edge_doubt"] = network._edge_doubt
+        header["edge_doubt"] = f"{network._edge_doubt}, and import it again"
     return Packed(header, nodes, edges)
 
 

@@ -1,6 +1,7 @@
 """A ranking as a store keeps it: each listed element once, with its worst failure."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 from cutset.stores.records import as_json
@@ -38,26 +39,25 @@ class Ranks(NamedTuple):
         """From the result or the ranking that `put_label` was given."""
         if not hasattr(answer, "failures"):
             chosen = answer.node_positions, answer.edge_positions
-            nodes, edges = (dict.fromkeys(_plain(each)) for each in chosen)
+            nodes, edges = (dict.fromkeys(map(int, each)) for each in chosen)
             return cls(answer.problem, nodes, edges, False)
         ranks = cls(answer.problem, {}, {}, True)
         for rank, failure in enumerate(answer.failures, 1):
             score = rank, abs(answer.baseline - failure.value)
-            for node in _plain(failure.node_positions):
+            for node in map(int, failure.node_positions):
                 ranks.nodes.setdefault(node, score)
-            for edge in _plain(failure.edge_positions):
+            for edge in map(int, failure.edge_positions):
                 ranks.edges.setdefault(edge, score)
         return ranks
 
 
 def recorded(answer: Answer) -> dict[str, Any]:
     """The JSON of an answer. Of a long ranking, the worst failures and how many were `listed`."""
+    failures: Sequence[Any] = getattr(answer, "failures", ())
+    listed = {"listed": len(failures)} if len(failures) > RECORDED_FAILURES else {}
+    if listed:
+        answer = replace(answer, failures=failures[:RECORDED_FAILURES])  # type: ignore[type-var]
     record = answer.to_dict()
-    failures: Sequence[Any] = record.get("failures", ())
-    if len(failures) > RECORDED_FAILURES:
-        record |= {"failures": failures[:RECORDED_FAILURES], "listed": len(failures)}
-    return dict(as_json(record))
-
-
-def _plain(positions: Iterable[Any]) -> Iterable[int]:
-    return map(int, positions)
+    for failure in record.get("failures", ()):
+        failure.pop("cut_off", None)  # it may be most of the network, for every failure
+    return dict(as_json(record | listed))

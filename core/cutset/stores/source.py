@@ -66,15 +66,14 @@ class Source(ABC):
 
     def write_label(self, name: str, result: "Result") -> None:
         """Replace the label in one transaction, unless the network changed since it was read."""
-        self.check_label(name)
         self._write(name, result)
 
     def write_ranking(self, name: str, ranking: Answer) -> None:
         """As `write_label`, with each listed element's rank and damage."""
-        self.check_ranking(name)
         self._write(name, ranking)
 
     def _write(self, name: str, answer: Any) -> None:
+        (self.check_ranking if hasattr(answer, "failures") else self.check_label)(name)
         if answer.problem.network is not self._network or self.scope is None:
             raise InputError("this result is for another network; solve what read() last returned")
         if not self.put_label(Label(name, self.scope, recorded(answer), now()), answer):
