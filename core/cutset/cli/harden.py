@@ -1,6 +1,6 @@
 """``cutset harden``."""
 
-from typing import TYPE_CHECKING, Annotated, cast
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -75,7 +75,7 @@ def harden(
             raise typer.Exit(INTERRUPTED)
         exports.write(plan)
         if label is not None:
-            place.write_label(label, cast("Result", plan))
+            place.write_label(label, plan)
             note(f"Stored what to defend as label {label!r}")
         place.record_run(plan, label=label)
 

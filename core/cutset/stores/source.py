@@ -64,7 +64,7 @@ class Source(ABC):
         self._labelled().check_ranking(name)
         self.check_label(name)
 
-    def write_label(self, name: str, result: "Result") -> None:
+    def write_label(self, name: str, result: Answer) -> None:
         """Replace the label in one transaction, unless the network changed since it was read."""
         self._write(name, result)
 

@@ -3,7 +3,7 @@
 import typer
 
 from cutset.cli.flag_groups import with_groups
-from cutset.cli.store_commands.shared import opened
+from cutset.cli.store_commands.open_store import opened
 from cutset.cli.store_flags import StoreAddress
 from cutset.cli.terminal import JsonFlag, print_json, say
 from cutset.words import counted

@@ -7,7 +7,8 @@ import typer
 from cutset.cli.file_flags import FileFlags
 from cutset.cli.flag_groups import GroupedCommand, with_groups
 from cutset.cli.problem_flags import option
-from cutset.cli.store_commands.shared import SourceArgument, opened, print_set, value_of
+from cutset.cli.store_commands.open_store import opened
+from cutset.cli.store_commands.stored_answers import print_set, value_of
 from cutset.cli.store_flags import StoreFlags
 from cutset.cli.terminal import JsonFlag, print_json, print_table, say
 
@@ -17,6 +18,9 @@ if TYPE_CHECKING:
 app = typer.Typer(
     help="List, show and clear stored critical sets and rankings.", no_args_is_help=True
 )
+SourceArgument = Annotated[
+    str, typer.Argument(metavar="SOURCE", help="An imported network's name, or a database URL.")
+]
 LabelArgument = Annotated[str, typer.Argument(metavar="LABEL", help="The label's name.")]
 NetworkFlag = Annotated[
     str | None, option("NAME", "The label's network, as 'cutset labels list' names it.")

@@ -8,7 +8,7 @@ import typer
 
 from cutset.cli.file_flags import FileFlags
 from cutset.cli.flag_groups import with_groups
-from cutset.cli.store_commands.shared import opened
+from cutset.cli.store_commands.open_store import opened
 from cutset.cli.store_flags import StoreAddress, StoreFlags
 from cutset.cli.terminal import JsonFlag, note, print_json, print_table, say
 from cutset.errors import InputError

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from cutset.cli.flag_groups import with_groups
-from cutset.cli.store_commands.shared import opened, print_set, value_of
+from cutset.cli.store_commands.open_store import opened
+from cutset.cli.store_commands.stored_answers import print_set, value_of
 from cutset.cli.store_flags import StoreAddress
 from cutset.cli.terminal import JsonFlag, note, print_json, print_table, say
 from cutset.words import flag

@@ -1,29 +1,9 @@
-"""What the store commands have in common."""
+"""Prints the answer that a label or a run holds."""
 
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Any
 
-import typer
-
-from cutset.cli.store_flags import StoreAddress
 from cutset.cli.terminal import say
-
-if TYPE_CHECKING:
-    from cutset.stores import Store
-
-SourceArgument = Annotated[
-    str, typer.Argument(metavar="SOURCE", help="An imported network's name, or a database URL.")
-]
-
-
-def opened(address: StoreAddress, context: typer.Context | None = None) -> "Store":
-    """Open the store. Flags count before the subcommand too: ``networks --store URL list``."""
-    from cutset.stores import open_store
-
-    outer = context.parent.params if context and context.parent else {}
-    return open_store(
-        address.store or outer.get("store"), database=address.database or outer.get("database")
-    )
 
 
 def value_of(result: Mapping[str, Any]) -> Any:
