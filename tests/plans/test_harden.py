@@ -7,6 +7,7 @@ import networkx as nx
 import pytest
 
 import cutset
+from cutset.questions.harden import search
 from cutset.questions.harden.search import PlanSearch
 from cutset.testing.oracle import exact
 from tests.plans.brute_force import (
@@ -135,6 +136,20 @@ def test_plans_match_brute_force(case, candidates):
             assert lost_nodes.isdisjoint(plan.nodes) and lost_edges.isdisjoint(
                 map(edge_key, plan.edges)
             )
+
+
+@pytest.mark.parametrize("by_swaps", [False, True])
+def test_plans_chosen_without_the_search_tree_match_brute_force(by_swaps, monkeypatch):
+    monkeypatch.setattr(search, "_NODES", 0)
+    monkeypatch.setattr(search, "_SWAPS", 5 * by_swaps)
+    for seed in range(SEEDS):
+        graph, options, defence = with_defence(group_case, seed, candidates=True)
+        plan = cutset.harden(graph, time_limit=60, **options, **defence)
+        sign, values = plan.problem.sign, [each[1] for each in every_plan(graph, options, defence)]
+        assert (plan.status, exact(plan.value)) == (
+            "optimal",
+            max(values, key=lambda v: sign * v),
+        ), seed
 
 
 def test_a_new_link_closes_the_ring_and_can_fail_too():

@@ -31,6 +31,7 @@ def ranking_page(ranking: Ranking, command: str | None) -> str:
         ]
     keys = [
         ("heat", "Least to most damage"),
+        ("lone", "Not listed"),
         ("removed", "Selected"),
         ("unsupplied", "Cut off by it"),
     ]

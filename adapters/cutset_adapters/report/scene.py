@@ -55,7 +55,7 @@ def plan_scene(plan: Plan) -> Scene:
 
 
 def ranking_scene(ranking: Ranking) -> Scene:
-    """The whole network with each element's `heat`, its share of the worst damage."""
+    """The whole network with each element's `heat`: 0 for the least damage, 1 for the most."""
     listed = ranking.failures[:MOST_FAILURES]
     members = [
         (each.node_positions, each.edge_positions) for each in ranking.failures[:_MOST_COLOURED]
@@ -64,12 +64,12 @@ def ranking_scene(ranking: Ranking) -> Scene:
     network, drawing = ranking.problem.network, Drawing(ranking.problem, nodes, edges)
     damages = [abs(ranking.baseline - each.value) for each in ranking.failures[:_MOST_COLOURED]]
     heat: dict[tuple[int, int], float] = {}
-    worst = max(damages, default=0) or 1
+    least, spread = min(damages, default=0), np.ptp(damages or [0]).item()
     for (own_nodes, own_edges), damage in zip(members, damages, strict=True):
         for pair in [*zip(own_nodes, own_nodes, strict=True), *drawing.ends[:, own_edges].T]:
             one, other = sorted(drawing.dot[list(pair)].tolist())
             if one >= 0:
-                heat.setdefault((one, other), round(damage / worst, 3))
+                heat.setdefault((one, other), round((damage - least) / spread, 3) if spread else 1)
     failures: list[dict[str, Any]] = [
         {
             "removed": drawing.dots(own_nodes),

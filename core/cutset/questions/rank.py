@@ -1,7 +1,9 @@
 """The worst failures, worst first."""
 
+import gc
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -24,13 +26,26 @@ Found = list[tuple[Number, Elements]]
 _SHARES = 5  # each disjoint failure may take one of this many parts of the time left
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Making a million small objects sets off the cycle collector, which would triple the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
 def rank_failures(session: Session, top: int, disjoint: bool) -> Ranking:
     """The `top` worst failures, or all of them for 0."""
     problem, pulse = session.problem, Pulse(session)
     if session.settings.solver is not None or session.settings.backend is not None:
         session.choice(session.stage(problem).problem)
     scanner = Scanner(problem, pulse)
-    if disjoint and scanner.room((), scanner.removable)[1] > 1:
+    singles = scanner.room((), scanner.removable)[1] <= 1
+    if disjoint and not singles:
         found, bound = _disjoint(scanner, pulse, top)
     else:
         search = WorstFailures(scanner, pulse, top)
@@ -40,13 +55,15 @@ def rank_failures(session: Session, top: int, disjoint: bool) -> Ranking:
                 None,
             )
         )
-        search.run()
+        with _collector_paused() if singles else nullcontext():
+            search.run()
         found, bound = search.found, search.bound
     stated = stated_of(problem)
     context = Context(
         stated, partial(groups_of, problem), stated.remove == "groups", CutOff(stated)
     )
-    failures = [Failure(scanner.value_of(score), chosen, context) for score, chosen in found]
+    with _collector_paused():
+        failures = [Failure(scanner.value_of(score), chosen, context) for score, chosen in found]
     ranking = _ranking(session, context, failures)
     if bound is None:
         return replace(ranking, status="optimal")

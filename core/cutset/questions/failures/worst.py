@@ -4,7 +4,8 @@ import heapq
 import math
 from collections.abc import Iterable
 from contextlib import suppress
-from itertools import count
+from itertools import count, islice, repeat
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +18,10 @@ from cutset.questions.failures.attack import OutOfTimeError, Pulse, worst_attack
 from cutset.questions.failures.forest import Numbers
 from cutset.questions.failures.scanner import Elements, Scanner
 
+_BATCH = 100  # recounts
+_SHORT = 1_000  # failures, which are quick to sort
 _QUICK = 0.05  # seconds; a family that can be tried in full this soon is not worth a solver
+_LOSSES = 3  # nor one that takes this many times what solvers have spent on it without an end
 
 
 class Family(NamedTuple):
@@ -83,7 +87,7 @@ class WorstFailures:
         if not depth or no_node_left or self._is_spent(forced, family.bound):
             return []
         seconds = self._seconds_to_try_all(allowed, depth)
-        if depth == 1 or seconds <= min(max(_QUICK, family.spent), pulse.remaining()):
+        if depth == 1 or seconds <= min(max(_QUICK, _LOSSES * family.spent), pulse.remaining()):
             self._try_all(forced, allowed)
             return []
         start, share = clock.now(), pulse.remaining() / (4 if self.found else 2)
@@ -126,10 +130,7 @@ class WorstFailures:
         allowed, depth = scanner.room(forced, allowed)
         if not depth:
             return
-        score, scores = scanner.scan(forced, allowed)
-        self._record_each(
-            forced, allowed & (scores < min(score - scanner.noise, self._threshold)), scores
-        )
+        score, scores = self._try_each(forced, allowed)
         if depth == 1:
             return
         by_pairs = depth == 2 and scanner.is_linear
@@ -147,6 +148,22 @@ class WorstFailures:
             allowed[opener] = False
             self._try_all((*forced, opener), allowed)
 
+    def _try_each(self, forced: Elements, allowed: Flags) -> tuple[Number, Numbers]:
+        """Scan, and list what belongs. A slow scan goes in batches, as time may end it."""
+        scanner = self._scanner
+        batches: Iterable[Flags] = [allowed]
+        if not scanner.is_linear:
+            batch = np.cumsum(allowed) // _BATCH
+            batches = (allowed & (batch == number) for number in range(batch[-1] + 1))
+        scores = None
+        for wanted in batches:
+            score, own = scanner.scan(forced, wanted)
+            lasts = wanted & (own < min(score - scanner.noise, self._threshold))
+            self._record_each(forced, lasts, own)
+            scores = own if scores is None else np.where(wanted, own, scores)
+        assert scores is not None
+        return score, scores
+
     def _record_each(self, forced: Elements, lasts: Flags, scores: Numbers) -> None:
         """List the set with each of the `lasts`, which matter, if the forced elements do too."""
         scanner = self._scanner
@@ -157,9 +174,8 @@ class WorstFailures:
             lasts &= scores < others - scanner.noise
         order = np.flatnonzero(lasts)
         order = order[np.argsort(scores[order], kind="stable")]
-        if self._top and not scanner.has_more_rules:
-            order = order[: self._top]
-        self._keep(zip(scores[order].tolist(), ((*forced, e) for e in order.tolist()), strict=True))
+        sets = zip(*map(repeat, forced), order.tolist(), strict=False)
+        self._keep(zip(scores[order].tolist(), sets, strict=True))
 
     def _record(self, chosen: Elements) -> Number:
         scanner = self._scanner
@@ -173,20 +189,20 @@ class WorstFailures:
 
     def _keep(self, failures: Iterable[tuple[Number, Elements]]) -> None:
         """Take failures that come worst first."""
-        for score, chosen in failures:
-            if score >= self._threshold:
-                break
-            if self._scanner.has_more_rules and not self._scanner.allows(chosen):
-                self._pulse()
-                continue
-            self.found.append((score, chosen))
-            if len(self.found) == 2 * self._top:
-                self._cut_down()
-        if 0 < self._top <= len(self.found) and (self._top < 1000 or self._threshold == math.inf):
+        if self._scanner.has_more_rules:
+            failures = (each for each in failures if self._allows(each[1]))
+        self.found += islice(failures, self._top or None)
+        # Sorting a long list again is worth it only once it has doubled.
+        slack = self._top if self._top > _SHORT and self._threshold < math.inf else 0
+        if self._top and len(self.found) >= self._top + slack:
             self._cut_down()
 
+    def _allows(self, chosen: Elements) -> bool:
+        self._pulse()
+        return self._scanner.allows(chosen)
+
     def _cut_down(self) -> None:
-        self.found.sort()
+        self.found.sort(key=itemgetter(0))
         if 0 < self._top <= len(self.found):
             del self.found[self._top :]
             self._threshold = self.found[-1][0]

@@ -2,7 +2,7 @@
 
 import math
 from contextlib import suppress
-from functools import partial
+from itertools import takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -14,11 +14,18 @@ from cutset.problem.amounts import Number
 from cutset.questions.failures.attack import OutOfTimeError, Pulse, worst_attack
 from cutset.questions.failures.scanner import Elements, Scanner
 from cutset.questions.harden.measures import Actions, Measures
+from cutset.questions.harden.program import covering_plan
+from cutset.questions.harden.swaps import improved_plan
 from cutset.questions.harden.threats import Cover, Threat
 
 _SEEDS = 6  # known attacks that are adapted to each new plan, before a solver is asked
-_NEIGHBOURS = 2  # threats taken from each scan
-_SHARES = 10  # of the time limit, for a step that may not end: choosing a plan, or a hard attack
+_NEIGHBOURS, _SINGLES = 3, 50  # threats taken from a scan, and from that of the empty set
+# A first effort to choose a plan: by exact search, by swaps, and by an integer program.
+_NODES, _SWAPS, _PROGRAM_SECONDS = 200, 100, 0.2
+_MAIN_SHARE = 0.75  # of the time, for the full amount before the smaller ones get theirs
+_CHECK_SHARE = 0.3  # for the worst attack as things stand, and again for that under the plan
+_BETWEEN_TRIALS = 2  # times as long as the last took
+_SHARES = 10  # of the time limit, for an attack that will not be proven
 
 
 class Trial(NamedTuple):
@@ -43,9 +50,11 @@ class PlanSearch:
         self.scanner = Scanner(session.problem, self._pulse)
         self._threats: dict[tuple[Elements, Actions], Threat] = {}
         self._trials: dict[Actions, Trial] = {}
+        self._hopefuls: dict[int, Actions] = {}  # not yet tried, and better so far than any that is
         self._ceilings: dict[int, Number] = {}
         self._random = np.random.default_rng(session.settings.seed)
         self._share = session.settings.time_limit / _SHARES
+        self._last: Actions = frozenset()  # where the search by swaps goes on from
         self._next_trial = 0.0
         self._attacks_are_hard = False
 
@@ -56,13 +65,15 @@ class PlanSearch:
         self._trials[nothing] = Trial(nothing, (), score, None, "none")
         self._pulse.show(lambda: self._standing(levels[-1]))
         with self.session.interruptible(), suppress(OutOfTimeError):
-            self._try(nothing, self._pulse.remaining() / (3 if levels[-1] else 1))
+            self._try(nothing, self._pulse.remaining() * (_CHECK_SHARE if levels[-1] else 1))
             self._attacks_are_hard = not self._is_certain(self.undefended)
-            for level in [levels[-1], *levels[:-1]]:
-                self._plan(level)
-            while self._falls_with_more_time(self.best(levels[-1]), 0.7):
-                self._plan(levels[-1])
-            self._falls_with_more_time(self.undefended, 1)
+            end = self._pulse.deadline
+            if self._attacks_are_hard:
+                self._pulse.deadline -= _CHECK_SHARE * self.session.settings.time_limit
+            with suppress(OutOfTimeError):
+                self._plan_each(levels)
+            self._pulse.deadline = end
+            self._check(levels[-1])
 
     @property
     def undefended(self) -> Trial:
@@ -70,7 +81,7 @@ class PlanSearch:
 
     def best(self, level: int) -> Trial:
         """Of the plans within this amount, the one that is sure of most, then that fared best."""
-        trials = [t for t in self._trials.values() if self.measures.cost(t.actions) <= level]
+        trials = self._within(level)
         return max(trials, key=lambda t: (self._floor(t), t.score, -self.measures.cost(t.actions)))
 
     def ceiling(self, level: int) -> Number | None:
@@ -82,49 +93,102 @@ class PlanSearch:
         trial = self.best(level)
         return self._is_certain(trial) and trial.score == self.ceiling(level)
 
+    def _plan_each(self, levels: list[int]) -> None:
+        self._plan_for(levels[-1], self._pulse.remaining() * _MAIN_SHARE)
+        for done, level in enumerate(levels[:-1]):
+            self._plan_for(level, self._pulse.remaining() / min(len(levels) - done, 4))
+        for level in reversed(levels):
+            self._plan(level)
+
+    def _plan_for(self, level: int, seconds: float) -> None:
+        deadline, self._pulse.deadline = self._pulse.deadline, clock.now() + seconds
+        with suppress(OutOfTimeError):
+            self._plan(level)
+        self._pulse.deadline = deadline
+        self._pulse()
+        if level in self._hopefuls:
+            self._try_hopeful(level)
+
+    def _try_hopeful(self, level: int) -> None:
+        seconds = self._share / 2 if self._attacks_are_hard else self.session.remaining()
+        self._try(self._hopefuls.pop(level), seconds)
+
     def _plan(self, level: int) -> None:
         """Go on until no plan can fare better than one that has been tried."""
-        promising: tuple[Number, Actions] | None = None
-        patience = self._share
+        hopefuls = self._hopefuls
         while True:
             self._pulse()
-            floor = max(
-                t.score for t in self._trials.values() if self.measures.cost(t.actions) <= level
-            )
-            cover, until = (
-                Cover(list(self._threats.values()), self.measures.price),
-                clock.now() + patience,
-            )
-            known = self.ceiling(level)
-            ceiling = min(cover.bound(level), math.inf if known is None else known)
-            self._ceilings[level] = ceiling
-            plan = cover.best(level, floor, ceiling, partial(self._has_time, until))
+            cover = Cover(list(self._threats.values()), self.measures.price)
+            tried = max(trial.score for trial in self._within(level))
+            if level in hopefuls and cover.score(hopefuls[level]) <= tried:
+                del hopefuls[level]
+            floor = cover.score(hopefuls[level]) if level in hopefuls else tried
+            # A plan counts only once it is tried, so one is tried now and then in any case.
+            is_due = level in hopefuls and clock.now() > self._next_trial
+            plan = None if is_due else self._propose(cover, level, floor)
+            if plan is not None:
+                actions = plan - {*self.measures.absent(plan)}
+                if self._refute(actions, cover.score(plan)) > floor:
+                    hopefuls[level] = actions
+            elif level in hopefuls:
+                self._try_hopeful(level)
+            else:
+                return
+
+    def _propose(self, cover: Cover, level: int, floor: Number) -> Actions | None:
+        """A plan that scores above the floor against the threats so far. None if there is none.
+
+        While a plan is hopeful, None says only that none was found.
+        """
+        price, known, effort = self.measures.price, self.ceiling(level), 1
+        ceiling = self._ceilings[level] = min(
+            cover.bound(level), math.inf if known is None else known
+        )
+        while True:
+            plan = cover.best(level, floor, ceiling, _NODES * effort, self._pulse)
             if plan.is_best:
                 self._ceilings[level] = plan.score
-            if plan.score <= floor:
-                if plan.is_best:
-                    return
-                patience *= 2
-                continue
-            actions = plan.actions - {*self.measures.absent(plan.actions)}
-            score = self._refute(actions, plan.score)
-            if score > floor and (promising is None or score >= promising[0]):
-                promising = score, actions
-            if score >= plan.score:
-                promising = score, actions
-            # A plan counts only once it is tried, so one is tried now and then in any case.
-            if promising and (score >= plan.score or clock.now() > self._next_trial):
-                hard = self._attacks_are_hard
-                self._try(promising[1], self._share / 2 if hard else self._pulse.remaining())
-                promising = None
+                return plan.actions if plan.score > floor else None
+            start = self._last if self.measures.cost(self._last) <= level else plan.actions
+            answers, swaps = cover.answers_below(ceiling), _SWAPS * effort
+            self._last = improved_plan(
+                answers, price, level, start, swaps, self._random, self._pulse
+            )
+            better = max(self._last, plan.actions, key=cover.score)
+            if cover.score(better) > floor:
+                return cover.without_idle(better)
+            if level in self._hopefuls:  # a proof is wasted on a floor that may not hold
+                return None
+            # Aim between the two: either there is such a plan, or the ceiling falls.
+            while ceiling > floor:
+                aim, needs = cover.halfway(floor, ceiling)
+                seconds = min(_PROGRAM_SECONDS * effort, self._pulse.remaining())
+                found = covering_plan(self.session, needs, price, level, seconds)
+                if isinstance(found, frozenset):
+                    return cover.without_idle(found)
+                if found == "unknown":
+                    break
+                ceiling = self._ceilings[level] = aim
+            effort *= 4
 
-    def _falls_with_more_time(self, trial: Trial, share: float) -> bool:
-        """Give this share of the time left to an attack that is not proven to be the worst."""
-        if self._is_certain(trial):
-            return False
-        self._pulse()
-        self._try(trial.actions, self._pulse.remaining() * share)
-        return self._trials[trial.actions].score < trial.score
+    def _check(self, level: int) -> None:
+        """Attack the best plans again with the time left, unless their worst attacks are proven.
+
+        A plan may look best only because little time went into attacking it. So in the end, none
+        is kept that looks better than those which had a second look.
+        """
+        checked = {self.undefended.actions}
+        while not self._is_certain(best := self.best(level)) and best.actions not in checked:
+            if self._pulse.remaining() < self._share and len(checked) > 1:
+                del self._trials[best.actions]
+                continue
+            self._pulse()
+            self._try(best.actions, self._pulse.remaining() * 0.7)
+            checked.add(best.actions)
+        for trial in (self.best(level), self.undefended):
+            if not self._is_certain(trial):
+                self._pulse()
+                self._try(trial.actions, self._pulse.remaining())
 
     def _try(self, actions: Actions, seconds: float) -> None:
         measures, scanner, start = self.measures, self.scanner, clock.now()
@@ -132,7 +196,7 @@ class PlanSearch:
         known = self._open(actions)[:1]
         attack = worst_attack(
             self.session,
-            min(seconds, self._pulse.remaining()),
+            min(seconds, self.session.remaining()),
             barred=defended,
             absent=absent,
             start=self._adapted(known[0].attack, actions) if known else (),
@@ -142,8 +206,11 @@ class PlanSearch:
         bound = max([attack.bound, *bounds], key=scanner.score_of_bound)
         score = scanner.score((*attack.chosen, *absent))
         self._trials[actions] = Trial(actions, attack.chosen, score, bound, attack.solver)
+        for other in [each for each in self._trials.values() if each.actions > actions]:
+            tighter = max(other.bound, bound, key=scanner.score_of_bound)
+            self._trials[other.actions] = other._replace(bound=tighter)
         self._note(attack.chosen, score, actions)
-        self._next_trial = clock.now() + max(self._share, 2 * (clock.now() - start))
+        self._next_trial = clock.now() + _BETWEEN_TRIALS * (clock.now() - start)
 
     def _refute(self, actions: Actions, claimed: Number) -> Number:
         """The lowest score that variants of the known attacks reach. Notes any below the claim."""
@@ -154,7 +221,8 @@ class PlanSearch:
         drawn = self._random.permutation(len(answered))[: _SEEDS - 1]
         seeds = [*self._open(actions)[:1], *answered[-1:], *(answered[at] for at in drawn)]
         lowest, scanned = claimed, set[Elements]()
-        for seed in seeds:
+        until = clock.now() + self._share / _SEEDS
+        for seed in takewhile(lambda _: clock.now() < until, seeds):
             attack = self._adapted(seed.attack, actions)
             score = scanner.score((*attack, *absent))
             found, improved = [(score, attack)], scanner.is_linear
@@ -184,8 +252,9 @@ class PlanSearch:
         fits, _ = scanner.room(kept, allowed)
         score, scores = scanner.scan((*kept, *absent), fits)
         lasts = np.flatnonzero(fits & (scores < score - scanner.noise))
-        if len(lasts) > _NEIGHBOURS:
-            lasts = lasts[np.argpartition(scores[lasts], _NEIGHBOURS)[:_NEIGHBOURS]]
+        most = _NEIGHBOURS if kept else _SINGLES
+        if len(lasts) > most:
+            lasts = lasts[np.argpartition(scores[lasts], most)[:most]]
         sets = [(scores[e].item(), tuple(sorted((*kept, e)))) for e in lasts.tolist()]
         return [each for each in [(score, kept), *sets] if scanner.allows(each[1])]
 
@@ -210,8 +279,8 @@ class PlanSearch:
                 recount = self.scanner.score((*rest, *self.measures.absent(trial.actions)))
                 self._trials[trial.actions] = trial._replace(attack=rest, score=recount)
 
-    def _has_time(self, until: float) -> bool:
-        return clock.now() < min(until, self._pulse.deadline)
+    def _within(self, level: int) -> list[Trial]:
+        return [each for each in self._trials.values() if self.measures.cost(each.actions) <= level]
 
     def _floor(self, trial: Trial) -> Number:
         return self.scanner.score_of_bound(trial.bound)

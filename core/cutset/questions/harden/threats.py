@@ -1,11 +1,10 @@
 """The failures found so far, and the plan that fares best against them."""
 
 import math
-from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import suppress
+from bisect import bisect_right
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import reduce
-from operator import or_
+from operator import and_, or_
 from typing import NamedTuple
 
 from cutset.problem.amounts import Number
@@ -49,31 +48,65 @@ class Cover:
                 self._answered[action] = self._answered.get(action, 0) | 1 << bit
 
     def best(
-        self, limit: int, floor: Number, ceiling: Number, go_on: Callable[[], bool]
+        self, limit: int, floor: Number, ceiling: Number, nodes: int, pulse: Callable[[], None]
     ) -> Proposal:
-        """The best plan, or no actions if none passes `floor`. None passes `ceiling`."""
+        """The best plan among this many, or no actions if none passes `floor`.
+
+        It is known that none passes `ceiling`.
+        """
         self._best, self._needed = Proposal(frozenset(), floor, False), self._up_to(floor)
-        self._ceiling, self._go_on, self._cut_short = ceiling, go_on, False
-        with suppress(_DoneError, RecursionError):
-            self._cut_short = True
-            self._branch((1 << len(self._threats)) - 1, limit, (), frozenset())
-            self._cut_short = False
-        is_best = not self._cut_short or self._best.score >= ceiling
-        return Proposal(self._without_idle(self._best), self._best.score, is_best)
+        self._ceiling, self._nodes, self._pulse = ceiling, nodes, pulse
+        try:
+            self._branch(self._up_to(math.inf), limit, (), frozenset())
+            is_best = True
+        except (_DoneError, RecursionError):
+            is_best = self._best.score >= ceiling
+        return Proposal(self.without_idle(self._best.actions), self._best.score, is_best)
+
+    def score(self, actions: Iterable[int]) -> Number:
+        """That of the worst threat which the actions leave open."""
+        answered = reduce(or_, (self._answered.get(action, 0) for action in actions), 0)
+        still_open = self._up_to(math.inf) & ~answered
+        return self._worst(still_open).score if still_open else math.inf
+
+    def answers_below(self, ceiling: Number) -> list[Actions]:
+        """Those of each threat that a plan must answer to reach the ceiling, worst first."""
+        return [threat.answers for threat in self._threats if threat.score < ceiling]
+
+    def halfway(self, floor: Number, ceiling: Number) -> tuple[Number, list[Actions]]:
+        """A score from the floor to below the ceiling, and what it takes to pass it."""
+        scores = sorted({floor, *(t.score for t in self._threats if floor < t.score < ceiling)})
+        aim = scores[len(scores) // 2]
+        needs, implied = [], 0
+        urgent = [(t.answers, bit) for bit, t in enumerate(self._threats) if t.score <= aim]
+        for answers, bit in sorted(urgent, key=lambda each: len(each[0])):
+            if not implied >> bit & 1:  # no threat with fewer answers has all of its own here
+                needs.append(answers)
+                implied |= reduce(and_, (self._answered[action] for action in answers), -1)
+        return aim, needs
 
     def bound(self, limit: int) -> Number:
         """A score that no plan passes, from threats that share no answer."""
-        everything = (1 << len(self._threats)) - 1
-        for threat, _, price in self._apart(everything, limit, frozenset()):
+        for threat, _, price in self._apart(self._up_to(math.inf), limit, frozenset()):
             if (limit := limit - price) < 0:
                 return threat.score
         return math.inf
+
+    def without_idle(self, actions: Actions) -> Actions:
+        """The plan less, dearest first, each action that its score does not need."""
+        score = self.score(actions)
+        for action in sorted(actions, key=lambda each: -self._price[each]):
+            if self.score(actions - {action}) == score:
+                actions -= {action}
+        return actions
 
     def _branch(self, still_open: int, left: int, taken: tuple[int, ...], barred: Actions) -> None:
         score = self._worst(still_open).score if still_open else math.inf
         if score > self._best.score:
             self._best, self._needed = Proposal(frozenset(taken), score, False), self._up_to(score)
-        if self._best.score >= self._ceiling or not self._go_on():
+        self._nodes -= 1
+        self._pulse()
+        if self._best.score >= self._ceiling or self._nodes < 0:
             raise _DoneError
         fewest: list[int] = []
         spare, urgent = left, still_open & self._needed
@@ -105,12 +138,3 @@ class Cover:
 
     def _up_to(self, score: Number) -> int:
         return (1 << bisect_right(self._threats, score, key=lambda threat: threat.score)) - 1
-
-    def _without_idle(self, plan: Proposal) -> Actions:
-        """The plan less, dearest first, each action that its score does not need."""
-        actions = set(plan.actions)
-        needed = (1 << bisect_left(self._threats, plan.score, key=lambda threat: threat.score)) - 1
-        for action in sorted(actions, key=lambda each: -self._price[each]):
-            if not needed & ~reduce(or_, (self._answered[a] for a in actions - {action}), 0):
-                actions.remove(action)
-        return frozenset(actions)

@@ -1,0 +1,206 @@
+"""Rankings, valve segments and plans, beside plain loops that answer the same questions."""
+
+import itertools
+import random
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+import cutset
+from benchmarks.common import arguments, isolated, table, target
+
+OPTIMA = {"Geant2012": 465, "case118": 4971, "TataNld": 7113}
+SUPPLY = {"objective": "supply", "remove": "edges"}
+
+
+def timed(work: Callable[[], Any]) -> tuple[Any, float]:
+    start = time.perf_counter()
+    return work(), time.perf_counter() - start
+
+
+def million(shape: str, remove: str) -> tuple[int, float]:
+    """Rank every single failure of a random network with a million edges."""
+    cutset.rank(nx.path_graph(4))
+    rng, n = np.random.default_rng(0), {"tree": 1_000_001, "meshed": 750_000}[shape]
+    tails = np.append(np.arange(1, n), rng.integers(n, size=1_000_001 - n))
+    heads = np.append(rng.integers(np.arange(1, n)), rng.integers(n, size=1_000_001 - n))
+    network = cutset.Network.from_arrays(list(map(str, range(n))), tails, heads)
+    ranking, seconds = timed(lambda: cutset.rank(network, remove=remove, top=0))
+    return len(ranking.failures), seconds
+
+
+def singles(data: Path) -> None:
+    rows = []
+    for shape, remove in ("meshed", "nodes"), ("meshed", "edges"), ("tree", "both"):
+        (count, seconds), _, peak = isolated(million, shape, remove)
+        rows.append([shape, remove, count, seconds, peak])
+    table(["A million edges", "Remove", "Failures", "Seconds", "Peak MB"], rows)
+    target("within 5 s and 1 GB", all(row[3] <= 5 and row[4] <= 1024 for row in rows))
+
+    network = cutset.read(data / "files" / "ky4.inp")
+    graph = nx.MultiGraph(network.to_networkx())
+    sources = [node for node, is_source in graph.nodes(data="is_source") if is_source]
+
+    def supplied() -> float:
+        fed = set().union(*(p for p in nx.connected_components(graph) if not p.isdisjoint(sources)))
+        return sum(float(graph.nodes[node]["load"]) for node in fed)
+
+    def loop() -> list[float]:
+        values = []
+        for *edge, attributes in list(graph.edges(keys=True, data=True)):
+            graph.remove_edge(*edge)
+            values.append(supplied())
+            graph.add_edge(*edge, **attributes)
+        return sorted(value for value in values if value < supplied_now - 1e-6)
+
+    supplied_now = supplied()
+    cutset.rank(network, **SUPPLY)
+    ranking, ours = timed(lambda: cutset.rank(network, top=0, **SUPPLY))
+    values, theirs = timed(loop)
+    found = [failure.value for failure in ranking.failures]
+    equal = len(found) == len(values) and np.allclose(found, values, rtol=1e-12)
+    table(["ky4", "Failures", "cutset s", "NetworkX s"], [["supply", len(found), ours, theirs]])
+    target("100 times faster than NetworkX, with equal values", equal and theirs >= 100 * ours)
+
+
+def worst(data: Path) -> None:
+    network = cutset.read(data / "infrastructure" / "case9241pegase.csv")
+    cutset.rank(network, remove="edges", budget=2, top=1)
+    rows = []
+    for remove, budget, top in (
+        ("edges", 2, 100),
+        ("nodes", 2, 100),
+        ("edges", 3, 20),
+        ("nodes", 3, 20),
+    ):
+        ranking = cutset.rank(network, remove=remove, budget=budget, top=top, time_limit=20)
+        rows.append([remove, budget, top, ranking.status, ranking.seconds])
+    table(["case9241pegase", "Budget", "Top", "Status", "Seconds"], rows)
+    target(
+        "the 100 worst pairs of edges proven within 10 s",
+        rows[0][3] == "optimal" and rows[0][4] <= 10,
+    )
+
+
+def valves(data: Path) -> None:
+    def rows() -> Any:
+        for name in ("L-Town", "exnet", "BWSN2"):
+            network = cutset.read(
+                data / "n-k" / f"{name}.csv", nodes=data / "n-k" / f"{name}-nodes.csv"
+            )
+            rng = random.Random(0)
+            links = map(network.edge_name, range(network.edge_count))
+            layer = [(link, end) for link in links for end in link[:2] if rng.random() < 0.4]
+            options = {"objective": "supply", "valves": layer}
+            runs = [
+                timed(lambda k=k, n=network, o=options: cutset.solve(n, budget=k, **o))
+                for k in (1, 2, 3)
+            ]
+            yield [
+                name,
+                network.edge_count,
+                len(layer),
+                *(f"{s:.2f}{'' if r.status == 'optimal' else ', unproven'}" for r, s in runs),
+            ]
+
+    table(["Network", "Pipes", "Valves", "1 segment, s", "2, s", "3, s"], rows())
+
+
+def ducts(data: Path) -> None:
+    """Groups that overlap: each is a random walk along three edges."""
+
+    def row(name: str, count: int, budget: int) -> list[Any]:
+        network, rng = cutset.read(data / "infrastructure" / f"{name}.csv"), random.Random(0)
+        graph, groups = network.graph, {}
+        for duct in range(count):
+            node, groups[duct] = rng.randrange(graph.n), []
+            for _ in range(3):
+                slot = rng.randrange(graph.start[node], graph.start[node + 1])
+                groups[duct].append(network.edge_name(graph.edge[slot]))
+                node = graph.neighbor[slot]
+        result = cutset.solve(network, groups=groups, budget=budget)
+        return [name, count, budget, result.status, result.seconds]
+
+    cases = ("TataNld", 120, 5), ("case9241pegase", 2000, 3), ("case1354pegase", 600, 20)
+    table(["Network", "Ducts", "Budget", "Status", "Seconds"], itertools.starmap(row, cases))
+
+
+def search_tree(network: cutset.Network, defend: int, defended: frozenset[Any], seen: dict) -> int:
+    """Branch on which node of the worst failure to defend, solving each plan once."""
+    if defended not in seen:
+        attack = cutset.solve(network, budget=3, protect=list(defended))
+        branches = [defended | {node} for node in attack.nodes] if len(defended) < defend else []
+        seen[defended] = max(
+            [attack.value, *(search_tree(network, defend, b, seen) for b in branches)]
+        )
+    return seen[defended]
+
+
+def plans(data: Path) -> None:
+    rows = []
+    for name in OPTIMA:
+        network, seen = cutset.read(data / "infrastructure" / f"{name}.csv"), {}
+        cutset.harden(network, budget=3, defend=1)
+        plan, ours = timed(lambda n=network: cutset.harden(n, budget=3, defend=5))
+        value, theirs = timed(lambda n=network, s=seen: search_tree(n, 5, frozenset(), s))
+        rows.append([name, plan.value, plan.status, ours, value, len(seen), theirs])
+    table(
+        ["Network", "Value", "Status", "Seconds", "Tree's value", "Its solves", "Its seconds"], rows
+    )
+    target("the three optima proven", all(row[1:3] == [OPTIMA[row[0]], "optimal"] for row in rows))
+    target(
+        "a tenth of the tree's time",
+        10 * sum(row[3] for row in rows) <= sum(row[6] for row in rows),
+    )
+
+
+def gains(data: Path) -> None:
+    def row(name: str, network: cutset.Network, defend: int, **options: Any) -> list[Any]:
+        plan = cutset.harden(network, budget=3, defend=defend, time_limit=60, **options)
+        graph, on_edges = nx.Graph(network.to_networkx()), options.get("remove") == "edges"
+        centrality = (nx.edge_betweenness_centrality if on_edges else nx.betweenness_centrality)(
+            graph
+        )
+        central = sorted(centrality, key=centrality.get, reverse=True)[:defend]
+        naive = cutset.solve(
+            network, budget=3, **{"protect_edge" if on_edges else "protect": central}, **options
+        )
+        return [
+            name,
+            defend,
+            plan.baseline,
+            plan.undefended,
+            naive.value,
+            plan.value,
+            plan.status,
+            plan.seconds,
+        ]
+
+    names = [*OPTIMA, "case1354pegase"]
+    rows = [row(f"{n}, pairs", cutset.read(data / "infrastructure" / f"{n}.csv"), 5) for n in names]
+    rows.append(row("ky4, supply, edges", cutset.read(data / "files" / "ky4.inp"), 10, **SUPPLY))
+    table(
+        [
+            "Network",
+            "Defend",
+            "Intact",
+            "Undefended",
+            "By betweenness",
+            "cutset",
+            "Status",
+            "Seconds",
+        ],
+        rows,
+    )
+    target("ky4 proven within 60 s", rows[-1][6] == "optimal" and rows[-1][7] <= 60)
+
+
+if __name__ == "__main__":
+    parts = {each.__name__: each for each in (singles, worst, valves, ducts, plans, gains)}
+    given = arguments(__doc__, list(parts))
+    for part in given.only:
+        parts[part](given.data)
