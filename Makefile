@@ -7,7 +7,8 @@ example: .venv/.cutset  ## Solve a real network
 	$(BIN)/cutset solve examples/networks/forthnet.csv --budget 3
 
 test: .venv/.dev  ## Run the tests; those that need a database server skip without one
-	$(BIN)/pytest -n 2 --dist loadgroup
+	$(BIN)/cutset compile
+	CUTSET_TEST_COMPILED=1 $(BIN)/pytest -n 2 --dist loadgroup
 
 bounds: .venv/.dev  ## Run the conformance suite with Numba's bounds checks on
 	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -n 2 tests/plugins/test_conformance.py
@@ -21,9 +22,9 @@ lint: .venv/.dev
 docs: .venv/.dev  ## Rewrite docs/cli.md from the help
 	$(BIN)/python -m tests.docs.cli_reference
 
-servers-start:  ## Start Neo4j, PostgreSQL and MariaDB on loopback, and print their URLs
+servers-start:  ## Start Neo4j, PostgreSQL and MariaDB (or ONLY=neo4j) on loopback, and print their URLs
 	@tests/servers/servers.sh install >&2
-	@tests/servers/servers.sh start
+	@tests/servers/servers.sh start $(ONLY)
 
 servers-stop:
 	@tests/servers/servers.sh stop

@@ -1,12 +1,17 @@
 import json
 import os
 import sys
+import threading
+import traceback
+from collections import Counter
 from typing import NamedTuple
 
 import pytest
 
 from cutset.cli import run_command
 from cutset.dispatch.session import Session
+from cutset.kernels.cache import KernelCache
+from cutset.kernels.processors import processors
 from cutset.registry import installed
 
 OURS = {
@@ -38,6 +43,38 @@ def pytest_runtest_makereport():
 @pytest.hookimpl(wrapper=True)
 def pytest_make_collect_report():
     return fail_if_skipped_in_ci((yield))
+
+
+def pytest_terminal_summary(terminalreporter):
+    """One line for each reason to skip, where pytest would give one for each test."""
+    reasons = Counter(each.longrepr[2] for each in terminalreporter.stats.get("skipped", ()))
+    for reason, count in sorted(reasons.items()):
+        terminalreporter.line(f"{count} skipped: {reason.removeprefix('Skipped: ')}", yellow=True)
+
+
+@pytest.fixture(autouse=True)
+def only_prepared_kernels(monkeypatch):
+    """After `cutset compile`, as under `make test`, no question may need a kernel that it missed.
+
+    Only that command writes portable code, so what earlier tests left in the cache hides nothing.
+    """
+    missed, load = [], KernelCache.load_overload
+
+    def noting(cache, signature, context):
+        function = cache._function
+        shipped = function.__module__.partition(".")[0] in ("cutset", "cutset_solvers")
+        asked = threading.current_thread() is not threading.main_thread() or any(
+            frame.f_globals.get("__name__") == "cutset.api"
+            for frame, _ in traceback.walk_stack(None)
+        )
+        if shipped and asked and not cache._shelf.find(cache._name(signature, processors()[-1])):
+            missed.append(f"{function.__module__}.{function.__name__}{signature}")
+        return load(cache, signature, context)
+
+    if os.environ.get("CUTSET_TEST_COMPILED"):
+        monkeypatch.setattr(KernelCache, "load_overload", noting)
+    yield
+    assert not missed, f"'cutset compile' misses {missed}; see Solver.compile_kernels"
 
 
 @pytest.hookimpl(wrapper=True)

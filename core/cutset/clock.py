@@ -2,14 +2,25 @@
 
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import NamedTuple
+
+
+class Compiling(NamedTuple):
+    """How many kernels of a package are `done`, out of the `total` that it may need."""
+
+    package: str
+    done: int
+    total: int
 
 
 class CompileTimer:
-    """Adds up the time during which any thread holds or awaits Numba's compiler lock."""
+    """Adds up the time during which any thread compiles, or waits for compiled code."""
 
     def __init__(self) -> None:
-        self.on_compile: Callable[[], None] = lambda: None
+        self.on_compile: Callable[[Compiling], None] = lambda _: None
+        self.compiles = False  # whether this process has had to compile, not just to load
         self._lock = threading.Lock()
         self._depth = 0
         self._since = 0.0
@@ -30,6 +41,14 @@ class CompileTimer:
             if self._depth == 1:
                 self._paused += time.monotonic() - self._since
             self._depth = max(self._depth - 1, 0)
+
+    @contextmanager
+    def stopped(self) -> Iterator[None]:
+        self.pause()
+        try:
+            yield
+        finally:
+            self.resume()
 
     def now(self) -> float:
         with self._lock:

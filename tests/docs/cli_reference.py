@@ -25,7 +25,7 @@ standard output holds one object and nothing else.
 | `CUTSET_STORE` | The default `--store` |
 | `CUTSET_DISABLE_PLUGINS` | Plugins, packages or solvers to switch off, with commas between |
 | `CUTSET_DEBUG` | Show a traceback for an unexpected error |
-| `NUMBA_CACHE_DIR` | Where compiled code is kept. By default it goes beside the source, or into your cache folder if the install is read-only |
+| `NUMBA_CACHE_DIR` | Where compiled code is kept. By default it goes beside the source; see [Compiling](compiling.md) |
 
 `cutset --install-completion` sets up completion for bash, zsh, fish or PowerShell.
 

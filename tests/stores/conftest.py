@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from tests.stores.plain import KINDS, scratch, server_url
+from tests.stores.plain import KINDS, require_server, scratch, server_url
 
 
 def kinds(*names):
@@ -18,8 +18,8 @@ def no_neo4j_variables(monkeypatch):
 
 def _database(request, tmp_path):
     kind = request.param
-    if kind != "sqlite" and not server_url(kind):
-        pytest.skip(f"set CUTSET_TEST_{kind.upper()}; tests/servers/servers.sh starts a server")
+    if kind != "sqlite":
+        require_server(kind)
     with scratch(kind, server_url(kind), tmp_path) as database:
         yield database
 

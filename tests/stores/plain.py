@@ -10,6 +10,8 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
+import pytest
+
 SERVERS = ("postgres", "mariadb", "neo4j")
 KINDS = ("sqlite", *SERVERS)
 SCRIPT = Path(__file__).parents[1] / "servers" / "servers.sh"
@@ -17,6 +19,11 @@ SCRIPT = Path(__file__).parents[1] / "servers" / "servers.sh"
 
 def server_url(kind):
     return os.environ.get(f"CUTSET_TEST_{kind.upper()}")
+
+
+def require_server(kind):
+    if not server_url(kind):
+        pytest.skip(f'no {kind} server; start it with: eval "$(make -s servers-start ONLY={kind})"')
 
 
 def connect(url):

@@ -16,7 +16,7 @@ import pytest
 from cutset import CutsetError, InputError, open_source, open_store
 from tests.stores.cases import BUSES, CABLES, label, line, solved, whole
 from tests.stores.midway import midway, write_anew
-from tests.stores.plain import SCRIPT, SERVERS, driver, own_server, scratch, server_url
+from tests.stores.plain import SCRIPT, SERVERS, driver, own_server, require_server, scratch
 
 
 def fill(db):
@@ -66,8 +66,7 @@ def test_ctrl_c_during_an_import_leaves_nothing(db):
 
 @pytest.mark.parametrize("kind", SERVERS)
 def test_a_server_stopped_mid_write_comes_back_in_the_old_state(kind, tmp_path, monkeypatch):
-    if not server_url(kind):
-        pytest.skip(f"needs {kind} from tests/servers/servers.sh")
+    require_server(kind)
     monkeypatch.setattr("cutset_adapters.neo4j.server.RETRY_SECONDS", 0)
     with own_server(kind) as servers, scratch(kind, servers("start"), tmp_path) as db:
         fill(db)
@@ -84,8 +83,7 @@ def test_a_server_stopped_mid_write_comes_back_in_the_old_state(kind, tmp_path, 
 
 
 def test_neo4j_with_little_memory_imports_and_a_read_only_one_is_refused_early(command):
-    if not server_url("neo4j"):
-        pytest.skip("needs neo4j from tests/servers/servers.sh")
+    require_server("neo4j")
     with own_server("neo4j") as servers:
         url = servers("start", "db.memory.transaction.max=3m")
         with open_store(url) as store:

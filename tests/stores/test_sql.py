@@ -12,7 +12,7 @@ import pytest
 
 from cutset import CutsetError, InputError, open_source, open_store
 from tests.stores.cases import BUSES, CABLES, flags, label, line, links, read, solved
-from tests.stores.plain import Sql, own_server, server_url
+from tests.stores.plain import Sql, own_server, require_server
 
 LINE = [("a", "b"), ("b", "c"), ("c", "d"), ("d", "e")]
 on_servers = pytest.mark.parametrize("sql", ["postgres", "mariadb"], indirect=True)
@@ -223,8 +223,7 @@ def test_an_at_sign_in_the_query_reaches_the_server(sql):
 
 
 def test_an_ed25519_login_works_with_the_extra_and_names_it_without(tmp_path, monkeypatch):
-    if not server_url("mariadb"):
-        pytest.skip("needs mariadb from tests/servers/servers.sh")
+    require_server("mariadb")
     with own_server("mariadb") as servers:
         server = Sql("mariadb", servers("start"))
         server.run(

@@ -1,5 +1,6 @@
 """The command line. Modules here import the library only inside commands, to start quickly."""
 
+import gc
 import os
 import sys
 import threading
@@ -7,18 +8,23 @@ from typing import NoReturn
 
 from cutset.errors import INTERRUPTED, CutsetError, InputError
 
+# Imports make a million objects that never die, and Python would search them every 700.
+_OBJECTS_PER_COLLECTION = 200_000
+
 
 def main() -> NoReturn:
     """Run a command. Every failure becomes one line and an exit status."""
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
     status = run_command()
     if any(thread.name.startswith("cutset") for thread in threading.enumerate()):
         # A solver that is still compiling or ignores its stop flag must not delay the exit.
         sys.stdout.flush()
         sys.stderr.flush()
         os._exit(status)
+    gc.freeze()  # which spares the exit one last search
     sys.exit(status)
 
 

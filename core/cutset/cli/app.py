@@ -6,6 +6,7 @@ import typer
 
 import cutset
 from cutset.cli import batch, curve, evaluate, explain, harden, plugins, rank, solve, store_commands
+from cutset.cli.compile import compile_all
 from cutset.cli.flag_groups import GroupedCommand, with_groups
 
 # Plain help, because loading Rich would double the time that `cutset --help` takes.
@@ -46,5 +47,6 @@ for _command in (
     batch.batch,
 ):
     app.command(cls=GroupedCommand)(with_groups(_command))
+app.command("compile")(compile_all)
 store_commands.register(app)
 app.add_typer(plugins.app, name="plugins")

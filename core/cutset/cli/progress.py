@@ -7,8 +7,8 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from cutset.cli.terminal import note
-from cutset.clock import compile_timer
-from cutset.words import figure
+from cutset.clock import Compiling, compile_timer
+from cutset.words import counted, figure
 
 if TYPE_CHECKING:
     from cutset.dispatch.settings import Progress
@@ -44,15 +44,28 @@ class StatusLine:
         self._showing = False
 
 
+def compiling(works: list[Compiling]) -> str:
+    """As in "Compiling tree (12 of 42 kernels)". A problem may need only some of them."""
+    parts = [
+        f"{work.package.rpartition('.')[2]} ({work.done} of {counted(work.total, 'kernel')})"
+        for work in works
+    ]
+    return f"Compiling {', '.join(parts)}" if parts else ""
+
+
 @contextmanager
 def watching() -> Iterator[Callable[["Progress"], None]]:
-    """Yield a `progress` callback, and announce the first compilation."""
+    """Yield a `progress` callback, and show what is being compiled."""
     line = StatusLine()
+    announced = False
 
-    def announce() -> None:
-        compile_timer.on_compile = lambda: None
-        line.clear()
-        note("Compiling for this machine. This happens once for each solver.")
+    def announce(work: Compiling) -> None:
+        nonlocal announced
+        if not announced:
+            announced = True
+            line.clear()
+            note("Compiling for this machine, once for each solver; 'cutset compile' does all.")
+        line.show(compiling([work]))
 
     def report(progress: "Progress") -> None:
         if compile_timer.paused or progress.seconds < _QUIET_SECONDS:
@@ -65,4 +78,5 @@ def watching() -> Iterator[Callable[["Progress"], None]]:
     try:
         yield report
     finally:
+        compile_timer.on_compile = lambda _: None
         line.clear()

@@ -4,13 +4,15 @@ Exact solvers take turns in one lane and heuristics in another, sharing a ledger
 thread does no solving, so Ctrl-C and the time limit hold whatever a solver does.
 """
 
+import math
 import threading
 import time
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 
 from cutset import clock
 from cutset.dispatch.choice import Candidate, Choice, describe_fault
+from cutset.dispatch.helpers import compile_aside
 from cutset.dispatch.ledger import Ledger, RejectedError
 from cutset.dispatch.run import Run
 
@@ -38,6 +40,7 @@ class Race:
         self._second: Candidate | None = None
         self._lanes = 0
         self._halted_at: float | None = None
+        self._halted_really_at = math.inf  # on a clock that runs on during compilation
         self._proving = threading.Event()
         self._wanted_search = threading.Event()
         self._wake = threading.Event()
@@ -73,10 +76,12 @@ class Race:
         while self._lanes:
             if self._remaining() <= 0:
                 self._halt()
-            if self._halted_at is not None and clock.now() > self._halted_at + self._grace:
-                return  # a solver ignores its stop flag: answer without it
             with self._lock:
                 running = dict(self._running)
+            if self._is_overdue():
+                for name in running:  # it may yet write there, in the middle of the next race
+                    self._ledger.memos.pop(name, None)
+                return
             for run in running.values():
                 if run.should_stop():
                     run.stop[0] = 1
@@ -86,10 +91,18 @@ class Race:
             else:
                 self._watcher(self._ledger, tuple(running))
 
+    def _is_overdue(self) -> bool:
+        """Whether to answer without a solver that ignores its stop flag, or is still compiling."""
+        if self._halted_at is None:
+            return False
+        if self._ledger.settled and clock.compile_timer.paused:
+            return time.monotonic() > self._halted_really_at + _GRACE
+        return clock.now() > self._halted_at + self._grace
+
     def _halt(self) -> None:
         with self._lock:
             if self._halted_at is None:
-                self._halted_at = clock.now()
+                self._halted_really_at, self._halted_at = time.monotonic(), clock.now()
             for run in self._running.values():
                 run.stop[0] = 1
         self._wanted_search.set()
@@ -130,11 +143,33 @@ class Race:
             head_start = self._remaining() * 0.75
         start = clock.now() + head_start
         while clock.now() < start and not self._wanted_search.wait(_TICK):
-            pass
+            if clock.compile_timer.compiles:  # which leaves the other cores idle
+                for candidate in self._choice.heuristic:
+                    compile_aside(candidate.solver)
+        for candidate in self._choice.heuristic:
+            self._await_compiled(candidate)
         if self._second is not None:
             self._search(0.25)
+            self._await_compiled(self._second)
             self._turn(self._second, self._remaining() * 0.8)
         self._search(1.0)
+
+    def _await_compiled(self, candidate: Candidate) -> None:
+        """Leave compiling to a helper. Done here, it would take turns and cores from the proof."""
+        if not self._is_proving() or not (aside := compile_aside(candidate.solver)):
+            return
+        patience = clock.now() + _LIKELY * self._remaining()  # so a quick proof is timed truly
+        with ExitStack() as stack:
+            while aside.is_alive() and self._is_proving():
+                if clock.now() > patience:
+                    patience = math.inf
+                    stack.enter_context(clock.compile_timer.stopped())
+                if patience == math.inf and aside.progress:
+                    clock.compile_timer.on_compile(aside.progress)
+                aside.join(_TICK)
+
+    def _is_proving(self) -> bool:
+        return self._proving.is_set() and self._halted_at is None
 
     def _prove(self, fraction: float) -> None:
         """Give each exact solver a share of the time, larger the likelier it is than the rest."""

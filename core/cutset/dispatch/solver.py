@@ -78,6 +78,12 @@ class Solver(ABC):
         Budgets left unproven go to `solve` afterwards.
         """
 
+    def compile_kernels(self) -> None:  # noqa: B027
+        """Optional: call those kernels that a problem of seven nodes never reaches.
+
+        ``cutset compile`` runs this, and gives the solver such problems of every kind it takes.
+        """
+
     def export(self, problem: "Problem", path: Path) -> None:
         """Optional, for solvers that use a backend: write the model to an MPS or LP file."""
         raise NotImplementedError

@@ -1,17 +1,17 @@
 """What compiled kernels need. Importing this module imports Numba, so import it late."""
 
+import os
 from collections.abc import Callable
-from contextlib import suppress
 from functools import partial
 from typing import Any, TypeVar, overload
 
 import numba
 from numba import extending
-from numba.core import event
 
 from cutset.arrays import Flags, Floats, Indices, Integers, StopFlag
-from cutset.clock import compile_timer
-from cutset.kernels.cache import KernelCache, source_stamp
+from cutset.kernels.cache import KernelCache, package_of
+from cutset.kernels.pipeline import Pipeline
+from cutset.kernels.watch import compile_once, known
 
 __all__ = ["Flags", "Floats", "Indices", "Integers", "StopFlag", "kernel", "stopped"]
 
@@ -26,8 +26,8 @@ def kernel(function: Any = None, /, *, allocates: bool = True, **options: Any) -
     """Compile a function on first call, cached on disk and free of the GIL.
 
     A kernel that creates and returns no array should say ``allocates=False``: that spares it
-    atomic reference counting on every array that it touches. ``inline=True`` has LLVM inline it.
-    Other keywords go to ``numba.njit``.
+    atomic reference counting on every array that it touches, and it compiles faster.
+    ``inline=True`` has LLVM inline it. Other keywords go to ``numba.njit``.
     """
     options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, **options}
     if not allocates:
@@ -38,11 +38,14 @@ def kernel(function: Any = None, /, *, allocates: bool = True, **options: Any) -
 
 
 def _compile(options: dict[str, Any], function: Any) -> Any:
-    function.__qualname__ += "_" + source_stamp(function)
-    compiled = numba.njit(**options)(function)
-    if compiled is not function:  # it is under NUMBA_DISABLE_JIT
-        with suppress(RuntimeError):  # no folder is writable: compile in each process
-            compiled._cache = KernelCache(function)
+    compiled = numba.njit(**{"pipeline_class": Pipeline, **options})(function)
+    if compiled is function:  # under NUMBA_DISABLE_JIT
+        return function
+    known[package_of(function)].append(compiled)
+    # A kernel that Python cannot call is cached as a part of its callers.
+    if not options.get("no_cpython_wrapper") and os.path.isfile(function.__code__.co_filename):
+        compiled._cache = KernelCache(function, options)
+        compiled.compile = partial(compile_once, compiled, compiled.compile)
     return compiled
 
 
@@ -62,25 +65,3 @@ def _atomic_first(_typing: Any, array: Any) -> Any:
 
 _load_first = extending.intrinsic(_atomic_first)
 extending.overload(stopped, strict=False)(lambda stop: lambda stop: _load_first(stop) != 0)
-
-
-class _Pause(event.Listener):  # type: ignore[misc]
-    def on_start(self, _event: object) -> None:
-        compile_timer.pause()
-
-    def on_end(self, _event: object) -> None:
-        compile_timer.resume()
-
-
-class _Announce(event.Listener):  # type: ignore[misc]
-    def on_start(self, started: Any) -> None:
-        # Numba compiles some helpers of its own in every process; only ours are worth a notice.
-        if not started.data["dispatcher"].py_func.__module__.startswith("numba"):
-            compile_timer.on_compile()
-
-    def on_end(self, _event: object) -> None:
-        pass
-
-
-event.register("numba:compiler_lock", _Pause())
-event.register("numba:compile", _Announce())

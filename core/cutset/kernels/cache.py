@@ -1,91 +1,96 @@
-"""Compiled kernels on disk, filed under their sources' content rather than dates and paths."""
+"""Numba's cache without its index, which goes stale in a copy and which processes race for."""
 
-import hashlib
-import os
 import pickle
-import sys
-import uuid
 import zlib
-from contextlib import suppress
-from functools import cache
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any
 
 import numba
-from numba.core import caching, config, serialize
+from llvmlite import binding as llvm
+from numba.core import caching, compiler, config, serialize
+from numba.core.runtime import rtsys
+
+from cutset.kernels.processors import Processor, processors
+from cutset.kernels.shelf import checksum, digest, shelf_of
 
 
-def source_stamp(function: Any) -> str:
-    """Changes with any source that a kernel may draw on, so that none is cached with a stale one.
+class KernelCache(caching.NullCache):  # type: ignore[misc]
+    """One file for each signature of a kernel, and each kind of processor.
 
     Numba itself watches only the kernel's own file. These count here: its folder, the private
     packages beside that folder, and the folder of each kernel that its module imports.
     """
-    own = Path(function.__code__.co_filename).parent
-    imported = {
-        Path(value.py_func.__code__.co_filename).parent
-        for value in function.__globals__.values()
-        if isinstance(value, numba.core.dispatcher.Dispatcher)
-    }
-    checksums = sorted(map(_checksum, {own, *imported, *_private_beside(own)}))
-    return f"{zlib.crc32(repr(checksums).encode()):08x}"
 
+    def __init__(self, function: Any, options: dict[str, Any]) -> None:
+        self._function = function
+        self._options = sorted(options.items())
+        self._shelf = shelf_of(_folder(function), package_of(function))
 
-@cache
-def _private_beside(folder: Path) -> list[Path]:
-    in_package = (folder.parent / "__init__.py").exists()
-    return [each.parent for each in folder.parent.glob("_*/__init__.py")] if in_package else []
+    def holds(self, signature: Any) -> bool:
+        return self._find(signature) is not None
 
+    def locked(self, signature: Any) -> AbstractContextManager[None]:
+        return self._shelf.locked(self._name(signature, processors()[0]))
 
-@cache
-def _checksum(folder: Path) -> int:
-    checksum = 0
-    for source in sorted(folder.glob("*.py")):
-        checksum = zlib.crc32(source.read_bytes(), checksum)
-    return checksum
-
-
-class KernelCache(caching.FunctionCache):  # type: ignore[misc]
-    """Numba's cache without its index, which goes stale in a copy and which processes race for."""
-
-    def __init__(self, function: Any) -> None:
-        super().__init__(function)
-        folder = Path(config.CACHE_DIR) / "cutset" if config.CACHE_DIR else Path(self._cache_path)
-        self._cache_file = _Files(folder, f"{function.__module__}.{function.__qualname__}")
-
-
-class _Files:
-    """One file for each signature, processor and compiler, written whole or not at all."""
-
-    def __init__(self, folder: Path, kernel: str) -> None:
-        self._folder = folder
-        self._kernel = kernel.replace("<", "").replace(">", "")
-
-    def load(self, key: Any) -> Any:
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        path = self._find(signature)
         try:
-            return pickle.loads(self._path(key).read_bytes())
-        except (OSError, EOFError, pickle.UnpicklingError):
+            content = path.read_bytes() if path else b""
+        except OSError:
             return None
+        if content[:4] != _seal(content[4:]):  # damaged machine code would crash the process
+            return None
+        symbols, reduced = pickle.loads(content[4:])
+        # Numba would first load its whole compiler, which takes longer than most solves.
+        for prepare in (rtsys.initialize, type(context).refresh):
+            if not all(map(llvm.address_of_symbol, symbols)):
+                prepare(context)
+        return compiler.CompileResult._rebuild(context, *reduced)
 
-    def save(self, key: Any, data: Any) -> None:
-        partial = self._folder / f"{uuid.uuid4().hex}.tmp"
-        with suppress(OSError):  # a full disk costs only another compilation
-            self._folder.mkdir(parents=True, exist_ok=True)
-            try:
-                partial.write_bytes(serialize.dumps(data))
-                os.replace(partial, self._path(key))
-            finally:
-                partial.unlink(missing_ok=True)
+    def save_overload(self, signature: Any, result: Any) -> None:
+        if result.library.has_dynamic_globals or result.lifted:
+            return  # it holds addresses in this process
+        module = result.library._final_module
+        symbols = [
+            each.name
+            for each in (*module.functions, *module.global_variables)
+            if each.is_declaration and not each.name.startswith("llvm.")
+        ]
+        content = serialize.dumps((symbols, result._reduce()))
+        self._shelf.write(self._name(signature, processors()[0]), _seal(content) + content)
 
-    def flush(self) -> None:
-        for path in self._folder.glob(f"{self._kernel}-*.nbc"):
-            path.unlink(missing_ok=True)
+    def _find(self, signature: Any) -> Path | None:
+        found = (self._shelf.find(self._name(signature, each)) for each in processors())
+        return next(filter(None, found), None)
 
-    def _path(self, key: Any) -> Path:
-        signature, *rest = key
-        compiler = numba.__version__, sys.implementation.cache_tag, config.BOUNDSCHECK
-        text = repr(([_spelt(each) for each in signature], rest, compiler))
-        return self._folder / f"{self._kernel}-{hashlib.sha256(text.encode()).hexdigest()[:16]}.nbc"
+    def _name(self, signature: Any, processor: Processor) -> str:
+        function = self._function
+        imported = {
+            checksum(_folder(value.py_func))
+            for value in list(function.__globals__.values())
+            if isinstance(value, numba.core.dispatcher.Dispatcher)
+        }
+        enclosed = [cell.cell_contents for cell in function.__closure__ or ()]
+        code = function.__module__, function.__qualname__, function.__code__.co_firstlineno
+        key = digest(
+            [_spelt(each) for each in numba.core.sigutils.normalize_signature(signature)[0]],
+            (code, serialize.dumps(enclosed), sorted(imported)),
+            (self._options, processor, config.BOUNDSCHECK, int(config.OPT)),
+        )
+        return f"{function.__name__.strip('<>')}-{key}.nbc"
+
+
+def package_of(function: Any) -> str:
+    return str(function.__globals__.get("__package__") or function.__module__)
+
+
+def _folder(function: Any) -> Path:
+    return Path(function.__code__.co_filename).parent
+
+
+def _seal(content: bytes) -> bytes:
+    return zlib.crc32(content, 1).to_bytes(4)
 
 
 def _spelt(kind: Any) -> str:

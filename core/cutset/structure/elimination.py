@@ -44,7 +44,7 @@ def min_degree_order(graph: Graph, widest: int) -> tuple[Indices, int] | None:
     return None if width < 0 else (order, width)
 
 
-@kernel(allocates=False)
+@kernel(allocates=False, no_cpython_wrapper=True)
 def _join(growing: _Growing, u: int, v: int, used: int) -> int:
     """Add the edge if it is new; return the number of list entries then in use."""
     code = (min(u, v) << 32) + max(u, v)
@@ -63,7 +63,7 @@ def _join(growing: _Growing, u: int, v: int, used: int) -> int:
     return used
 
 
-@kernel(allocates=False)
+@kernel(allocates=False, no_cpython_wrapper=True)
 def _move(buckets: _Buckets, v: int, anchor: int) -> None:
     """Take v out of its ring, and put it last in the ring of `anchor` if that exists."""
     before, after = buckets

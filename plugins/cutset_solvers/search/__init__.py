@@ -74,6 +74,11 @@ class Search(cutset.Solver):
 
         search(problem, run)
 
+    def compile_kernels(self) -> None:
+        """Peeling needs a graph that is large enough for the search on parts, and a few rounds."""
+        ring = cutset.Network.from_edges([(v, (v + 1) % 100) for v in range(100)])
+        cutset.solve(ring, budget=5, solver=self, iterations=12, threads=1)
+
 
 @cutset.hookimpl
 def register_solvers() -> list[cutset.Solver]:
