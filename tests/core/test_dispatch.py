@@ -78,3 +78,28 @@ def test_explain_gives_every_solver_a_role_and_a_reason():
     assert (roles["treewidth"], roles["search"], roles["tree"]) == ("chosen", "beside", "cannot")
     assert plan.graph_class.startswith("width at most")
     assert all(each.reason for each in plan.solvers)
+
+
+class Floor(cutset.Solver):
+    """Knows that some pair stays connected, and notes what it was asked to reach."""
+
+    name = "floor"
+
+    def __init__(self):
+        self.targets = set()
+
+    def assess(self, problem):
+        return cutset.Verdict.bound()
+
+    def solve(self, problem, run):
+        self.targets.add(run.target)
+        run.prove(problem.budget < 4)
+
+
+def test_a_solver_that_only_bounds_is_run_and_told_the_goal():
+    graph, floor = nx.complete_graph(5), Floor()
+    result = cutset.solve(graph, budget=2, solver=floor)
+    assert (result.value, result.bound, floor.targets) == (10, 1, {None})
+    assert cutset.solve(graph, goal=0, solver=floor).status == "optimal"
+    assert floor.targets == {None, 0}
+    assert cutset.explain(graph, budget=2, solver=floor).solvers[0].role == "bound"

@@ -28,6 +28,7 @@ class Choice:
     too_slow: list[Candidate]
     declined: list[Candidate]
     faults: dict[str, str]
+    bounding: list[Candidate]
 
 
 def choose(problem: Problem, settings: Settings, skipped: Container[str] = ()) -> Choice:
@@ -52,7 +53,8 @@ def choose(problem: Problem, settings: Settings, skipped: Container[str] = ()) -
     hopeful = sum(each.verdict.seconds <= _PATIENCE * settings.time_limit for each in exact)
     if not heuristic:
         hopeful = len(exact)
-    return Choice(exact[:hopeful], heuristic, exact[hopeful:], of_kind("cannot"), faults)
+    declined, bounding = of_kind("cannot"), of_kind("bound")
+    return Choice(exact[:hopeful], heuristic, exact[hopeful:], declined, faults, bounding)
 
 
 def verdict_of(solver: Solver, problem: Problem) -> Verdict:

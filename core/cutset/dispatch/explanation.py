@@ -9,7 +9,7 @@ from cutset.dispatch.stage import stage_of
 from cutset.problem import Problem
 from cutset.words import counted
 
-Role = Literal["chosen", "next", "beside", "too slow", "cannot"]
+Role = Literal["chosen", "next", "beside", "bound", "too slow", "cannot"]
 
 
 class Assessment(NamedTuple):
@@ -54,6 +54,7 @@ def explanation(problem: Problem, settings: Settings) -> Explanation:
         add("beside", "finds good sets if no proof comes early", choice.heuristic)
     else:
         add("chosen", "no proof is within reach", choice.heuristic)
+    add("bound", "bounds the value if no proof comes", choice.bounding)
     add("too slow", "its estimate is far beyond --time-limit", choice.too_slow)
     add("cannot", "", choice.declined)
     plan = Explanation(problem.structure.name, rows)

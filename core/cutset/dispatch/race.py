@@ -21,6 +21,8 @@ _QUICK = 0.5  # seconds; a proof expected this soon gets that long before any he
 _GRACE = 0.5  # seconds for solvers to hand in their last set after being stopped
 _LIKELY = 0.2  # of the time left
 _TICK = 0.05
+_BOUND_SHARE = 0.15  # of the time, at most, for solvers that only bound beside a heuristic
+_BOUND_RESERVE = 0.03  # of the time, which exact solvers leave to them
 
 Watcher = Callable[[Ledger, tuple[str, ...]], None]
 
@@ -51,7 +53,7 @@ class Race:
         ledger.on_settled = self._halt
         side_by_side = self._threads > 1 and ledger.settings.iterations is None
         lanes = [self._take_turns]
-        if choice.exact and choice.heuristic and side_by_side:
+        if (choice.exact or choice.bounding) and choice.heuristic and side_by_side:
             self._proving.set()
             # One that also expects a quick proof joins the search's lane, and so need not wait.
             soon = _LIKELY * self._remaining()
@@ -137,9 +139,9 @@ class Race:
                     run.threads = self._threads
 
     def _search_beside_proof(self) -> None:
-        first = self._choice.exact[0]
-        head_start = min(_QUICK, self._remaining() / 4) if _leads(first) else 0.0
-        if first.verdict.alone:
+        leader = next(filter(_leads, self._choice.exact[:1]), None)
+        head_start = min(_QUICK, self._remaining() / 4) if leader else 0.0
+        if leader and leader.verdict.alone:
             head_start = self._remaining() * 0.75
         start = clock.now() + head_start
         while clock.now() < start and not self._wanted_search.wait(_TICK):
@@ -173,8 +175,8 @@ class Race:
 
     def _prove(self, fraction: float) -> None:
         """Give each exact solver a share of the time, larger the likelier it is than the rest."""
-        end = clock.now() + self._remaining() * fraction
-        exact = self._choice.exact
+        exact, bounding, whole = self._choice.exact, self._choice.bounding, self._remaining()
+        end = clock.now() + whole * (fraction - _BOUND_RESERVE * bool(bounding))
         for turn, candidate in enumerate(exact):
             rivals = [each for each in exact[turn + 1 :] if each is not self._second]
             odds = [1 / max(each.verdict.seconds, 1e-6) for each in (candidate, *rivals)]
@@ -182,12 +184,16 @@ class Race:
             self._turn(candidate, (end - clock.now()) * share)
             if not self._ledger.settled:
                 self._wanted_search.set()
+        share = _BOUND_SHARE if self._choice.heuristic else 1.0
+        self._share_evenly(bounding, min(whole * share, self._remaining()))
 
     def _search(self, fraction: float) -> None:
-        end = clock.now() + self._remaining() * fraction
-        heuristic = self._choice.heuristic
-        for turn, candidate in enumerate(heuristic):
-            self._turn(candidate, (end - clock.now()) / (len(heuristic) - turn))
+        self._share_evenly(self._choice.heuristic, self._remaining() * fraction)
+
+    def _share_evenly(self, candidates: list[Candidate], seconds: float) -> None:
+        end = clock.now() + seconds
+        for turn, candidate in enumerate(candidates):
+            self._turn(candidate, (end - clock.now()) / (len(candidates) - turn))
 
     def _turn(self, candidate: Candidate, seconds: float) -> None:
         ledger, name = self._ledger, candidate.solver.name

@@ -26,6 +26,8 @@ class Run:
         How many bytes the solver may hold.
     backend
         The name of the integer-programming backend that the user chose, or None.
+    target
+        Under a goal, the value to reach or to rule out, which is all that is asked; else None.
     memo
         The solver's own dictionary, kept while one problem is solved at several budgets.
     stop
@@ -39,6 +41,7 @@ class Run:
         self.threads = threads
         self.memory_limit = ledger.settings.memory_limit
         self.backend = ledger.settings.backend
+        self.target = ledger.target
         self.memo: dict[Any, Any] = ledger.memos.setdefault(name, {})
         self.stop = np.zeros(1, np.uint8)
         self._ledger = ledger

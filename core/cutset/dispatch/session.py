@@ -66,7 +66,7 @@ class Session:
         """The solvers for a problem. If the one that the user named fails, all others stand in."""
         choice = choose(problem, self.settings, self.faults)
         self.faults |= choice.faults
-        if choice.exact or choice.heuristic:
+        if choice.exact or choice.heuristic or choice.bounding:
             return choice
         if self.faults and (self.settings.solver or self.settings.backend):
             self.settings = replace(self.settings, solver=None, backend=None)

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 class Verdict:
     """A solver's answer to "can you, and at what price?". Make one with a class method."""
 
-    kind: Literal["exact", "heuristic", "cannot"]
+    kind: Literal["exact", "bound", "heuristic", "cannot"]
     reason: str = ""
     seconds: float = 0.0
     alone: bool = False
@@ -34,6 +34,11 @@ class Verdict:
         `alone` says that the solver finds good sets early, and wants no heuristic beside it.
         """
         return cls("exact", reason, float(seconds), alone)
+
+    @classmethod
+    def bound(cls, reason: str = "") -> "Verdict":
+        """Expect a bound, but no proof. The solver gets a short turn after the exact ones."""
+        return cls("bound", reason)
 
     @classmethod
     def heuristic(cls, reason: str = "") -> "Verdict":

@@ -62,4 +62,4 @@ def _wait(choice: Choice) -> float:
     """Seconds until a proof: long if there will be none, and endless if no solver will run."""
     if choice.exact:
         return min(choice.exact[0].verdict.seconds, _NEVER)
-    return _NEVER if choice.heuristic else math.inf
+    return _NEVER if choice.heuristic or choice.bounding else math.inf

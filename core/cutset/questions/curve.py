@@ -110,7 +110,8 @@ def _sweep(session: Session, ledgers: Mapping[int, Ledger]) -> None:
     if not choice.exact or type(choice.exact[0].solver).sweep is Solver.sweep:
         return
     solver, verdict = choice.exact[0]
-    alone = replace(choice, exact=[Candidate(_Sweeper(solver, ledgers), verdict)], heuristic=[])
+    sweeper = Candidate(_Sweeper(solver, ledgers), verdict)
+    alone = replace(choice, exact=[sweeper], heuristic=[], bounding=[])
     deadline = clock.now() + session.remaining() * 0.6
     session.race(session.ledger(session.problem), alone, deadline)
     for ledger in ledgers.values():

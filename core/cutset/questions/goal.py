@@ -39,7 +39,7 @@ class GoalSearch:
     def run(self) -> Result:
         session, problem = self._session, self._problem
         choice = session.choice(session.stage(problem).problem)
-        self._credit = (choice.exact + choice.heuristic)[0].solver.name
+        self._credit = (choice.exact + choice.heuristic + choice.bounding)[0].solver.name
         self._consider(NOTHING, NOTHING, self._credit)
         with session.interruptible():
             if self._best is None:
