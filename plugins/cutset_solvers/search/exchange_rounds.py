@@ -46,6 +46,8 @@ class Exchanges:
         )
 
     def absorb(self, outcome: Flags) -> bool:
+        if self._rules.exact_count and outcome.sum() < self._rules.limits[0]:
+            return False  # the shape could not be grown to the size that is asked for
         before = self._run.best
         value = self._run.offer(*self._elements.split(outcome))
         return before is None or self._rules.sign * (value - before.value) < 0
