@@ -1,0 +1,76 @@
+"""Turns the two objectives into questions for the branches, and knows when to give up."""
+
+import math
+
+import numpy as np
+
+from cutset import Problem, Run
+from cutset.graph import Integers
+from cutset_solvers.pieces.branches import explore
+from cutset_solvers.pieces.layout import layout_of
+
+_SMALL = 40  # typical nodes in a piece; the search for larger pieces does not end
+_FIRST_LOOK = 0.04  # of the time, by when a heuristic shows whether pieces stay small
+_SECOND_LOOK, _WIDE_GAP = 0.4, 0.25  # a gap that is still wide then is not worth a core
+_CAP_RISE = 1.15
+
+
+class Driver:
+    def __init__(self, problem: Problem, run: Run) -> None:
+        self._problem, self._run, self._seconds = problem, run, run.remaining()
+        if "layout" not in run.memo:
+            run.memo["layout"] = layout_of(problem)
+        self._layout = run.memo["layout"]
+        self._lowest_offer = problem.baseline
+        self._typical = float(np.mean(problem.weight)) or 1.0
+
+    def fewest_pairs(self) -> None:
+        for bound in explore(
+            self._problem, self._layout, np.inf, self._enough, self._offer, self._run
+        ):
+            self._run.prove(math.ceil(max(0, min(float(bound), self._enough() + 1))))
+            if self._should_end():
+                return
+
+    def lightest_largest(self) -> None:
+        """Rule out ever higher caps on a piece's weight, or find sets that keep to them."""
+        run = self._run
+        while not self._should_end():
+            least = run.bound or 0
+            cap = min((least + self._enough()) // 2, int(least * _CAP_RISE + self._typical))
+            cap = cap if run.target is None else self._enough()
+            for excess in explore(
+                self._problem, self._layout, float(cap), lambda: 0, self._offer, run
+            ):
+                if self._enough() < cap or self._should_end():
+                    break
+                if excess > 0:
+                    run.prove(cap + 1)
+                    break
+            else:
+                return
+
+    def _offer(self, nodes: Integers) -> None:
+        # The core turns down a set that fits only as costs were rounded; no bound may pass it.
+        self._lowest_offer = min(self._lowest_offer, self._run.offer(nodes))
+
+    def _enough(self) -> int:
+        """The highest value that is still of interest."""
+        best, target = self._run.best, self._run.target
+        assert best is not None
+        lowest = min(best.value, self._lowest_offer)
+        return lowest - 1 if target is None else min(lowest - 1, target)
+
+    def _should_end(self) -> bool:
+        run, enough, bound = self._run, self._enough(), self._run.bound or 0
+        assert run.best is not None
+        if run.should_stop() or bound > enough:
+            return True
+        if run.best.solver in ("", "pieces"):
+            return False
+        size = enough
+        if self._problem.objective == "pairs":
+            size = 2 * enough // max(int(self._problem.weight.sum()), 1)
+        spent = 1 - run.remaining() / self._seconds
+        too_large = spent > _FIRST_LOOK and size > _SMALL * self._typical
+        return too_large or (spent > _SECOND_LOOK and bound < (1 - _WIDE_GAP) * enough)

@@ -1,0 +1,120 @@
+"""Passes over all nodes, in which busy elements grow longer and routes learn to avoid them."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from cutset import Graph, Problem, Run
+from cutset.graph import Flags, Floats
+from cutset_solvers.routes.trees import BUCKETS, FULL, Scratch, route
+
+_FIRST_REACH, _REACH_RISE = 8, 4  # early passes are short, so that a bound comes at any size
+_BATCHES = 24  # lengths are updated this often in a pass
+_RATE = 2.5  # a pass multiplies a length by e to this power, at the load that is just worth removal
+_STEEPEST = 1.0  # for one batch, whose loads may be far from typical
+_STRESS_RANGE = -10.0, 0.5  # so that every length can still come back in a few passes
+_PATIENCE, _PROGRESS = 8, 1.002  # stop after this many passes that fail to gain this factor
+_ROUNDING = 1e-8  # of the pairs routed; the longest sum has a positive term for each node
+
+
+class Routing(NamedTuple):
+    """The pairs that have a route, and how many of them each element carries."""
+
+    pairs: float
+    load: Floats
+
+    def towards(self, other: "Routing", share: float) -> "Routing":
+        pairs = (1 - share) * self.pairs + share * other.pairs
+        return Routing(pairs, (1 - share) * self.load + share * other.load)
+
+
+class Router:
+    """Routes on the graph with a weightless node in the middle of each removable link."""
+
+    def __init__(self, problem: Problem, run: Run) -> None:
+        self._run, self._budget = run, problem.budget
+        self._rng = np.random.default_rng(run.seed)
+        links = problem.links
+        self._graph = _subdivided(links.graph, links.removable)
+        middles = np.ones(links.removable.sum(), bool)
+        self._weight = np.append(problem.weight, ~middles).astype(float)
+        self._removable = np.flatnonzero(np.append(problem.node_removable, middles))
+        self._cost = np.append(problem.node_cost, links.cost[links.removable])[self._removable]
+        self._divisor = np.maximum(self._cost, 1e-3)
+        degree = np.diff(self._graph.start)[self._removable]
+        self._stress = 2 * np.log((1 + degree) / self._divisor)  # the logarithm of a length
+
+    def survivors(self, routing: Routing) -> float:
+        """A bound on the pairs left, as no affordable set carries more than a knapsack holds."""
+        load = routing.load[self._removable]
+        price = self._price(load)
+        carried = price * self._budget + np.maximum(load - price * self._cost, 0).sum()
+        return float(routing.pairs - carried - _ROUNDING * (routing.pairs + load.sum()))
+
+    def one_pass(self, reach: int, rate: float) -> tuple[Routing, bool]:
+        """New routes, and whether `reach` held any back."""
+        n, removable = self._graph.n, self._removable
+        numbers, buckets = np.full((5, n), -1), np.empty((2, BUCKETS), np.int64)
+        scratch = Scratch._make([*numbers, np.empty(n), *buckets])
+        length, load, pairs, held = np.zeros(n, np.int64), np.zeros(n), 0.0, False
+        batches = np.array_split(self._rng.permutation(np.flatnonzero(self._weight)), _BATCHES)
+        for done, roots in enumerate(batches, 1):
+            if self._run.should_stop():
+                break
+            length[removable], before = FULL * self._shares(), load[removable]
+            given = self._graph, self._weight, length, roots, reach
+            routed, cut_short = route(*given, load, scratch, self._run.stop)
+            pairs, held = pairs + routed, held or cut_short > 0
+            if price := self._price(load[removable]) * _BATCHES / done:
+                rise = rate * (load[removable] - before) / (price * self._divisor)
+                self._stress += np.minimum(rise, _STEEPEST)
+        return Routing(pairs, load), held
+
+    def _price(self, load: Floats) -> float:
+        """The load for a unit of cost at which the budget runs out."""
+        ratios = load / self._divisor
+        order = np.argsort(-ratios)
+        last = np.searchsorted(np.cumsum(self._cost[order]), self._budget, "right")
+        return float(ratios[order[last]]) if last < len(order) else 0.0
+
+    def _shares(self) -> Floats:
+        """Lengths between 0 and 1 that, as fractions of removals, about use up the budget."""
+        for _ in range(8):
+            shares = np.exp(np.minimum(self._stress, 0))
+            spent = shares @ self._divisor + 1e-300
+            if abs(spent - self._budget) < 0.01 * self._budget:
+                break
+            whole = (self._stress >= 0) @ self._divisor
+            self._stress += np.clip((self._budget - spent) / max(spent - whole, spent / 10), -2, 2)
+        self._stress = np.clip(self._stress, *_STRESS_RANGE)
+        return np.asarray(np.exp(np.minimum(self._stress, 0)))
+
+
+def bound(problem: Problem, run: Run) -> None:
+    router, reach = Router(problem, run), _FIRST_REACH
+    mean, count, best, idle = Routing(0.0, np.zeros(1)), 0, 0.0, 0
+    while idle < _PATIENCE and not run.should_stop():
+        latest, held = router.one_pass(reach, _RATE / math.sqrt(1 + count))
+        mean = mean.towards(latest, 2 / (count + 2))
+        pairs = max(router.survivors(latest), router.survivors(mean))
+        idle, best = 0 if pairs > _PROGRESS * best else idle + 1, max(best, pairs)
+        run.prove(_value_for(problem, best))
+        reach, count = (reach * _REACH_RISE, 0) if held else (reach, count + 1)
+
+
+def _value_for(problem: Problem, pairs: float) -> int:
+    if problem.objective == "pairs" or not pairs:
+        return math.ceil(pairs)
+    # Each node is paired with at most the rest of the largest piece.
+    lightest = int(problem.weight[problem.weight > 0].min())
+    return lightest - (-2 * math.ceil(pairs) // int(problem.weight.sum()))
+
+
+def _subdivided(graph: Graph, split: Flags) -> Graph:
+    if not split.any():
+        return graph
+    middles = graph.n + np.arange(split.sum())
+    tails = np.concatenate([graph.tails[~split], graph.tails[split], graph.heads[split]])
+    heads = np.concatenate([graph.heads[~split], middles, middles])
+    return Graph.from_edges(graph.n + len(middles), tails, heads)
