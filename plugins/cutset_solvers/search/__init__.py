@@ -31,6 +31,7 @@ population       good sets that differ, to be crossed
 attempts         follows one recipe
 starts, greedy   sets to start from
 peel             a start for graphs that keep one giant piece
+decycle          a start for taking random-like graphs apart
 fusion           the best mix of two sets
 anneal           the temperature and the price
 pull_move        the cheap move

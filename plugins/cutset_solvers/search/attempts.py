@@ -7,6 +7,7 @@ import numpy as np
 
 from cutset.kernels import Flags, Floats, StopFlag
 from cutset_solvers.search.anneal import Cooling, anneal, sweep_work
+from cutset_solvers.search.decycle import broken_forest
 from cutset_solvers.search.fusion import Cut, appraise, fuse
 from cutset_solvers.search.greedy import put_back
 from cutset_solvers.search.model import Model, blend, restrict
@@ -15,7 +16,7 @@ from cutset_solvers.search.peel import peel
 from cutset_solvers.search.rounds import Pace
 from cutset_solvers.search.starts import busiest, cell_walls, disputed, window
 
-Start = Literal["greedy", "cells", "peel", "cross", "reheat", "window"]
+Start = Literal["greedy", "cells", "peel", "forest", "cross", "reheat", "window"]
 
 # A peeled set is nearly final, so it is only annealed cool.
 _SETTLE = Cooling(hot=0.13, cold=0.07, surplus=0.0, recut_share=0.1, kept_share=0.4, slack=0.2)
@@ -40,6 +41,7 @@ class Recipe(NamedTuple):
     greedy  from every node removed, putting the least harmful back
     cells   from the borders of random cells
     peel    from the most weight that can be cut off a giant piece
+    forest  from a set that leaves only small trees, putting the least harmful back
     cross   from two parents, annealing first where they differ
     reheat  from the parent as it is
     window  from the parent, a few pieces at a time
@@ -68,6 +70,13 @@ def first_attempts(model: Model, rng: np.random.Generator, stop: StopFlag) -> It
         yield Attempt(appraise(model, parts.removed_now()), price, emphasis)
 
 
+def refitted(model: Model, removed: Flags, rng: np.random.Generator, stop: StopFlag) -> Cut:
+    """A set from another budget, less what this one cannot afford."""
+    parts = new_parts(model, removed, rng, stop)
+    put_back(model, parts, 1.0)
+    return appraise(model, parts.removed_now())
+
+
 def attempt(
     model: Model,
     recipe: Recipe,
@@ -86,6 +95,8 @@ def attempt(
         removed = model.element >= 0
     elif start == "cells":
         removed = cell_walls(model, model.budget * (1 + cooling.surplus), rng)
+    elif start == "forest":
+        removed = broken_forest(model, rng, pace)
     elif start == "peel":
         removed = peel(model, cooling, edge_penalty, rng, pace.share(_PEEL_SHARE))
         cooling, pace = _SETTLE, pace.share(_SETTLE_SHARE)
@@ -105,6 +116,8 @@ def attempt(
     price = parent.price
     if start == "greedy":
         price = min(price, max(put_back(model, parts, 1 + cooling.surplus), price / 20))
+    elif start == "forest":
+        price = put_back(model, parts, 1.0) or price
     return _cool(model, parts, cooling, parent._replace(price=price), pace)
 
 

@@ -33,6 +33,7 @@ def search(problem: Problem, run: Run) -> None:
         share = _HOPS_HINT_SHARE if problem.max_hops else share
         portfolio = Portfolio(build_model(problem, elements), elements, run, report)
         run_rounds(portfolio, run, share)
+        portfolio.remember()
         hint = portfolio.best
     if share < 1:
         run_rounds(Exchanges(problem, elements, run, hint), run)

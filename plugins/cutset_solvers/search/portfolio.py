@@ -7,8 +7,9 @@ import numpy as np
 
 from cutset import Run
 from cutset.kernels import Flags
+from cutset_solvers._shared.objectives import LARGEST
 from cutset_solvers.search.anneal import Cooling, sweep_work
-from cutset_solvers.search.attempts import Attempt, Recipe, attempt, first_attempts
+from cutset_solvers.search.attempts import Attempt, Recipe, attempt, first_attempts, refitted
 from cutset_solvers.search.elements import Elements
 from cutset_solvers.search.fusion import Cut, appraise, fuse
 from cutset_solvers.search.model import Model
@@ -23,6 +24,10 @@ _OPENINGS = (
     Recipe("greedy", Cooling(0.45, 0.10, 1.0, 0.1, 0.3, 0.1)),  # communities
     Recipe("cells", Cooling(0.30, 0.08, 0.5, 0.2, 0.3, 0.1)),  # meshes
 )
+# For the largest piece, where the budget is enough to take a random-like graph apart.
+_DISMANTLING = Recipe("forest", Cooling(0.13, 0.07, 0.0, 0.5, 0.2, 0.9))
+_DISMANTLING_SHARE = 0.02  # of the nodes; fewer removals leave cycles in any such graph
+_REMEMBERED = 3  # champions of other budgets, as the probes of a goal close in from both sides
 _REFINEMENTS = (
     Recipe("cross", Cooling(0.22, 0.08, 0.1, 0.75, 0.15, 0.1)),
     Recipe("reheat", Cooling(0.22, 0.08, 0.02, 0.6, 0.3, 0.1)),
@@ -39,7 +44,7 @@ _LEARNT_COOLING = 0.5  # the share of refinements that cool as a leader did
 _FROM_POPULATION = 0.3  # the share of reheats and windows that leave the champion alone
 # For each field of `Cooling`, then the edge penalty: the deviation of its logarithm, and its most.
 _SPREAD = np.array([0.18, 0.18, 0.6, 0.4, 0.3, 0.6, 0.8])
-_CEILING = np.array([1.5, 0.3, 3.0, 0.9, 0.7, 0.8, 0.5])
+_CEILING = np.array([1.5, 0.3, 3.0, 0.9, 0.7, 0.95, 0.5])
 
 
 class _Plan(NamedTuple):
@@ -71,13 +76,32 @@ class Portfolio:
         self._planned = 0
         self._success = np.array(_FIRST_SUCCESS)
         self._shared = run.best
-        firsts = first_attempts(model, np.random.default_rng(run.seed), run.stop)
+        self._openings: tuple[Recipe, ...] = _OPENINGS
+        takes_nodes = elements.removable[: elements.graph.n].any()
+        if (
+            model.objective == LARGEST
+            and takes_nodes
+            and removals > _DISMANTLING_SHARE * len(model.cost)
+        ):
+            self._openings = _DISMANTLING, *_OPENINGS
+        rng = np.random.default_rng(run.seed)
+        firsts = first_attempts(model, rng, run.stop)
         self._champion = next(firsts)
         report(self.best)
         for first in firsts:
             self._champion = first._replace(cut=self._champion.cut)
             self._set_champion(min(self._champion.cut, first.cut, key=lambda cut: cut.score))
+        for chosen, price in run.memo.get("champions", ()):
+            cut = refitted(model, self._from_elements(chosen), rng, run.stop)
+            if cut.score < self._champion.cut.score:
+                self._champion = self._champion._replace(price=price)
+                self._set_champion(cut)
         self._adopt_shared()
+
+    def remember(self) -> None:
+        """Leave the champion as a start for other budgets."""
+        champions = [*self._run.memo.get("champions", ()), (self.best, self._champion.price)]
+        self._run.memo["champions"] = champions[-_REMEMBERED:]
 
     @property
     def best(self) -> Flags:
@@ -88,7 +112,7 @@ class Portfolio:
             self._adopt_shared()
         plan = self._choose(rng)
         self._planned += 1
-        if self._planned > len(_OPENINGS) and plan.kind != _CROSS:
+        if self._planned > len(self._openings) and plan.kind != _CROSS:
             # Short rounds feed the population, but some graphs only yield to slow cooling.
             slow = plan.recipe.start == "peel" or rng.random() < _SLOW_SHARE
             pace = pace.share(_SLOW_LENGTH if slow else 1.0)
@@ -116,8 +140,8 @@ class Portfolio:
     def _choose(self, rng: np.random.Generator) -> _Plan:
         """Each opening once; then a kind of round by its recent success, in a varied recipe."""
         alone = self._champion, self._champion
-        if self._planned < len(_OPENINGS) or not self._leaders:
-            return _Plan(_FRESH, _OPENINGS[self._planned % len(_OPENINGS)], alone)
+        if self._planned < len(self._openings) or not self._leaders:
+            return _Plan(_FRESH, self._openings[self._planned % len(self._openings)], alone)
         odds = self._success + _LEAST_ODDS
         if self._population.is_full:
             odds[_CROSS] += len(self._population.members) / 12
@@ -126,7 +150,7 @@ class Portfolio:
         kind = int(rng.choice(len(odds), p=odds / odds.sum()))
         plan, result = self._leaders[min(rng.geometric(0.5), len(self._leaders)) - 1]
         if kind == _FRESH and rng.random() < _ANY_OPENING:
-            return _Plan(kind, _vary(_OPENINGS[rng.integers(len(_OPENINGS))], rng), alone)
+            return _Plan(kind, _vary(self._openings[rng.integers(len(self._openings))], rng), alone)
         if kind == _FRESH:
             return _Plan(kind, _vary(plan.recipe, rng), (result, result))
         recipe = _REFINEMENTS[kind]
@@ -141,8 +165,7 @@ class Portfolio:
         """Take in what another solver has found."""
         self._shared = shared = self._run.best
         if shared is not None and shared.solver != "search":
-            element = self._model.element
-            removed = self._elements.gather(shared.nodes, shared.edges)[element] & (element >= 0)
+            removed = self._from_elements(self._elements.gather(shared.nodes, shared.edges))
             self._set_champion(
                 fuse(self._model, self._champion.cut, appraise(self._model, removed))
             )
@@ -153,6 +176,9 @@ class Portfolio:
         if improved:
             self._report(self._as_elements(cut))
         return improved
+
+    def _from_elements(self, chosen: Flags) -> Flags:
+        return np.asarray(chosen[self._model.element] & (self._model.element >= 0))
 
     def _as_elements(self, cut: Cut) -> Flags:
         removed = np.zeros(len(self._elements.removable), bool)
