@@ -3,6 +3,7 @@ import math
 import random
 import sqlite3
 import struct
+import zipfile
 from contextlib import closing
 from itertools import combinations
 
@@ -97,6 +98,17 @@ def write_shapefile(folder):
     return folder / "mains.shp"
 
 
+def write_zipped_shapefile(folder, stems=("gis/mains",)):
+    write_shapefile(folder)
+    parts = sorted(folder.glob("mains.*"))
+    with zipfile.ZipFile(folder / "map.zip", "w", zipfile.ZIP_DEFLATED) as archive:
+        for part in parts:
+            for stem in stems:
+                archive.write(part, stem + part.suffix.upper())
+            part.unlink()
+    return folder / "map.zip"
+
+
 def write_geopackage(folder, layers=(("mains", LINES),)):
     with closing(sqlite3.connect(folder / "mains.gpkg")) as database:
         database.executescript(
@@ -120,7 +132,7 @@ def write_geopackage(folder, layers=(("mains", LINES),)):
     return folder / "mains.gpkg"
 
 
-@pytest.mark.parametrize("write", [write_shapefile, write_geopackage])
+@pytest.mark.parametrize("write", [write_shapefile, write_zipped_shapefile, write_geopackage])
 def test_binary_maps_are_read_or_get_one_line_when_damaged(tmp_path, write):
     path = write(tmp_path)
     network = cutset.read(path)
@@ -160,6 +172,42 @@ def test_several_layers_of_lines_need_a_choice(tmp_path):
     assert cutset.read(path, sheet="pipes,pumps").edge_ids == ("pipes 1", "pipes 2", "pumps 1")
 
 
+def test_an_archive_with_several_layers_needs_a_choice_and_a_sane_size(tmp_path, monkeypatch):
+    path = write_zipped_shapefile(tmp_path, ("gis/pipes", "gis/pumps"))
+    with pytest.raises(InputError, match="'gis/pipes', 'gis/pumps'; choose with --sheet"):
+        cutset.read(path)
+    assert cutset.read(path, sheet="pumps").edge_count == 3
+    monkeypatch.setattr("cutset.tables.limits.inflation_limit", lambda packed: 100)
+    with pytest.raises(InputError, match="unpacks to over"):
+        cutset.read(path, sheet="pumps")
+
+
+def test_a_geopackages_table_of_edges_keeps_its_typed_ids_and_gains_its_map(tmp_path):
+    path = write_geopackage(tmp_path, [("edges", LINES), ("rivers", LINES)])
+    with cutset.open_source(path, sheet="edges") as source:
+        assert source.read().ids[0] == "(0 0)"
+    with closing(sqlite3.connect(path)) as database:
+        database.executescript(
+            "ALTER TABLE edges ADD u INT; ALTER TABLE edges ADD v INT;"
+            "UPDATE edges SET u = fid, v = fid + 1"
+        )
+    with cutset.open_source(path) as source:
+        network = source.read()
+        source.write_label("Critical", cutset.evaluate(network, [2]))
+    assert (edges(network), by_node(network, "x")[4]) == ([(1, 2), (2, 3), (3, 4)], 30)
+    assert network.edge_data["crs"][0] == "EPSG:27700"
+
+
+def test_a_geopackages_table_of_edges_needs_no_geometry(tmp_path):
+    path = write_geopackage(tmp_path)
+    with cutset.open_source(path) as source:
+        assert source.read().edge_count == 3
+    with closing(sqlite3.connect(path)) as database:
+        database.executescript("CREATE TABLE edges (u, v); INSERT INTO edges VALUES (7, 8)")
+    with cutset.open_source(path) as source:
+        assert edges(source.read()) == [(7, 8)]
+
+
 def test_geojson_output_marks_the_map_and_reads_back(tmp_path):
     network = cutset.read(SAMPLES / "mains.geojson", snap=0.25)
     result = cutset.evaluate(network, edges=[network.edge_name(1)], objective="supply")
@@ -180,3 +228,10 @@ def test_geojson_output_marks_the_map_and_reads_back(tmp_path):
 def test_geojson_output_needs_coordinates(tmp_path):
     with pytest.raises(InputError, match="needs coordinates"):
         cutset.write(cutset.evaluate(cutset.Network.from_edges(["ab"])), tmp_path / "out.geojson")
+
+
+@pytest.mark.parametrize("words", [("solve", "--budget", 1), ("evaluate",)])
+def test_missing_coordinates_are_refused_before_solving(command, save, tmp_path, words):
+    path = save("source,target\na,b\n")
+    ran = command(words[0], path, *words[1:], "--output", tmp_path / "out.geojson")
+    assert "needs coordinates" in ran.refusal()

@@ -156,3 +156,38 @@ def test_nodes_go_by_the_column_that_fits_the_edges(read, save):
     for rivals in (",name\n0,1\n1,2\n2,0\n", "id,bus\n1,0\n2,1\n3,2\n"):
         with pytest.raises(InputError, match="--id-column"):
             read(lines, nodes=save(rivals, "nodes.csv"))
+
+
+@pytest.mark.parametrize(
+    "extension", ["raw", "dss", "tntp", "geojson", "gpkg", "shp", "dbf", "sif", "lgl", "tgf"]
+)
+@pytest.mark.parametrize("content", ["0 1\n1 2\n", "source,target,km\n0,1,2.5\n1,2,4\n"])
+def test_an_edge_list_may_have_the_extension_of_another_format(read, extension, content):
+    assert edges(read(content, f"links.{extension}")) == [("0", "1"), ("1", "2")]
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("a.sif", "Ash pp Elm\nFir pd Oak\n"),
+        ("a.lgl", "# Ash\nElm 1\nFir 2\n"),
+        ("a.tgf", "1 Ash\n#\n1 2\n"),
+        ("a.dss", "Redirect lines.dss\nRedirect loads.dss\n"),
+        ("a.raw", "0 100\n\n\n1 2\n0\n"),
+    ],
+)
+def test_faint_marks_count_beside_the_extension(read, name, content):
+    with pytest.raises(InputError, match=r"looks like a|no file 'lines.dss'|ends within the load"):
+        read(content, name)
+
+
+@pytest.mark.parametrize("first", ["PAR1", "<a>", "<http://example.org/a>"])
+def test_ids_may_start_as_another_format_does(read, first):
+    second = first.replace("a>", "b>").replace("1", "2")
+    mark = "\t" if first == "PAR1" else " "
+    assert edges(read(f"{first}{mark}{second}\n", header=False)) == [(first, second)]
+
+
+def test_a_table_with_some_of_apocs_columns_stays_a_table(read):
+    table = "_id,_start,_end,a,b\n1,2020,2021,x,y\n"
+    assert edges(read(table, from_column="a", to_column="b")) == [("x", "y")]

@@ -42,11 +42,23 @@ def test_tntp_pairs_its_arcs_and_offers_its_trips(save):
     network = cutset.read(path)
     assert edges(network) == [("1", "2"), ("2", "3"), ("3", "4")]
     assert by_node(network, "y")["1"] == "6"
-    assert "--demands roads_trips.tntp" in notes(network) and "cross 1 zone" in notes(network)
+    assert "--demands roads_trips.tntp" in notes(network) and "zone" not in notes(network)
     result = cutset.evaluate(network, ["3"], demands=trips)
     assert (result.baseline, result.value) == (31.5, 1.5)
     with pytest.raises(InputError, match="give trips with --demands"):
         cutset.read(trips)
+
+
+def test_no_path_crosses_a_tntp_zone(read):
+    """Zone 1 is left for junction 2 and entered from 4, which is no way round the road 2-3-4-5."""
+    arcs = "1 2;\n4 1;\n2 3;\n3 2;\n3 4;\n4 3;\n4 5;\n"
+    text = "<NUMBER OF NODES> 5\n<FIRST THRU NODE> 2\n<NUMBER OF LINKS> 7\n" + arcs
+    network = read(text)
+    assert edges(network) == [("4", "1"), ("2", "3"), ("3", "4"), ("4", "5")]
+    assert "no path may cross 1 zone" in notes(network)
+    trip = {"demands": {("2", "5"): 9}}
+    assert cutset.evaluate(network, ["3"], **trip).value == 0
+    assert cutset.evaluate(read(text, open_links="keep"), ["3"], **trip).value == 9
 
 
 @pytest.mark.parametrize("name", ["ring.sndlib", "ring.xml"])

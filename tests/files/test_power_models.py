@@ -260,3 +260,45 @@ def test_opendss_follows_redirect_only_inside_its_folder(save, tmp_path):
     ]:
         with pytest.raises(InputError, match=message):
             cutset.read(save(f"New Circuit.c\nRedirect {target}\n", "model/run.dss"))
+
+
+def test_an_opendss_neutral_or_ground_is_no_stand_by(read):
+    network = read(
+        """New Circuit.c bus1=a
+        New Line.phases bus1=a.1.2.3 bus2=b.1.2.3
+        New Line.neutral phases=1 bus1=a.4 bus2=b.4
+        New Reactor.rod1 phases=1 bus1=a.4 bus2=earth.0
+        New Capacitor.shunt bus1=b bus2=a.0.0.0
+        New Load.on bus1=b.1.4 kw=5
+        New Load.off bus1=b kw=7 enabled=no
+        """
+    )
+    assert links(network) == {"line phases": ("a", "b")}
+    assert "3 neutral or ground wires" in notes(network) and "1 load out of" in notes(network)
+
+
+def test_a_solved_pypsa_model_lacks_the_branches_that_it_chose_not_to_build(save, tmp_path):
+    save("name\na\nb\n", "buses.csv")
+    save("name,bus0,bus1,p_nom_extendable\ncable,a,b,True\n", "links.csv")
+    save(
+        "name,bus0,bus1,s_nom_extendable,s_nom_opt,num_parallel\n"
+        "old,a,b,False,0,1\nbuilt,a,b,True,5,0\nunbuilt,a,b,True,0,1\n",
+        "lines.csv",
+    )
+    save("name,bus,p_nom,p_nom_opt\ng,a,9,9\n", "generators.csv")
+    assert cutset.read(tmp_path).edge_ids == ("line old", "line built")
+    save("name,bus,p_nom\ng,a,9\n", "generators.csv")
+    assert cutset.read(tmp_path).edge_ids == ("line old", "line unbuilt", "link cable")
+
+
+def test_an_old_pypsa_folder_is_known_by_its_network_file(save):
+    save("name\na\nb\n", "buses.csv")
+    save("name,bus0,bus1\nl,a,b\n", "lines.csv")
+    assert edges(cutset.read(save("name,now,srid\nDemo,now,4326\n"))) == [("a", "b")]
+
+
+def test_raw_sections_end_as_other_writers_end_them(read):
+    head = "0 100.0\n\n\n1 'A' 345.0 3\n2 'B' 345.0 1\n0\n2 1 1 1 1 7.0\n0\n1 1\n0\n1 2\n0\n"
+    tail = "0 / end of transformer impedance correction data\n" + "0\n" * 6
+    network = read(head + "0\n0\n0\n'0'\n2 1 1.05\n0\n" + tail)
+    assert (links(network), loads(network)) == ({"line 1-2 1": ("1", "2")}, {"2": 7})

@@ -57,6 +57,8 @@ def _call(function: str, *arguments: Any) -> "Network":
 
 _TABLE = "cutset.formats:read_edge_table"
 
+# An extension listed here takes any content. Models and maps list none, since a table may be named
+# .raw or .tntp and a plugin may claim those: their tests heed the extension and the content both.
 READERS = (
     BuiltIn("csv", "Edge tables and plain edge lists", (".csv", ".tsv", ".tab"), _TABLE),
     BuiltIn(
@@ -134,13 +136,13 @@ READERS = (
         folder_holds="buses.csv",
         own_class="pypsa.Network",
     ),
-    BuiltIn("psse", "PSS/E RAW cases", (".raw",), "models.psse:read_psse", signs.is_psse),
+    BuiltIn("psse", "PSS/E RAW cases", (), "models.psse:read_psse", signs.is_psse),
     BuiltIn(
         "opendss",
         "OpenDSS scripts",
-        (".dss",),
+        (),
         "models.opendss:read_opendss",
-        signs.has_line(r'new[ \t]+(object[ \t]*=[ \t]*)?"?(circuit|line|transformer)\.'),
+        signs.is_opendss,
         folder_holds="master.dss",
     ),
     BuiltIn("swmm", "SWMM drainage models", (".inp",), "models.swmm:read_swmm", signs.is_swmm),
@@ -155,31 +157,17 @@ READERS = (
     BuiltIn(
         "tntp",
         "TNTP road networks",
-        (".tntp",),
+        (),
         "models.tntp:read_tntp",
         signs.has_line("<NUMBER OF (ZONES|NODES|LINKS)>"),
     ),
     BuiltIn("sndlib", "SNDlib networks", (), "models.sndlib:read_sndlib", signs.is_sndlib),
+    BuiltIn("geojson", "GeoJSON lines", (), "maps.geojson:read_geojson", signs.is_geojson),
     BuiltIn(
-        "geojson",
-        "GeoJSON lines",
-        (".geojson", ".geojsonl"),
-        "maps.geojson:read_geojson",
-        signs.is_geojson,
+        "geopackage", "GeoPackage lines", (), "maps.geopackage:read_geopackage", signs.is_geopackage
     ),
     BuiltIn(
-        "geopackage",
-        "GeoPackage lines",
-        (".gpkg",),
-        "maps.geopackage:read_geopackage",
-        lambda file: file.data.startswith(b"SQLite") and file.data[68:70] == b"GP",
-    ),
-    BuiltIn(
-        "shapefile",
-        "Shapefile lines",
-        (".shp", ".dbf", ".shx"),
-        "maps.shapefile:read_shapefile",
-        lambda file: file.data.startswith(b"\0\0\x27\x0a"),
+        "shapefile", "Shapefile lines", (), "maps.shapefile:read_shapefile", signs.is_shapefile
     ),
     BuiltIn("apoc", "Exports of Neo4j's APOC", (), "apoc:read_apoc", signs.is_apoc),
     BuiltIn(

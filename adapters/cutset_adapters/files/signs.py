@@ -4,6 +4,7 @@ import io
 import re
 import zipfile
 from collections.abc import Callable
+from contextlib import suppress
 
 from cutset.formats import InputFile
 
@@ -67,17 +68,24 @@ def is_pypsa(file: InputFile) -> bool:
             file.notes.append(
                 f"{name} is only part of a PyPSA model: name its folder to read {others[0]} too"
             )
-    return name == "network.csv" and "pypsa_version" in file.head
+    return name == "network.csv" and bool(re.search(r"\b(pypsa_version|now,srid)\b", file.head))
 
 
 def is_psse(file: InputFile) -> bool:
-    """A first line of numbers could start any table, so the end of a section must show too."""
-    if not starts(r"[01][ \t]*[, \t][ \t]*\d+\.?\d*[ \t]*([,/ \t]|\n)", "@!")(file):
-        return False
-    marks = (
-        r"@!|0[ \t]*/[ \t]*end\b|\d+[ \t]*,[ \t]*'[^'\n]*'[ \t]*,[ \t]*\d+\.\d+[ \t]*,[ \t]*[1-4],"
-    )
-    return file.extension == ".raw" or has_line(marks)(file)
+    """A first line of numbers could start any table, so a bus or a section's end must show too."""
+    has_head = starts(r"[01][ \t]*[, \t][ \t]*\d+\.?\d*[ \t]*([,/ \t]|\n)", "@!")(file)
+    is_named = file.extension == ".raw"
+    if has_head and is_named and has_line(r"0[ \t]*(/|$)")(file):
+        return True
+    bus = r"""\d+[ \t,]+('[^'\n]*'|"[^"\n]*")[ \t,]+\d+\.\d*[ \t,]+[1-4][\s,]"""
+    return (has_head or is_named) and has_line(rf"@!|0[ \t]*/[ \t]*end\b|{bus}")(file)
+
+
+def is_opendss(file: InputFile) -> bool:
+    """A script may only call others, or start with a long library."""
+    if file.extension == ".dss":
+        return has_line(r"(new|edit|redirect|compile|set|buscoords)[ \t]|clear\b|[!~]|/\*")(file)
+    return has_line(r'new[ \t]+(object[ \t]*=[ \t]*)?"?(circuit|line|transformer)\.')(file)
 
 
 def is_epanet(file: InputFile) -> bool:
@@ -103,10 +111,23 @@ def is_geojson(file: InputFile) -> bool:
     return start.lstrip().startswith("{") and bool(re.search(marks, start))
 
 
+def is_geopackage(file: InputFile) -> bool:
+    is_marked = file.data[68:70] == b"GP" or file.extension == ".gpkg"
+    return is_marked and file.data.startswith(b"SQLite")
+
+
+def is_shapefile(file: InputFile) -> bool:
+    if file.data.startswith(b"PK"):
+        with suppress(Exception), zipfile.ZipFile(io.BytesIO(file.data)) as archive:
+            return any(name.lower().endswith(".shp") for name in archive.namelist())
+    is_part = file.extension in (".shp", ".dbf", ".shx") and b"\0\0" in file.data[:32]
+    return is_part or file.data.startswith(b"\0\0\x27\x0a")
+
+
 def is_apoc(file: InputFile) -> bool:
     head = file.head.lstrip()
     if not head.startswith(("{", "[")):
-        return has_line(r'"?_id\b.*\b_start\b.*\b_end\b')(file)
+        return has_line(r'"?_id\b.*\b_labels\b.*\b_start\b.*\b_end\b')(file)
     if not re.search(r'"type"\s*:\s*"(node|relationship)"', head):
         return False
     in_lines = re.match(r"\{[^\n]*\}\s*\n\s*+\{", head) is not None
@@ -119,4 +140,5 @@ def is_plain_json(file: InputFile) -> bool:
 
 
 def is_plain_workbook(file: InputFile) -> bool:
-    return file.data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")) and not is_pandapower(file)
+    is_archive = file.data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+    return is_archive and not is_pandapower(file) and not is_shapefile(file)

@@ -110,6 +110,11 @@ class GeojsonWriter(Writer):
     summary = "The network with the answer marked, for QGIS"
     extensions = (".geojson",)
 
+    def check_network(self, network: "Network") -> None:
+        from cutset_adapters.files.maps.geojson_writing import check_drawable
+
+        check_drawable(network)
+
     def render(self, result: "Result", **_: Any) -> str:
         from cutset_adapters.files.maps.geojson_writing import marked_geojson
 

@@ -38,6 +38,7 @@ def evaluate(
 
     exports.check(source, *files.paths(), *problem.files())
     network = load(source, files, stores)
+    exports.check_network(network)
     with placed("--edge"):
         edges = list(map(EdgeFinder(network).ends, edge or ()))
     with watching():

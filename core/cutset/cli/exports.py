@@ -12,7 +12,7 @@ from cutset.cli.terminal import note
 from cutset.errors import InputError
 
 if TYPE_CHECKING:
-    from cutset import Plan, Ranking, Result
+    from cutset import Network, Plan, Ranking, Result
 
 
 @dataclass(frozen=True)
@@ -43,6 +43,12 @@ class ExportFlags(Flags):
         for path, format in self._files():
             refuse_overwriting(path, *inputs)
             check_destination(path, format, method)
+
+    def check_network(self, network: "Network") -> None:
+        from cutset.formats.output import check_network
+
+        for path, format in self._files():
+            check_network(network, path, format)
 
     def write(self, result: "Result | Ranking | Plan", curve: "list[Result] | None" = None) -> None:
         from cutset.formats import write

@@ -41,7 +41,9 @@ class FileFlags(Flags):
     header_file: Annotated[
         str | None, option("FILE", "The edge table's column names, kept in their own file.")
     ] = None
-    sheet: Annotated[str | None, option("NAME", "The workbook's sheet of edges.")] = None
+    sheet: Annotated[
+        str | None, option("NAME", "The workbook's sheet of edges, or the map's layer of lines.")
+    ] = None
     open_links: Annotated[
         str | None,
         option(

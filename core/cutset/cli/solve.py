@@ -54,6 +54,7 @@ def solve(
         if label is not None:
             place.check_label(label)
         network = read_aloud(place)
+        exports.check_network(network)
         with watching() as progress:
             result = cutset.solve(network, **options, **effort.given(), progress=progress)
         print_result(result, as_json)

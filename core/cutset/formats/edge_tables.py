@@ -3,7 +3,7 @@
 import re
 
 from cutset.formats.node_tables import with_node_sheet
-from cutset.network import Network, Origin, column_names
+from cutset.network import DistinctIds, Network, Origin, column_names
 from cutset.network.numbering import Numbering, look_alikes
 from cutset.tables import headers, workbooks
 from cutset.tables.input_file import InputFile
@@ -43,7 +43,7 @@ def edge_network(file: InputFile) -> Network:
     ids, ends = numbering.numbered()
     table.notes += look_alikes(ids)
     network = file.network(
-        ids,
+        DistinctIds(ids),
         ends[0::2],
         ends[1::2],
         edge_data=headers.attributes(others),

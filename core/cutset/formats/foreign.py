@@ -10,7 +10,7 @@ _AS_TABLE = "export its edges as CSV or GraphML"
 _AS_CASE = "export it as a MATPOWER case, or its lines as CSV"
 
 _BINARY = (
-    ("a Parquet file", rb"PAR1[\x00-\x1f]"),
+    ("a Parquet file", rb"PAR1\x15"),
     ("an Arrow or Feather file", rb"ARROW1\x00|FEA1\x00"),
     ("an HDF5 or netCDF file", rb"\x89HDF|CDF[\x01\x02\x05]"),
     ("a binary MATLAB file", rb"MATLAB \d\.\d MAT-file"),
@@ -24,16 +24,16 @@ _BINARY = (
     ("a PDF document", rb"%PDF-"),
     (
         "a tar, 7z, RAR or Zstandard archive",
-        rb"(?s).{257}ustar|7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd",
+        rb"(?s).{257}ustar {0,2}\x00|7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd",
     ),
 )
 # Each pattern must match from the start of a line in the file's head.
 _TEXT = (
     ("a Git LFS pointer", r"\Aversion https://git-lfs", "fetch the file itself with git lfs pull"),
     ("a web page", r"<(!DOCTYPE html|html[ >])", "download the raw file instead"),
-    ("a CIM or RDF model", r"<rdf:RDF\b|@prefix \w*: *<|<\w+://\S+> <\w+://", _AS_TABLE),
+    ("a CIM or RDF model", r"<rdf:RDF\b|@prefix \w*: *<|(<\w+://\S+> ){2}[<\x22_]", _AS_TABLE),
     ("an OpenStreetMap extract", r"<osm[ >]", "make a table of its streets with OSMnx"),
-    ("XML of another kind", r"\A\s*<(\?xml|\w[\w:.-]*(\s+[\w:]+=|>\s*<))", _AS_TABLE),
+    ("XML of another kind", r"\A\s*<(\?xml|\w[\w:.-]*(\s+[\w:]+=|>(?s:.*?)(</|/>)))", _AS_TABLE),
     ("a Graphviz DOT file", r'(strict\s+)?(di)?graph(\s+("[^"\n]*"|\w+))?\s*\{', _AS_TABLE),
     ("a Mermaid chart", r"(graph|flowchart) (TB|TD|BT|LR|RL);?\n.*--", _AS_TABLE),
     ("a GDF file", r"(node|edge)def>", _AS_TABLE),
@@ -65,7 +65,12 @@ _TEXT = (
         "save it as node-link JSON",
     ),
 )
-_BY_EXTENSION = {".sif": "a Cytoscape SIF file", ".lgl": "an LGL file", ".tgf": "a TGF file"}
+# These marks are too faint to go by without the extension.
+_BY_EXTENSION = {
+    ".sif": ("a Cytoscape SIF file", r"^\S+[ \t]+[^\s\d]\S*[ \t]+[^\s\d]|^\d+\s+[a-z]+\s+\d"),
+    ".lgl": ("an LGL file", r"\A\s*# \S+$"),
+    ".tgf": ("a TGF file", r"^#[ \t]*$"),
+}
 _SECTION = r"^[ \t#%*@\[/=-]*+(?:{})(?: list| data| section)?(?:[ \t:=(\],;-]|\d)*+\)?$"
 _NODE_SECTION = re.compile(_SECTION.format("nodes|vertices"), re.I | re.M)
 _SECTIONS = re.compile(_SECTION.format("(nodes|vertices)|edges|links|arcs"), re.I | re.M)
@@ -101,8 +106,8 @@ def _foreign_text(file: InputFile) -> tuple[str, str] | None:
     for what, test, remedy in shapes:
         if test(file):
             return what, remedy
-    named = _BY_EXTENSION.get(file.extension)
-    return (named, _AS_TABLE) if named else None
+    what, mark = _BY_EXTENSION.get(file.extension, ("", "(?!)"))
+    return (what, _AS_TABLE) if re.search(mark, file.head, re.M) else None
 
 
 def _is_metis(file: InputFile) -> bool:
@@ -133,9 +138,9 @@ def _about_as_long(file: InputFile, lines: int) -> bool:
 
 def _is_tgf(file: InputFile) -> bool:
     """Nodes, a lone #, and edges among those nodes."""
-    before, mark, after = file.text.partition("\n#\n")
-    if not mark:
+    if "#" not in file.text:  # ten times as quick as the search below
         return False
+    before, _, after = file.text.partition("\n#\n")
     nodes = [line.split()[0] for line in before.split("\n") if _DATA_LINE.match(line)]
     ends = {end for line in after[:10_000].split("\n")[:-1] for end in line.split()[:2]}
     return bool(ends) and len(set(nodes)) == len(nodes) and ends.issubset(nodes)

@@ -84,6 +84,11 @@ def check_destination(path: Location, format: str | None = None, method: str = "
     _writer(path, format, method)
 
 
+def check_network(network: "Network", path: Location, format: str | None = None) -> None:
+    """Raise now the `InputError` that `write` would raise for any answer on this network."""
+    _writer(path, format, "render").check_network(network)
+
+
 def check_curve_destination(path: Location) -> None:
     """Raise now the `InputError` that `write_curve` would raise for this path."""
     _writer(path, None, "render_curve")

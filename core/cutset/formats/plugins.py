@@ -54,6 +54,9 @@ class Writer:
     def check(self) -> None:
         """Raise `InputError` if this writer cannot work here. Called before solving."""
 
+    def check_network(self, network: "Network") -> None:
+        """Raise `InputError` if no answer on this network could be written. Also before solving."""
+
     def render(
         self, result: "Result", *, curve: "Sequence[Result] | None", command: str | None
     ) -> str | bytes:

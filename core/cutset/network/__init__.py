@@ -20,6 +20,10 @@ from cutset.network.networkx_bridge import parts_of, to_networkx
 Column = Sequence[Any] | NDArray[Any]
 
 
+class DistinctIds(tuple[Hashable, ...]):
+    """Ids that numbering has made distinct. Checking that again would take a tenth of a read."""
+
+
 class Origin(NamedTuple):
     """Where nodes or edges were read, so that a message can name the row.
 
@@ -237,7 +241,7 @@ def _check_shapes(
         for key, column in columns.items():
             if len(column) != length:
                 raise InputError(f"{key!r} has {len(column)} values; it needs {length}")
-    if len(set(ids)) != len(ids):
+    if not isinstance(ids, DistinctIds) and len(set(ids)) != len(ids):
         seen: set[Hashable] = set()
         for node in ids:
             if node in seen:

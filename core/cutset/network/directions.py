@@ -110,6 +110,8 @@ def _opposites(tails: Indices, heads: Indices) -> tuple[Integers, Integers]:
     if forward.all() or not forward.any():
         return np.zeros(0, np.int64), np.zeros(0, np.int64)
     codes = pair_codes(tails, heads)
+    if np.diff(np.sort(codes)).all():  # the usual case, at a tenth of the time of a stable sort
+        return np.zeros(0, np.int64), np.zeros(0, np.int64)
     by_pair = np.argsort(codes, kind="stable")
     same = codes[by_pair][1:] == codes[by_pair][:-1]
     repeated = np.zeros(len(codes), bool)

@@ -8,7 +8,8 @@ from typing import Any
 
 from cutset.errors import CutsetError, InputError
 from cutset.stores.addresses import escaped, is_connection_text, is_url, redacted
-from cutset.stores.source import FileSource, GeoPackageSource, ImportedSource, Source
+from cutset.stores.geopackage import GeoPackageSource
+from cutset.stores.source import FileSource, ImportedSource, Source
 from cutset.stores.store import Connector, Store
 from cutset.words import flag
 

@@ -152,32 +152,6 @@ class FileSource(Source):
         return False
 
 
-class GeoPackageSource(FileSource):
-    """A map in a SQLite file. To take a label it is read in place, as any other database is."""
-
-    def __init__(self, path: Any, keywords: dict[str, Any], home: Store) -> None:
-        super().__init__(path, keywords)
-        self.home = home
-        self._tables: Source | None = None
-
-    def check_label(self, name: str) -> None:
-        if self._tables is None:
-            if self._network is not None or self._keywords.keys() - {*self._labelled().keywords}:
-                raise InputError(f"to label {self.name}, read it in place with --edges-table")
-            self._tables = self._labelled().in_place(**self._keywords)
-        super().check_label(name)
-
-    def fetch(self) -> "Network":
-        if self._tables is None:
-            return super().fetch()
-        network = self._tables.read()
-        self.name, self.scope = self._tables.name, self._tables.scope
-        return network
-
-    def put_label(self, label: Label, result: "Result") -> bool:
-        return self._tables is not None and self._tables.put_label(label, result)
-
-
 class ImportedSource(Source):
     def __init__(self, name: str, store: Store) -> None:
         super().__init__(name, store, Scope("imported", name))

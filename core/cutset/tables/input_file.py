@@ -5,6 +5,7 @@ import os
 import re
 import sys
 import unicodedata
+import zipfile
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -155,6 +156,19 @@ class InputFile:
         file.notes, file._heeded, file._depth = self.notes, self._heeded, self._depth + 1
         return file
 
+    def unzipped(self) -> dict[str, bytes]:
+        """The content of each file in this ZIP archive, by its path there."""
+        limit = limits.inflation_limit(len(self.data))
+        try:
+            with zipfile.ZipFile(io.BytesIO(self.data)) as archive:
+                members = archive.infolist()
+                if sum(each.file_size for each in members) <= limit:
+                    # Asking for a size keeps a member that lies about it from being inflated whole.
+                    return {m.filename: archive.open(m).read(m.file_size + 1) for m in members}
+        except Exception as error:  # each packer has errors of its own
+            raise _damaged(self.name, error) from None
+        raise _inflated(self.name, limit)
+
     def network(
         self,
         ids: Sequence[Hashable],
@@ -247,13 +261,21 @@ def _unpacked(name: str, data: bytes) -> bytes:
         with import_module(packer).open(io.BytesIO(data)) as stream:
             content = _drain(stream, limit)
     except Exception as error:  # each packer has errors of its own
-        raise InputError(f"{name}: the archive is damaged ({error}); fetch it again") from None
+        raise _damaged(name, error) from None
     if content is None:
-        raise InputError(
-            f"{name} unpacks to over {limit >> 20:,} MB, the limit for an archive of its size; "
-            "if you trust it, unpack it first"
-        )
+        raise _inflated(name, limit)
     return content
+
+
+def _damaged(name: str, error: Exception) -> InputError:
+    return InputError(f"{name}: the archive is damaged ({error}); fetch it again")
+
+
+def _inflated(name: str, limit: int) -> InputError:
+    return InputError(
+        f"{name} unpacks to over {limit >> 20:,} MB, the limit for an archive of its size; "
+        "if you trust it, unpack it first"
+    )
 
 
 def _drain(stream: BinaryIO, limit: int) -> bytes | None:

@@ -14,8 +14,9 @@ from cutset_adapters.files.maps.snap import Point, checked_points
 
 def read_geojson(file: InputFile) -> Network:
     drawn = Map()
-    for number, item in enumerate(_features(file, drawn)):
-        feature = json_object(file, item, f"feature {number}")
+    items = _features(file, drawn)[::-1]
+    for number in range(len(items)):  # each is let go once read, so that its memory serves again
+        feature = json_object(file, items.pop(), f"feature {number}")
         stated = json_object(
             file, feature.get("properties") or {}, f"feature {number}'s properties"
         )

@@ -6,7 +6,7 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from cutset import InputError, Result
+from cutset import InputError, Network, Result
 from cutset.formats import coordinates_of, label_of
 from cutset_adapters.files.draft import is_number
 from cutset_adapters.files.marks import marked_columns
@@ -15,10 +15,20 @@ from cutset_adapters.files.records import ends, plain
 _DRAWN = ("geometry", "crs")
 
 
+def check_drawable(network: Network) -> None:
+    courses = (_from_wkt(str(text)) for text in network.edge_data.get("geometry", ()))
+    if coordinates_of(network) is None and not any(courses):
+        raise InputError(
+            "GeoJSON needs coordinates, and this network has none; give x and y with --nodes, "
+            "or write .graphml"
+        )
+
+
 def marked_geojson(result: Result) -> str:
     """A point for each node and a line for each edge. One without a place has no geometry."""
     network = result.problem.network
-    places = _places(result)
+    check_drawable(network)
+    places = _places(network)
     node_data, edge_data = marked_columns(result)
     features = [
         _feature(
@@ -41,19 +51,13 @@ def marked_geojson(result: Result) -> str:
         }
         course = None if courses is None else _from_wkt(str(courses[edge]))
         features.append(_feature(course or straight, own, edge_data, edge))
-    if not any(feature["geometry"] for feature in features):
-        raise InputError(
-            "GeoJSON needs coordinates, and this network has none; give x and y with --nodes, "
-            "or write .graphml"
-        )
     document: dict[str, Any] = {"type": "FeatureCollection"}
     if crs := next(filter(None, network.edge_data.get("crs", ())), None):
         document["crs"] = {"type": "name", "properties": {"name": str(crs)}}
     return json.dumps(document | {"features": features}, ensure_ascii=False, default=str) + "\n"
 
 
-def _places(result: Result) -> list[list[float] | None]:
-    network = result.problem.network
+def _places(network: Network) -> list[list[float] | None]:
     axes = coordinates_of(network)
     if axes is None:
         return [None] * network.node_count

@@ -1,9 +1,10 @@
-"""Reads the lines of a Shapefile with PyShp, from the .shp and the files beside it."""
+"""Reads the lines of a Shapefile with PyShp, from the .shp and its companions, loose or zipped."""
 
 import codecs
 import io
 import re
 import warnings
+from collections import defaultdict
 from functools import lru_cache
 from itertools import pairwise
 from typing import Any
@@ -14,6 +15,7 @@ from cutset_adapters.files.maps.lines import Feature, Map, map_network
 from cutset_adapters.files.maps.snap import checked_points
 
 _LINE_TYPES = (3, 13, 23)  # plain, with heights, with measures
+_ENDINGS = ("shp", "dbf", "shx", "prj", "cpg")
 
 
 def read_shapefile(file: InputFile) -> Network:
@@ -21,25 +23,17 @@ def read_shapefile(file: InputFile) -> Network:
         import shapefile
     except ImportError:
         raise InputError.missing_extra("reading a Shapefile", "gis") from None
-    stem = re.split(r"[/\\]", file.name)[-1].rpartition(".")[0]
-    if file.extension in (".dbf", ".shx"):
-        file = file.sibling(f"{stem}.shp")
-    present = {name.lower() for name in file.siblings()}
-    beside = {
-        ending: file.sibling(f"{stem}.{ending}").data
-        for ending in ("dbf", "shx", "prj", "cpg")
-        if f"{stem}.{ending}".lower() in present
-    }
+    stem, beside = _zipped_parts(file) if file.data.startswith(b"PK") else _parts(file)
     if "dbf" not in beside:
         file.notes.append(f"found no {stem}.dbf, so the lines have no attributes")
-    if 2 * int.from_bytes(file.data[24:28]) > len(file.data):
-        raise file.error("it is shorter than its header says; fetch the whole file")
-    streams = {ending: io.BytesIO(beside[ending]) for ending in ("dbf", "shx") if ending in beside}
+    if 2 * int.from_bytes(beside["shp"][24:28]) > len(beside["shp"]):
+        raise file.error(f"{stem}.shp is shorter than its header says; fetch the whole file")
+    streams = {ending: io.BytesIO(beside[ending]) for ending in beside.keys() - {"prj", "cpg"}}
     drawn = Map(crs=beside.get("prj", b"").decode("latin-1").strip() or None)
     try:
         with warnings.catch_warnings(action="ignore"):
             # Latin-1 keeps every byte, so text can be decoded once its code page is settled.
-            reader = shapefile.Reader(shp=io.BytesIO(file.data), encoding="latin-1", **streams)
+            reader = shapefile.Reader(encoding="latin-1", **streams)
             shapes = list(reader.iterShapes())
             rows = [reader.record(n) for n in range(len(reader))] if "dbf" in beside else None
         if rows is not None and len(rows) != len(shapes):
@@ -57,6 +51,35 @@ def read_shapefile(file: InputFile) -> Network:
         reason = " ".join(str(error).split())[:100]
         raise file.error(f"the Shapefile is damaged ({reason}); export it again") from None
     return map_network(file, drawn)
+
+
+def _parts(file: InputFile) -> tuple[str, dict[str, bytes]]:
+    """The name that the files share, and the content of each by its ending."""
+    stem = re.split(r"[/\\]", file.name)[-1].rpartition(".")[0]
+    main = file.sibling(f"{stem}.shp") if file.extension in (".dbf", ".shx") else file
+    present = {name.lower() for name in file.siblings()}
+    endings = [ending for ending in _ENDINGS[1:] if f"{stem}.{ending}".lower() in present]
+    return stem, {"shp": main.data} | {end: file.sibling(f"{stem}.{end}").data for end in endings}
+
+
+def _zipped_parts(file: InputFile) -> tuple[str, dict[str, bytes]]:
+    """As `_parts`, for the archive's one layer of lines, or the one that ``--sheet`` names."""
+    layers: defaultdict[str, dict[str, bytes]] = defaultdict(dict)
+    for path, content in file.unzipped().items():
+        stem, _, ending = path.rpartition(".")
+        if ending.lower() in _ENDINGS and not path.startswith("__MACOSX/"):
+            layers[stem][ending.lower()] = content
+    lines = [
+        stem
+        for stem, parts in layers.items()
+        if int.from_bytes(parts.get("shp", b"")[32:36], "little") in _LINE_TYPES
+    ]
+    chosen = [stem for stem in lines if file.sheet in (None, stem, stem.rpartition("/")[2])]
+    if not lines:
+        raise file.error("it holds no Shapefile of lines; name the archive that does")
+    if len(chosen) != 1:
+        raise file.error(f"the lines may be in {', '.join(map(repr, lines))}; choose with --sheet")
+    return chosen[0], layers[chosen[0]]
 
 
 def _encoding(cpg: bytes) -> str:

@@ -38,7 +38,9 @@ _PROPERTIES = {
     "fuse": f"{_RELAY} | action normal state",
 }
 _ORDERS = {kind: [*names.split(), "|", "enabled", "like"] for kind, names in _PROPERTIES.items()}
+_WOUND = ("transformer", "autotrans")
 _SWITCHES = ("swtcontrol", "relay", "recloser", "fuse")
+_ENDS = {"vsource": "voltage source", "load": "load"}
 _FOLLOWERS = {"generator": "generator", "pvsystem": "PV system", "storage": "storage unit"}
 _SIZES = ("kw", "kva", "xfkva", "kwh")  # the last one given sets a load
 _OPERATORS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
@@ -63,6 +65,14 @@ class _Device:
         for terminal in sorted(self.buses):
             first.setdefault(self.buses[terminal].partition(".")[0], terminal)
         return {terminal: bus for bus, terminal in first.items()}
+
+    @property
+    def is_neutral(self) -> bool:
+        """Whether an end meets only the ground, node 0, or the neutral, by custom node 4."""
+        nodes = (set(bus.split(".")[1:]) for bus in self.buses.values())
+        return self.element.kind not in _WOUND and any(
+            each and each <= {"0", "4"} for each in nodes
+        )
 
     def phases_at(self, bus: str) -> set[str]:
         stated = [each.split(".")[1:] for each in self.buses.values() if each.split(".")[0] == bus]
@@ -100,15 +110,19 @@ def read_opendss(file: InputFile) -> Network:
     for device in devices.values():
         kind, buses = device.element.kind, list(device.terminals().values())
         model.add_nodes(buses)
-        if len(buses) > 1:
+        if len(buses) > 1 and device.is_neutral:
+            model.remark("left out {} between buses", "neutral or ground wire")
+        elif len(buses) > 1:
             branches.append(device)
-        if not device.enabled:
+        if kind in _ENDS and (device.open_at or not device.enabled):
+            model.remark("left out {} out of service", _ENDS[kind])
+        elif not device.enabled:
             continue
-        if kind in _SWITCHES:
+        elif kind in _SWITCHES:
             _operate(device, devices)
-        elif kind == "vsource" and not device.open_at:
-            model.add_source(buses[0], "voltage source")
-        elif kind == "load" and not device.open_at:
+        elif kind == "vsource":
+            model.add_source(buses[0], _ENDS[kind])
+        elif kind == "load":
             model.add_load(buses[0], _kilowatts(device))
         elif kind in _FOLLOWERS:
             model.remark("did not take {} as sources (see --sources)", _FOLLOWERS[kind])
@@ -144,7 +158,7 @@ def _device(element: Element, earlier: dict[str, _Device]) -> _Device:
         else:
             values.pop(name, None)  # so that the order tells which was set last
             values[name] = value
-    needed = 2 if element.kind in ("line", "transformer", "autotrans") else 1
+    needed = 2 if element.kind in ("line", *_WOUND) else 1
     if element.kind not in _SWITCHES and len(device.buses) < needed:
         raise element.error("lacks a bus; mend the line")
     return device

@@ -68,7 +68,7 @@ class Script:
                 except InputError:
                     if not _LIBRARY.search(first):
                         raise
-                    file.notes.append(f"skipped {first[-60:]!r}, a library outside the folder")
+                    file.notes.append(f"skipped {first[-60:]!r}, a library not in the folder")
                     continue
                 self._follow(named)
                 here = named if command == "compile" else here

@@ -11,10 +11,11 @@ from cutset_adapters.files.draft import decimal, is_number
 from cutset_adapters.files.models.model import Model, unknown_version
 
 _FIELD = re.compile(r"""\s*(?:'([^']*)'|"([^"]*)"|([^\s,/]*))\s*(,?)""")
-_SECTION_END = re.compile(r"0\s*(?:,\s*)?(?:/.*)?|0\s+end\b.*", re.IGNORECASE)
+_SECTION_END = re.compile(r"(?:0|'0')\s*(?:,\s*)?(?:/.*)?|0\s+end\b.*", re.IGNORECASE)
 _NEXT_IS_TRANSFORMERS = re.compile(r"begin\w*\s+(of\s+)?transformer", re.IGNORECASE)
 _ENDED = re.compile(
-    r"end\s+(?:of\s+)?(bus|load|fixed|generator|branch|transformer)\b", re.IGNORECASE
+    r"end\s+(?:of\s+)?(bus|load|fixed|generator|branch|transformer)\b(?!\s+(imp|corr|shunt))",
+    re.IGNORECASE,
 )
 _CHECK_VERSION = "check the version in the first line"
 _ISOLATED = 4

@@ -97,6 +97,9 @@ def _column_means(file: InputFile) -> dict[str, float]:
 def _network(file: InputFile, table: Tables, means: Means) -> Network:
     loads, outputs = means("loads"), means("generators")
     model = Model(file, "MW, the mean over the snapshots" if loads else "MW")
+    generators = list(table("generators"))
+    rated = any(row.number("p_nom") or row.flag("p_nom_extendable", False) for row in generators)
+    solved = any(row.number("p_nom_opt") for row in generators)
     for row in table("buses"):
         model.add_node(row.key, row.attributes() | {"kind": "bus"})
     for name, kind in _BRANCHES.items():
@@ -104,16 +107,18 @@ def _network(file: InputFile, table: Tables, means: Means) -> Network:
             ports = dict.fromkeys(["bus0", "bus1", *filter(_PORT.fullmatch, row.cells)])
             ends = {port: row.node(port, model.positions) for port in ports}
             circuits = row.number("num_parallel", 1.0)
-            open_at = () if row.flag("active") and circuits else ends
+            size = "p_nom" if kind in ("link", "process") else "s_nom"
+            if solved and row.flag(f"{size}_extendable", False):
+                exists = row.number(f"{size}_opt") > 0  # else the optimiser chose not to build it
+            else:
+                exists = circuits != 0
+            open_at = () if row.flag("active") and exists else ends
             data = row.attributes("geometry", *ports)
             model.add_element(kind, row.key, ends, data, open_at=open_at, star=True)
-            if kind in ("link", "process"):
+            if size == "p_nom":
                 model.remark("took {} as two-way", "link")
             elif circuits > 1:
                 model.remark("took {} with 'num_parallel' over 1 as one link each", kind)
-    generators = list(table("generators"))
-    rated = any(row.number("p_nom") or row.flag("p_nom_extendable", False) for row in generators)
-    solved = any(row.number("p_nom_opt") for row in generators)
     for row in generators:
         if _SHEDDING.fullmatch(str(row.cells.get("carrier"))) or row.number("sign", 1.0) < 0:
             model.remark("left out {} that only shed or draw load", "generator")
