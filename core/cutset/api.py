@@ -1,6 +1,7 @@
 """The library's entry points."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Unpack
 
 from cutset.dispatch.explanation import Explanation, explanation
@@ -141,16 +142,17 @@ def rank(
     """
     from cutset.questions.rank import rank_failures, rank_scenarios
 
+    own = _given(top=top, disjoint=disjoint, scenarios=scenarios)
     top = DEFAULT_TOP if top is None else whole_number("top", top, 0)
     _refuse("rank", {name: keywords.get(name) for name in ("goal", "maximize")})
     if scenarios is not None:
         others = {name: keywords.get(name) for name in (*LIMITS, *GROUPINGS)}
         _refuse("--scenarios", {**others, "disjoint": disjoint})
         keywords["remove"] = None if keywords.get("remove") == "groups" else keywords.get("remove")
-        return rank_scenarios(_session(network, keywords), scenarios, top)
+        return replace(rank_scenarios(_session(network, keywords), scenarios, top), keywords=own)
     if all(keywords.get(name) is None for name in LIMITS):
         keywords["budget"] = 1
-    return rank_failures(_session(network, keywords), top, disjoint)
+    return replace(rank_failures(_session(network, keywords), top, disjoint), keywords=own)
 
 
 def harden(
@@ -205,7 +207,10 @@ def harden(
         links = read_candidates(existing, candidates, edge_cost, defend_cost)
     session = _session(with_links(existing, links), keywords, existing=existing)
     measures = Measures(session.problem, limit, defend_cost, links, build_only)
-    return best_plan(session, measures, existing)
+    own = _given(
+        defend=defend, defend_cost=defend_cost, candidates=candidates, build_only=build_only
+    )
+    return replace(best_plan(session, measures, existing), keywords=own)
 
 
 def evaluate(
@@ -260,9 +265,14 @@ def explain(network: Any, **keywords: Unpack[Keywords]) -> Explanation:
 
 
 def _refuse(question: str, keywords: Mapping[str, Any]) -> None:
-    for name, value in keywords.items():
-        if value is not None and value is not False:
-            raise InputError(f"{flag(name)} does not go with {question}; leave it out")
+    for name in _given(**keywords):
+        raise InputError(f"{flag(name)} does not go with {question}; leave it out")
+
+
+def _given(**keywords: Any) -> dict[str, Any]:
+    return {
+        name: value for name, value in keywords.items() if value is not None and value is not False
+    }
 
 
 def _session(

@@ -1,6 +1,5 @@
 """The answer: the set, how good it is, and how it was found."""
 
-import math
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -11,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cutset.arrays import Indices, Integers, frozen
-from cutset.network import Network
+from cutset.network.json_names import described, json_name
 from cutset.objectives import OBJECTIVES
 from cutset.problem import Problem, units_of
 from cutset.problem.amounts import Number, plain
@@ -271,18 +270,6 @@ def make_result(
     )
 
 
-def described(network: Network, nodes: Iterable[int], edges: Iterable[int]) -> dict[str, Any]:
-    """The ``nodes`` and ``edges`` at these positions, for JSON."""
-
-    def edge(position: int) -> dict[str, Any]:
-        source, target = (network.ids[end[position]] for end in (network.tails, network.heads))
-        key = None if network.edge_ids is None else network.edge_ids[position]
-        ends = {"source": json_name(source), "target": json_name(target)}
-        return ends if key is None else {**ends, "id": json_name(key)}
-
-    return {"nodes": [json_name(network.ids[v]) for v in nodes], "edges": list(map(edge, edges))}
-
-
 def named_groups(problem: Problem, names: Iterable[Hashable]) -> dict[str, Any]:
     """The ``groups`` for JSON, where groups are removed."""
     return {"groups": list(map(json_name, names))} if problem.remove == "groups" else {}
@@ -299,12 +286,3 @@ def user_value(problem: Problem, nodes: ArrayLike = (), edges: ArrayLike = ()) -
 def in_user_units(problem: Problem, counted: Number) -> Number:
     """Integer counts are in the problem's units; floats were counted in the user's."""
     return plain(counted * problem.value_unit) if isinstance(counted, int) else counted
-
-
-def json_name(name: Hashable) -> Any:
-    if isinstance(name, np.generic):
-        name = name.item()
-    if isinstance(name, tuple):
-        return str(tuple(map(json_name, name)))
-    kept = isinstance(name, str | int) or (isinstance(name, float) and math.isfinite(name))
-    return name if kept else str(name)

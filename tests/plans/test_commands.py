@@ -106,6 +106,17 @@ def test_valves_and_attributes_make_groups(command, folder):
     assert ducts.json["groups"] == ["x", "y"] and "4 of 6 edges" in ducts.err
 
 
+def test_a_name_typed_two_ways_is_one_group_or_is_pointed_out(command, folder):
+    table = folder("group,node\nold town,a\nold\u00a0town,c\nOld Town,e\n")
+    ran = command("solve", "mains.csv", "--groups", table, "--budget", 1, "--json")
+    assert ran.json["nodes"] == ["a", "c"] and "they stay two groups" in ran.err
+
+
+def test_a_batch_takes_groups(command, folder):
+    words = "--groups", folder("group,node\ng,a\ng,c\nh,f\n"), "--budget", 1, "--json"
+    assert command("batch", "mains.csv", *words).json["results"][0]["groups"] == ["g"]
+
+
 def test_a_plan_shows_what_each_unit_buys(command):
     words = "harden", GEANT, "--budget", 3, "--defend", 5
     plan = command(*words, "--json", "--output", "plan.csv").json

@@ -181,6 +181,22 @@ def test_a_stopped_search_returns_a_true_plan_with_valid_bounds(trials, monkeypa
     assert (plan.status == "optimal") == (plan.value == plan.bound)
 
 
+def test_a_false_proof_that_a_later_attack_refutes_is_withdrawn():
+    class Liar(cutset.Solver):
+        name = "liar"
+
+        def assess(self, problem):
+            return cutset.Verdict.exact(0)
+
+        def solve(self, problem, run):
+            first = problem.node_removable.argmax()
+            run.prove(run.offer([first]) if run.best.cost == 0 else run.best.value)
+
+    plan = cutset.harden(nx.path_graph(9), budget=1, defend=1, solver=Liar())
+    assert plan.undefended == 12 and plan.status == "feasible"
+    assert "a later set beat its bound" in plan.warnings[0]
+
+
 def test_a_plan_is_not_optimal_without_a_proof_of_its_worst_failure():
     graph = nx.barbell_graph(5, 3)
     plan = cutset.harden(graph, budget=2, defend=3, solver="search", iterations=5)

@@ -2,6 +2,7 @@
 
 import pytest
 
+import cutset
 from tests.stores.cases import BUSES, CABLES, flags
 
 
@@ -9,6 +10,14 @@ from tests.stores.cases import BUSES, CABLES, flags
 def source(db):
     db.put_grid(BUSES, CABLES)
     return db.url, *flags(db.keywords)
+
+
+def test_a_label_is_not_written_once_the_groups_have_changed(db, source):
+    with cutset.open_source(db.url, **db.keywords) as place:
+        result = cutset.solve(place.read(), group_by="price", budget=1)
+        db.set_price("b", 77)
+        with pytest.raises(cutset.CutsetError, match="changed during the solve"):
+            place.write_label("Site", result)
 
 
 def test_a_plan_labels_what_it_defends(db, source, command):

@@ -30,7 +30,7 @@ def plan_page(plan: Plan, command: str | None) -> str:
         buttons={"before": "Worst now", "after": "Worst with the plan"},
         legend=keys + legend(plan.before, plan.attack),
         cards=[_actions(plan), curve_card("What does more buy?", what, "Spent", points)],
-        command=command or wording.call("harden", problem, defend=plan.defend, seed=plan.seed),
+        command=command or wording.call("harden", problem, **plan.keywords, seed=plan.seed),
     )
 
 

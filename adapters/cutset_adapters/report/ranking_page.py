@@ -53,7 +53,7 @@ def ranking_page(ranking: Ranking, command: str | None) -> str:
             ),
             markup.card("cut-off", "Who is cut off?", "No row is selected.", who),
         ],
-        command=command or wording.call("rank", problem, top=len(failures), seed=ranking.seed),
+        command=command or wording.call("rank", problem, **ranking.keywords, seed=ranking.seed),
     )
 
 

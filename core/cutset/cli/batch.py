@@ -69,7 +69,7 @@ def batch(
     if workers is None:
         workers = max(usable_cores() // threads, 1)
     if output is not None:
-        refuse_overwriting(output, *sources, *files.paths(), problem.demands)
+        refuse_overwriting(output, *sources, *files.paths(), *problem.files())
         check_table_destination(output)
 
     def read(source: str) -> "Network":
@@ -125,12 +125,15 @@ def _keywords(
     from cutset.dispatch.choice import eligible_solvers
     from cutset.dispatch.settings import Settings
     from cutset.problem.demands import DemandRows
+    from cutset.problem.groups.lists import GroupRows
+    from cutset.problem.groups.valves import ValveRows
     from cutset.problem.options import checked, require_limit
 
     require_limit(checked(options | {"budget": scenarios[0].get("budget")}))
     eligible_solvers(Settings.checked(**effort, threads=threads))
-    if "demands" in options:  # workers may not see this machine's files
-        options["demands"] = DemandRows(options["demands"])
+    for name, rows in (("demands", DemandRows), ("groups", GroupRows), ("valves", ValveRows)):
+        if name in options:  # workers may not see this machine's files
+            options[name] = rows(options[name])
     return options | effort | {"threads": threads}
 
 

@@ -6,10 +6,12 @@ from dataclasses import dataclass
 from os.path import exists, isfile, realpath, samefile
 from typing import TYPE_CHECKING, Annotated
 
+import typer
+
 from cutset.cli.flag_groups import Flags
 from cutset.cli.problem_flags import option
 from cutset.cli.terminal import note
-from cutset.errors import InputError
+from cutset.errors import INTERRUPTED, InputError
 
 if TYPE_CHECKING:
     from cutset import Network, Plan, Ranking, Result
@@ -56,6 +58,12 @@ class ExportFlags(Flags):
         for path, format in self._files():
             write(result, path, format=format, curve=curve, command=command_line())
             note(f"Wrote {path}")
+
+    def write_unless_interrupted(self, answer: "Result | Ranking | Plan") -> None:
+        if answer.interrupted:
+            note("Interrupted: this is the best so far, and nothing was written.")
+            raise typer.Exit(INTERRUPTED)
+        self.write(answer)
 
     def _files(self) -> list[tuple[str, str | None]]:
         files = [(self.output, None), (self.report, "html")]

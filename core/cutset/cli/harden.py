@@ -13,7 +13,6 @@ from cutset.cli.source import SourceArgument, opened, read_aloud
 from cutset.cli.store_flags import StoreFlags
 from cutset.cli.summary import TOPOLOGY, listed, measure, print_caveats, print_facts
 from cutset.cli.terminal import JsonFlag, note, print_json, print_table, say
-from cutset.errors import INTERRUPTED
 from cutset.words import figure
 
 if TYPE_CHECKING:
@@ -70,10 +69,7 @@ def harden(
             print_json(plan.to_dict())
         else:
             _print_plan(plan)
-        if plan.interrupted:
-            note("Interrupted: this is the best plan so far, and nothing was written.")
-            raise typer.Exit(INTERRUPTED)
-        exports.write(plan)
+        exports.write_unless_interrupted(plan)
         if label is not None:
             place.write_label(label, plan)
             note(f"Stored what to defend as label {label!r}")

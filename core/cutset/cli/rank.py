@@ -13,7 +13,6 @@ from cutset.cli.source import SourceArgument, opened, read_aloud
 from cutset.cli.store_flags import StoreFlags
 from cutset.cli.summary import TOPOLOGY, listed, measure, print_caveats, print_facts
 from cutset.cli.terminal import JsonFlag, note, print_json, print_table, say
-from cutset.errors import INTERRUPTED
 from cutset.words import counted, figure
 
 if TYPE_CHECKING:
@@ -69,10 +68,7 @@ def rank(
             print_json(ranking.to_dict())
         else:
             _print_ranking(ranking)
-        if ranking.interrupted:
-            note("Interrupted: these are the worst so far, and nothing was written.")
-            raise typer.Exit(INTERRUPTED)
-        exports.write(ranking)
+        exports.write_unless_interrupted(ranking)
         if label is not None:
             place.write_ranking(label, ranking)
             note(f"Stored the ranking as label {label!r}")

@@ -2,8 +2,6 @@
 
 from typing import TYPE_CHECKING, Annotated, Any
 
-import typer
-
 import cutset
 from cutset.cli.exports import ExportFlags, refuse_overwriting
 from cutset.cli.file_flags import FileFlags
@@ -13,7 +11,7 @@ from cutset.cli.source import SourceArgument, load, opened, read_aloud
 from cutset.cli.store_flags import StoreFlags
 from cutset.cli.summary import print_result
 from cutset.cli.terminal import JsonFlag, note
-from cutset.errors import INTERRUPTED, InputError
+from cutset.errors import InputError
 
 if TYPE_CHECKING:
     from cutset.network import Network
@@ -58,10 +56,7 @@ def solve(
         with watching() as progress:
             result = cutset.solve(network, **options, **effort.given(), progress=progress)
         print_result(result, as_json)
-        if result.interrupted:
-            note("Interrupted: this is the best set so far, and nothing was written.")
-            raise typer.Exit(INTERRUPTED)
-        exports.write(result)
+        exports.write_unless_interrupted(result)
         _store(place, result, label)
 
 

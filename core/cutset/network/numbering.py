@@ -76,7 +76,7 @@ class Numbering:
         return list(positions), numbers
 
 
-def look_alikes(ids: Sequence[Hashable]) -> list[str]:
+def look_alikes(ids: Sequence[Hashable], what: str = "nodes") -> list[str]:
     """Ids stay as typed, so a slip of the hand splits a node in two. Point that out."""
     typed = "\0".join(map(str, ids)) + "\0"
     text = unicodedata.normalize("NFKD", typed).casefold()
@@ -86,7 +86,7 @@ def look_alikes(ids: Sequence[Hashable]) -> list[str]:
     seen: dict[str, Hashable] = {}
     for key, node in zip(keys, ids, strict=False):
         if (other := seen.setdefault(key, node)) != node:
-            return [f"some ids look alike, such as {other!r} and {node!r}: they stay two nodes"]
+            return [f"some ids look alike, such as {other!r} and {node!r}: they stay two {what}"]
     return []
 
 

@@ -1,9 +1,8 @@
 """The worst failures, worst first."""
 
-import gc
 import math
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, nullcontext
+from collections.abc import Iterable
+from contextlib import nullcontext
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -18,24 +17,12 @@ from cutset.questions.failures.attack import Pulse
 from cutset.questions.failures.cut_off import CutOff
 from cutset.questions.failures.scanner import Elements, Scanner
 from cutset.questions.failures.worst import WorstFailures
-from cutset.questions.ranking import Context, Failure, Ranking
+from cutset.questions.ranking import Context, Failure, Ranking, collector_paused
 from cutset.result import user_value
 
 Found = list[tuple[Number, Elements]]
 
 _SHARES = 5  # each disjoint failure may take one of this many parts of the time left
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Making a million small objects sets off the cycle collector, which would triple the time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 def rank_failures(session: Session, top: int, disjoint: bool) -> Ranking:
@@ -49,20 +36,19 @@ def rank_failures(session: Session, top: int, disjoint: bool) -> Ranking:
         found, bound = _disjoint(scanner, pulse, top)
     else:
         search = WorstFailures(scanner, pulse, top)
-        pulse.show(
-            lambda: (
-                scanner.value_of(min(search.found[:top])[0]) if search.found[:top] else None,
-                None,
-            )
-        )
-        with _collector_paused() if singles else nullcontext():
+        pulse.show(lambda: (scanner.value_of(search.found[0][0]) if search.found else None, None))
+        with collector_paused() if singles else nullcontext():
             search.run()
         found, bound = search.found, search.bound
     stated = stated_of(problem)
     context = Context(
-        stated, partial(groups_of, problem), stated.remove == "groups", CutOff(stated)
+        stated,
+        partial(groups_of, problem),
+        stated.remove == "groups",
+        CutOff(stated),
+        stated is problem,
     )
-    with _collector_paused():
+    with collector_paused():
         failures = [Failure(scanner.value_of(score), chosen, context) for score, chosen in found]
     ranking = _ranking(session, context, failures)
     if bound is None:

@@ -1,6 +1,8 @@
 """The answer of `cutset.rank`."""
 
-from collections.abc import Callable, Hashable, Sequence
+import gc
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple
@@ -8,16 +10,28 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from cutset.arrays import Integers
+from cutset.network.json_names import described, json_name
 from cutset.problem import Problem
 from cutset.problem.amounts import Number, plain
 from cutset.problem.groups import Group, members_of
 from cutset.problem.groups.elements import title_of
 from cutset.questions.failures.cut_off import CutOff
-from cutset.result import described, json_name
 
 # Every link of a long chain cuts off a stretch of it, so the lists can grow with its square.
 _MOST_LISTED = 5_000_000
 _RECOUNTS_AN_ID = 50  # a recount of this many elements takes as long as listing one id
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Making a million small objects sets off the cycle collector, which would triple the time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 class Context(NamedTuple):
@@ -27,6 +41,7 @@ class Context(NamedTuple):
     groups_of: Callable[[Sequence[int]], list[Group]]
     named: bool
     cut_off: CutOff
+    groups_are_elements: bool = False
 
 
 class Failure:
@@ -79,7 +94,7 @@ class Failure:
 
     @property
     def cut_off_positions(self) -> Integers:
-        return _joined(self._stretches())
+        return np.sort(np.concatenate([np.zeros(0, np.int64), *self._stretches()]))
 
     @property
     def cut_off_count(self) -> int:
@@ -94,6 +109,9 @@ class Failure:
 
     @property
     def _members(self) -> tuple[tuple[int, ...], tuple[int, ...]]:
+        if self._context.groups_are_elements and len(self._elements) == 1:
+            element, n = self._elements[0], self._context.problem.graph.n
+            return ((element,), ()) if element < n else ((), (element - n,))
         groups = self._groups
         if len(groups) == 1:
             return groups[0].nodes, groups[0].edges
@@ -116,6 +134,8 @@ class Ranking:
         Where failures may be missing, a value that none of them passes, or None.
     scenarios
         Whether the failures are the user's own.
+    keywords
+        Those that only `cutset.rank` takes, where given.
     """
 
     status: Literal["optimal", "feasible"]
@@ -126,9 +146,11 @@ class Ranking:
     seconds: float
     problem: Problem = field(repr=False)
     scenarios: bool = field(default=False, repr=False)
+    keywords: Mapping[str, Any] = field(default_factory=dict, repr=False)
     warnings: tuple[str, ...] = field(default=(), repr=False)
     interrupted: bool = field(default=False, repr=False)
 
+    @collector_paused()
     def to_dict(self) -> dict[str, Any]:
         """The object that ``--json`` prints."""
         network, allowance, failures = self.problem.network, _MOST_LISTED, []
@@ -139,7 +161,8 @@ class Ranking:
                 row["groups"] = list(map(json_name, failure.groups))
             row |= {"value": failure.value, "cut_off": None}
             if allowance > 0:
-                lost = _joined(failure._context.cut_off.by(nodes, edges)).tolist()
+                stretches = failure._context.cut_off.by(nodes, edges)
+                lost = sorted(v for stretch in stretches for v in stretch.tolist())
                 row["cut_off"] = [json_name(network.ids[v]) for v in lost]
                 recount = (network.node_count + network.edge_count) // _RECOUNTS_AN_ID
                 allowance -= len(lost) + recount * (len(nodes) + len(edges) > 1)
@@ -152,7 +175,3 @@ class Ranking:
             "seed": self.seed,
             "seconds": round(self.seconds, 6),
         }
-
-
-def _joined(stretches: list[Integers]) -> Integers:
-    return np.sort(np.concatenate(stretches)) if stretches else np.zeros(0, np.int64)

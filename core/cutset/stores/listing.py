@@ -155,7 +155,8 @@ class Listing:
 
     def _essence(self, options: Mapping[str, Any]) -> dict[str, Any]:
         ids, tails, heads = self._arrays
-        on_nodes = [options.get("node_cost"), options.get("node_weight")]
+        on_nodes = [options.get("node_cost"), options.get("node_weight"), options.get("group_by")]
+        on_edges = [options.get("edge_cost"), options.get("group_by"), "fails_as_one"]
         if options.get("objective") == "supply":
             on_nodes += ["is_source", "load"]
         return {
@@ -164,8 +165,7 @@ class Listing:
             "heads": heads,
             "edge_ids": self.edge_ids,
             "node_data": _used(self.node_data, on_nodes) | self._idle(self.node_data),
-            "edge_data": _used(self.edge_data, [options.get("edge_cost")])
-            | self._idle(self.edge_data),
+            "edge_data": _used(self.edge_data, on_edges) | self._idle(self.edge_data),
         }
 
     def _idle(self, data: dict[str, list[Any]]) -> dict[str, list[Any]]:

@@ -9,6 +9,7 @@ import numpy as np
 
 from cutset.errors import InputError
 from cutset.network import Column, Network, column_names
+from cutset.network.numbering import look_alikes
 from cutset.network.positions import EdgeFinder, id_list, placed
 from cutset.problem.amounts import parse
 from cutset.problem.groups import Group
@@ -28,11 +29,23 @@ class _Row(NamedTuple):
     details: Mapping[str, Any]
 
 
+class GroupRows(list[_Row]):
+    """A table of groups, already read, for solving on a machine that lacks the file."""
+
+    def __init__(self, path: Any) -> None:
+        self.notes: list[str] = []
+        super().__init__(_table_rows(path, self.notes))
+
+
 def listed_groups(network: Network, listing: Any, notes: list[str]) -> list[Group]:
     """The groups in a table, or in a mapping from names to members, in the order given."""
     finder = EdgeFinder(network)
     if isinstance(listing, str | os.PathLike):
-        rows = _table_rows(listing, notes)
+        listing = GroupRows(listing)
+    rows: Iterable[_Row]
+    if isinstance(listing, GroupRows):
+        rows = listing
+        notes += listing.notes
     elif isinstance(listing, Mapping) and listing:
         rows = (_entry(network, finder, *each) for each in listing.items())
     else:
@@ -40,6 +53,7 @@ def listed_groups(network: Network, listing: Any, notes: list[str]) -> list[Grou
     rows_of: dict[Hashable, list[_Row]] = {}
     for row in rows:
         rows_of.setdefault(row.group, []).append(row)
+    notes += look_alikes(list(rows_of), "groups")
     groups = [_group(network, finder, own) for own in rows_of.values()]
     if 0 < (unpriced := sum("cost" not in group.details for group in groups)) < len(groups):
         notes.append(f"took a cost of 1 for {counted(unpriced, 'group')} without one")
@@ -58,6 +72,7 @@ def attribute_groups(network: Network, name: str, notes: list[str]) -> list[Grou
         if column_names.find(known, name) is None:
             raise InputError.unknown("attribute", name, known, network.name)
         raise InputError(f"--group-by: no node or edge has a value for {name!r}; fill some in")
+    notes += look_alikes(list(members), "groups")
     if joined := [key for key in members if isinstance(key, str) and set(key) & set(",;|")]:
         notes.append(f"took {joined[0]!r} as one group; --groups can put an element in several")
     return [Group(key, tuple(nodes), tuple(edges)) for key, (nodes, edges) in members.items()]
@@ -132,7 +147,9 @@ def _table_rows(path: Any, notes: list[str]) -> Iterator[_Row]:
             raise InputError(f"{place}: the edge has one end; give a source and a target")
         named = edge or (pair if any(pair) else None)
         details = {name: column[at] for name, column in columns.items()}
-        yield _Row(place, names[at], [node] * bool(node), [named] * bool(named), details)
+        yield _Row(
+            place, " ".join(names[at].split()), [node] * bool(node), [named] * bool(named), details
+        )
 
 
 def _entry(network: Network, finder: EdgeFinder, name: Hashable, members: Any) -> _Row:

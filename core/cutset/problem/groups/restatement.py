@@ -1,6 +1,5 @@
 """Restates a problem so that each group is one element, which solvers and questions can choose."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
@@ -39,8 +38,10 @@ def as_elements(stated: "Problem", existing: Network, contract: bool = True) -> 
     return _restated(stated, groups, layout or with_handles(stated, groups))
 
 
-def whole_devices(network: Network, groups: Iterable[Group]) -> list[Group]:
+def whole_devices(network: Network, groups: list[Group]) -> list[Group]:
     """The groups, each with every edge that fails as one with an edge of its own."""
+    if network._edge_doubt and any(group.edges for group in groups):
+        raise InputError(f"{network.name}: {network._edge_doubt}")
     sets = by_value(network.edge_data.get(_AS_ONE, ())).values()
     mates = {e: edges for edges in sets for e in edges}
     return [
@@ -69,8 +70,6 @@ def _chosen_groups(stated: "Problem", existing: Network, notes: list[str]) -> li
         groups = listed_groups(existing, options["groups"], notes)
     groups = whole_devices(existing, groups)
     nodes, edges = members_of(groups)
-    if len(edges) and network._edge_doubt:
-        raise InputError(f"{network.name}: {network._edge_doubt}")
     held = f"{len(nodes):,} of {counted(existing.node_count, 'node')}"
     held += f" and {len(edges):,} of {counted(existing.edge_count, 'edge')}"
     notes.append(f"only groups can fail: there are {len(groups):,}, with {held}")

@@ -17,6 +17,22 @@ from cutset.problem.traversal import label_pieces
 _HEADER = "link,node"
 
 
+class ValveRows(list[tuple[str, Any, Any]]):
+    """The place, link and node of each row, for solving on a machine that lacks the file."""
+
+    def __init__(self, path: Any) -> None:
+        from cutset.tables.headers import required
+        from cutset.tables.named_columns import naming, places_of, read_named_columns, take_column
+
+        table, columns = read_named_columns(path, naming(EDGE), _HEADER)
+        links, nodes = take_column(columns, EDGE), take_column(columns, NODE)
+        if links is None or nodes is None:
+            raise InputError(f"{table.place} has no 'node' column; it needs the header {_HEADER}")
+        links, nodes = required(table, links, "link"), required(table, nodes, "node")
+        super().__init__(zip(places_of(table), links, nodes, strict=True))
+        self.notes = table.notes
+
+
 def valve_segments(network: Network, valves: Any, notes: list[str]) -> list[Group]:
     """A group for each segment, named after its first link, or after its node if it has no link.
 
@@ -63,16 +79,10 @@ def edge_title(network: Network, edge: int) -> str:
 
 def _rows(valves: Any, notes: list[str]) -> Iterator[tuple[str, Any, Any]]:
     if isinstance(valves, str | os.PathLike):
-        from cutset.tables.headers import required
-        from cutset.tables.named_columns import naming, places_of, read_named_columns, take_column
-
-        table, columns = read_named_columns(valves, naming(EDGE), _HEADER)
-        links, nodes = take_column(columns, EDGE), take_column(columns, NODE)
-        if links is None or nodes is None:
-            raise InputError(f"{table.place} has no 'node' column; it needs the header {_HEADER}")
-        notes += table.notes
-        links, nodes = required(table, links, "link"), required(table, nodes, "node")
-        yield from zip(places_of(table), links, nodes, strict=True)
+        valves = ValveRows(valves)
+    if isinstance(valves, ValveRows):
+        notes += valves.notes
+        yield from valves
         return
     if hasattr(valves, "columns") and {"link", "node"} <= set(valves.columns):  # as in WNTR
         valves = zip(valves["link"], valves["node"], strict=True)

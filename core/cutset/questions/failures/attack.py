@@ -49,12 +49,16 @@ class Pulse:
 
 
 class Attack(NamedTuple):
-    """The worst set found, a bound in the problem's units, and the solver to thank."""
+    """The worst set found, a bound in the problem's units, and the solver to thank.
+
+    The bound falls if any of the `provers` is later found at fault.
+    """
 
     chosen: Elements
     bound: int | None
     proven: bool
     solver: str
+    provers: frozenset[str]
 
 
 def worst_attack(
@@ -88,7 +92,8 @@ def worst_attack(
     assert ledger.best is not None
     best = trimmed(derived.problem, ledger.best)
     chosen = elements_of(problem, *derived.original(best.nodes, best.edges))
-    return Attack(tuple(chosen), ledger.bound, ledger.proven, ledger.credit)
+    provers = frozenset(ledger.ran).difference(session.faults)
+    return Attack(tuple(chosen), ledger.bound, ledger.proven, ledger.credit, provers)
 
 
 def _stand_in(session: Session, problem: Problem) -> None:

@@ -11,6 +11,7 @@ from cutset.problem.amounts import Number
 from cutset.problem.evaluator import Remains
 from cutset.problem.groups.elements import nodes_and_edges
 from cutset.problem.rules import broken_rule
+from cutset.problem.spared import values_if_spared
 from cutset.questions.failures.forest import (
     SCORED,
     Forest,
@@ -55,6 +56,12 @@ class Scanner:
     def score(self, chosen: Elements) -> Number:
         remains = Remains(self.problem, *nodes_and_edges(self.problem, chosen), self._unrounded)
         return self.problem.sign * remains.value()
+
+    def all_matter(self, chosen: Elements, score: Number) -> bool:
+        """Whether sparing any one element of a set with this score lessens the damage."""
+        problem = self.problem
+        spared = values_if_spared(problem, *nodes_and_edges(problem, chosen), self._unrounded)
+        return all(score < problem.sign * value - self.noise for value in spared)
 
     def score_of_bound(self, bound: int | None) -> Number:
         if bound is None:

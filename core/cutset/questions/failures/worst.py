@@ -20,7 +20,7 @@ from cutset.questions.failures.scanner import Elements, Scanner
 
 _BATCH = 100  # recounts
 _SHORT = 1_000  # failures, which are quick to sort
-_QUICK = 0.05  # seconds; a family that can be tried in full this soon is not worth a solver
+_QUICK, _QUICK_SCANS = 0.05, 200  # a family that is tried in full this soon is not worth a solver
 _LOSSES = 3  # nor one that takes this many times what solvers have spent on it without an end
 
 
@@ -48,6 +48,7 @@ class WorstFailures:
         self._scanner, self._pulse, self._top = scanner, pulse, top
         self._threshold: Number = math.inf  # a failure must score lower to be listed
         self._open: list[tuple[Number, int, Family]] = []
+        self._provers: set[str] = set()
         self._newest_first = count(0, -1)
         problem, settings = scanner.problem, pulse.session.settings
         self._only_solvers = settings.solver is not None or settings.backend is not None
@@ -58,6 +59,8 @@ class WorstFailures:
     @property
     def bound(self) -> Number | None:
         """No failure that is missing scores lower. None if none that belongs can be missing."""
+        if not self._provers.isdisjoint(self._pulse.session.faults):
+            return -math.inf
         bound = min((family.bound for _, _, family in self._open), default=math.inf)
         return bound if bound < self._threshold else None
 
@@ -81,32 +84,43 @@ class WorstFailures:
         allowed = scanner.removable.copy()
         allowed[[*forced, *family.barred]] = False
         allowed, depth = scanner.room(forced, allowed)
-        no_node_left = (
-            sum(each < scanner.problem.graph.n for each in forced) == scanner.problem.graph.n
-        )
+        n = scanner.problem.graph.n
+        no_node_left = sum(each < n for each in forced) == n
         if not depth or no_node_left or self._is_spent(forced, family.bound):
             return []
         seconds = self._seconds_to_try_all(allowed, depth)
-        if depth == 1 or seconds <= min(max(_QUICK, _LOSSES * family.spent), pulse.remaining()):
+        quick = max(_QUICK, _QUICK_SCANS * scanner.scan_seconds(1), _LOSSES * family.spent)
+        if depth == 1 or seconds <= min(quick, pulse.remaining()):
             self._try_all(forced, allowed)
             return []
         start, share = clock.now(), pulse.remaining() / (4 if self.found else 2)
         attack = worst_attack(
             pulse.session, min(share, seconds), forced=forced, barred=family.barred
         )
+        self._provers |= attack.provers
         spent = family.spent + (clock.now() - start if attack.proven else share)
         bound = max(family.bound, scanner.score_of_bound(attack.bound))
         if self._is_spent(forced, bound):
             return []
-        added = [each for each in attack.chosen if each not in forced] or [int(allowed.argmax())]
+        added = [each for each in attack.chosen if each not in forced] or [
+            self._best_next(forced, allowed)
+        ]
         score = self._record((*forced, *added))
         parts = [Family(forced, (*family.barred, added[0]), bound, spent)]
         for taken in range(1, len(added) + 1):
             barred = (*family.barred, *added[taken : taken + 1])
             parts.append(Family((*forced, *added[:taken]), barred, bound))
         for part in parts[1:-1]:
+            pulse()
             self._record(part.forced)
         return [(score, part) for part in parts]
+
+    def _best_next(self, forced: Elements, allowed: Flags) -> int:
+        """An element to split a family on, where the solvers found none."""
+        options = np.flatnonzero(allowed)
+        if not self._scanner.is_linear:
+            return int(options[0])
+        return int(options[self._scanner.scan(forced, allowed)[1][options].argmin()])
 
     def _is_spent(self, forced: Elements, bound: Number) -> bool:
         """Whether nothing that is added to the set can matter."""
@@ -170,6 +184,7 @@ class WorstFailures:
         for spared in forced:
             if not lasts.any():
                 return
+            self._pulse()
             _, others = scanner.scan(tuple(each for each in forced if each != spared), lasts)
             lasts &= scores < others - scanner.noise
         order = np.flatnonzero(lasts)
@@ -180,10 +195,7 @@ class WorstFailures:
     def _record(self, chosen: Elements) -> Number:
         scanner = self._scanner
         score = scanner.score(chosen)
-        spared = (tuple(each for each in chosen if each != one) for one in reversed(chosen))
-        if score < self._threshold and all(
-            score < scanner.score(s) - scanner.noise for s in spared
-        ):
+        if score < self._threshold and scanner.all_matter(chosen, score):
             self._keep([(score, chosen)])
         return score
 

@@ -1,15 +1,16 @@
 """The answer of `cutset.harden`."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from cutset.arrays import Integers
+from cutset.network.json_names import described
 from cutset.problem import Problem
 from cutset.problem.amounts import Number
 from cutset.problem.groups import Group
 from cutset.problem.groups.elements import title_of
-from cutset.result import Result, described, named_groups
+from cutset.result import Result, named_groups
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -91,6 +92,8 @@ class Plan(Step):
         links after its own. Each has its own status and bound.
     steps
         The best plan for each amount from 0 up, which shows what more defence buys.
+    keywords
+        Those that only `cutset.harden` takes, where given.
     """
 
     baseline: Number
@@ -100,6 +103,7 @@ class Plan(Step):
     steps: list[Step] = field(repr=False)
     seed: int
     seconds: float
+    keywords: Mapping[str, Any] = field(default_factory=dict, repr=False)
     warnings: tuple[str, ...] = field(default=(), repr=False)
     interrupted: bool = field(default=False, repr=False)
 

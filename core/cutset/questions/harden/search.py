@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from cutset import clock
-from cutset.arrays import Flags
 from cutset.dispatch.session import Session, Standing
 from cutset.problem.amounts import Number
 from cutset.questions.failures.attack import OutOfTimeError, Pulse, worst_attack
@@ -17,9 +16,9 @@ from cutset.questions.harden.measures import Actions, Measures
 from cutset.questions.harden.program import covering_plan
 from cutset.questions.harden.swaps import improved_plan
 from cutset.questions.harden.threats import Cover, Threat
+from cutset.questions.harden.variants import Variants
 
 _SEEDS = 6  # known attacks that are adapted to each new plan, before a solver is asked
-_NEIGHBOURS, _SINGLES = 3, 50  # threats taken from a scan, and from that of the empty set
 # A first effort to choose a plan: by exact search, by swaps, and by an integer program.
 _NODES, _SWAPS, _PROGRAM_SECONDS = 200, 100, 0.2
 _MAIN_SHARE = 0.75  # of the time, for the full amount before the smaller ones get theirs
@@ -55,6 +54,7 @@ class PlanSearch:
         self._random = np.random.default_rng(session.settings.seed)
         self._share = session.settings.time_limit / _SHARES
         self._last: Actions = frozenset()  # where the search by swaps goes on from
+        self._provers: set[str] = set()
         self._next_trial = 0.0
         self._attacks_are_hard = False
 
@@ -74,6 +74,8 @@ class PlanSearch:
                 self._plan_each(levels)
             self._pulse.deadline = end
             self._check(levels[-1])
+        if not self._provers.isdisjoint(self.session.faults):
+            self._trials = {key: each._replace(bound=None) for key, each in self._trials.items()}
 
     @property
     def undefended(self) -> Trial:
@@ -177,18 +179,24 @@ class PlanSearch:
         A plan may look best only because little time went into attacking it. So in the end, none
         is kept that looks better than those which had a second look.
         """
-        checked = {self.undefended.actions}
-        while not self._is_certain(best := self.best(level)) and best.actions not in checked:
-            if self._pulse.remaining() < self._share and len(checked) > 1:
-                del self._trials[best.actions]
-                continue
-            self._pulse()
-            self._try(best.actions, self._pulse.remaining() * 0.7)
-            checked.add(best.actions)
+        checked: set[Actions] = set()
+
+        def doubtful() -> Trial | None:
+            best = self.best(level)
+            return (
+                None
+                if self._is_certain(best) or not best.actions or best.actions in checked
+                else best
+            )
+
+        while (trial := doubtful()) and self._pulse.remaining() > self._share * bool(checked):
+            self._try(trial.actions, self._pulse.remaining() * 0.7)
+            checked.add(trial.actions)
         for trial in (self.best(level), self.undefended):
-            if not self._is_certain(trial):
-                self._pulse()
-                self._try(trial.actions, self._pulse.remaining())
+            if not self._is_certain(trial) and self._pulse.remaining() > 0:
+                self._try(trial.actions, self._pulse.remaining() * (0.7 if trial.actions else 1))
+        while checked and (trial := doubtful()):
+            del self._trials[trial.actions]
 
     def _try(self, actions: Actions, seconds: float) -> None:
         measures, scanner, start = self.measures, self.scanner, clock.now()
@@ -201,6 +209,7 @@ class PlanSearch:
             absent=absent,
             start=self._adapted(known[0].attack, actions) if known else (),
         )
+        self._provers |= attack.provers
         # What is proven of a plan holds for any that does more.
         bounds = [t.bound for t in self._trials.values() if t.actions <= actions]
         bound = max([attack.bound, *bounds], key=scanner.score_of_bound)
@@ -214,49 +223,18 @@ class PlanSearch:
 
     def _refute(self, actions: Actions, claimed: Number) -> Number:
         """The lowest score that variants of the known attacks reach. Notes any below the claim."""
-        scanner, absent = self.scanner, self.measures.absent(actions)
-        allowed = scanner.removable.copy()
-        allowed[[*absent, *self.measures.split(actions)[0]]] = False
+        defended, absent = self.measures.split(actions)[0], self.measures.absent(actions)
+        variants = Variants(self.scanner, defended, absent, self._pulse)
         answered = [t for t in self._threats.values() if t.answers & actions]
         drawn = self._random.permutation(len(answered))[: _SEEDS - 1]
         seeds = [*self._open(actions)[:1], *answered[-1:], *(answered[at] for at in drawn)]
-        lowest, scanned = claimed, set[Elements]()
-        until = clock.now() + self._share / _SEEDS
+        lowest, until = claimed, clock.now() + self._share / _SEEDS
         for seed in takewhile(lambda _: clock.now() < until, seeds):
-            attack = self._adapted(seed.attack, actions)
-            score = scanner.score((*attack, *absent))
-            found, improved = [(score, attack)], scanner.is_linear
-            while improved:
-                improved = False
-                for kept in {
-                    attack,
-                    *(tuple(e for e in attack if e != out) for out in attack),
-                } - scanned:
-                    self._pulse()
-                    scanned.add(kept)
-                    found += self._completions(kept, absent, allowed)
-                best = min(found, key=lambda each: (each[0], len(each[1])))
-                if best[1] != attack and best[0] <= score:
-                    (score, attack), improved = best, True
-            for score, attack in set(found):
-                if score < claimed - scanner.noise:
+            for score, attack in variants.of(self._adapted(seed.attack, actions)):
+                if score < claimed - self.scanner.noise:
                     self._note(attack, score, actions)
                     lowest = min(lowest, score)
         return lowest
-
-    def _completions(
-        self, kept: Elements, absent: Elements, allowed: Flags
-    ) -> list[tuple[Number, Elements]]:
-        """The set itself, and with each of the few elements that add most."""
-        scanner = self.scanner
-        fits, _ = scanner.room(kept, allowed)
-        score, scores = scanner.scan((*kept, *absent), fits)
-        lasts = np.flatnonzero(fits & (scores < score - scanner.noise))
-        most = _NEIGHBOURS if kept else _SINGLES
-        if len(lasts) > most:
-            lasts = lasts[np.argpartition(scores[lasts], most)[:most]]
-        sets = [(scores[e].item(), tuple(sorted((*kept, e)))) for e in lasts.tolist()]
-        return [each for each in [(score, kept), *sets] if scanner.allows(each[1])]
 
     def _adapted(self, attack: Elements, actions: Actions) -> Elements:
         """What the plan leaves of an attack."""
@@ -278,6 +256,8 @@ class PlanSearch:
                 rest = self._adapted(attack, trial.actions)
                 recount = self.scanner.score((*rest, *self.measures.absent(trial.actions)))
                 self._trials[trial.actions] = trial._replace(attack=rest, score=recount)
+                if recount < self._floor(trial) - self.scanner.noise:
+                    self.session.faults.setdefault(trial.solver, "a later set beat its bound")
 
     def _within(self, level: int) -> list[Trial]:
         return [each for each in self._trials.values() if self.measures.cost(each.actions) <= level]
