@@ -14,7 +14,7 @@ _FIELD = re.compile(r"""\s*(?:'([^']*)'|"([^"]*)"|([^\s,/]*))\s*(,?)""")
 _SECTION_END = re.compile(r"(?:0|'0')\s*(?:,\s*)?(?:/.*)?|0\s+end\b.*", re.IGNORECASE)
 _NEXT_IS_TRANSFORMERS = re.compile(r"begin\w*\s+(of\s+)?transformer", re.IGNORECASE)
 _ENDED = re.compile(
-    r"end\s+(?:of\s+)?(bus|load|fixed|generator|branch|transformer)\b(?!\s+(imp|corr|shunt))",
+    r"end\s+(?:of\s+)?(bus(?! shunt)|load|fixed|generator|branch|transformer(?! imp| corr))\b",
     re.IGNORECASE,
 )
 _CHECK_VERSION = "check the version in the first line"
