@@ -14,6 +14,8 @@ from cutset.hooks import Hooks
 
 Kind = Literal["solvers", "readers", "writers", "stores", "backends"]
 DISABLE_VARIABLE = "CUTSET_DISABLE_PLUGINS"
+# A plugin's format replaces a built-in one of its name, which may be the younger of the two.
+_REPLACEABLE = ("readers", "writers")
 
 
 @dataclass
@@ -62,7 +64,8 @@ class Registry:
             owners: dict[str, Plugin] = {}
             for plugin in self.plugins:
                 for part in plugin.parts.get(kind, ()):
-                    if other := owners.get(part.name):
+                    other = owners.get(part.name)
+                    if other and not (other.package == "cutset" and kind in _REPLACEABLE):
                         yield (
                             f"two {kind} are named {part.name!r}, from the packages "
                             f"{other.package!r} and {plugin.package!r}; uninstall one, or set "

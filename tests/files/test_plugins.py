@@ -62,6 +62,13 @@ def test_a_plugin_reads_and_writes(stranger, read, tmp_path):
     assert (tmp_path / "answer.names").read_text() == "b"
 
 
+def test_a_plugins_format_replaces_a_built_in_one_of_its_name(monkeypatch, request, read):
+    monkeypatch.setattr(Arrows, "name", "geojson")
+    request.getfixturevalue("stranger")
+    assert edges(read("a -> b\n", format="geojson")) == [("a", "b")]
+    assert edges(read("source,target\na,b\n")) == [("a", "b")]
+
+
 def test_a_reader_that_fails_is_named(stranger, read):
     assert "the reader 'broken' was skipped: RuntimeError: oops" in notes(read("from,to\na,b\n"))
     with pytest.raises(cutset.InputError, match="the reader 'arrows' failed"):

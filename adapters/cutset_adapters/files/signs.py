@@ -5,6 +5,7 @@ import re
 import zipfile
 from collections.abc import Callable
 from contextlib import suppress
+from pathlib import PurePath
 
 from cutset.formats import InputFile
 
@@ -60,7 +61,7 @@ def is_swmm(file: InputFile) -> bool:
 
 def is_pypsa(file: InputFile) -> bool:
     """Its network.csv stands for the folder. One table of branches stays a table, with a hint."""
-    name = re.split(r"[/\\]", file.name)[-1].lower()
+    name = PurePath(file.name).name.lower()
     branches = {"lines.csv", "transformers.csv", "links.csv"}
     if name in branches and "bus0" in file.head[:2000]:
         beside = set(map(str.lower, file.siblings()))

@@ -2,10 +2,12 @@
 
 from dataclasses import replace
 from types import MappingProxyType
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from cutset.arrays import Flags, Indices, Integers, frozen
+from cutset.arrays import Flags, Integers, frozen
 from cutset.network import Network, Origin, service, taken
 from cutset.words import counted
 
@@ -18,25 +20,29 @@ def as_read(network: Network, open_links: str | None) -> Network:
         whole, network = network, _without(network, idle)
         if lost := whole.edge_count - network.edge_count:
             notes[-1] += f", and so {counted(lost, 'link')}"
-    sizes = np.bincount(_pieces(network))
-    if (count := np.count_nonzero(sizes)) > 1:
+    sizes = _piece_sizes(network)
+    if len(sizes) > 1:
         largest = counted(int(sizes.max()), "node")
-        notes.append(f"the network is in {count:,} pieces, the largest of {largest}")
+        notes.append(f"the network is in {len(sizes):,} pieces, the largest of {largest}")
     return replace(network, notes=(*network.notes, *notes))
 
 
-def _pieces(network: Network) -> Indices:
-    """The lowest node in each node's piece. Plain NumPy, so that reading loads no kernel."""
-    root = np.arange(network.node_count, dtype=np.int32)
+def _piece_sizes(network: Network) -> NDArray[Any]:
+    """Each round merges every node into its lowest neighbour. NumPy, so that no kernel loads."""
+    sizes: NDArray[Any] = np.ones(network.node_count)
     tails, heads = network.tails, network.heads
     while len(tails):
+        nodes = np.arange(len(sizes), dtype=np.int32)
+        root = nodes.copy()
         np.minimum.at(root, np.maximum(tails, heads), np.minimum(tails, heads))
-        while not np.array_equal(root, above := root[root]):
+        while not np.array_equal(root, above := root.take(root)):
             root = above
-        tails, heads = root[tails], root[heads]
-        apart = tails != heads
-        tails, heads = tails[apart], heads[apart]
-    return root
+        merged = (np.cumsum(root == nodes, dtype=np.int32) - 1).take(root)
+        sizes = np.bincount(merged, sizes)
+        tails, heads = merged.take(tails), merged.take(heads)
+        apart = np.flatnonzero(tails != heads)
+        tails, heads = tails.take(apart), heads.take(apart)
+    return sizes
 
 
 def _without(network: Network, gone: Flags) -> Network:

@@ -6,7 +6,7 @@ from itertools import count
 import numpy as np
 
 from cutset.arrays import Indices, Integers
-from cutset.network import Column, Network
+from cutset.network import Column, Network, taken
 
 
 def copy_of(
@@ -22,19 +22,15 @@ def copy_of(
     for position, new in zip(np.flatnonzero(is_repeat), _unused(network.ids), strict=False):
         ids[position] = new
     data = _Copied(network.node_data, node_of), _Copied(network.edge_data, edge_of)
-    edge_ids = None if network.edge_ids is None else _taken(network.edge_ids, edge_of)
+    edge_ids = None if network.edge_ids is None else taken(network.edge_ids, edge_of)
     return Network(tuple(ids), tails, heads, *data, edge_ids, name=network.name)
 
 
 def _unused(ids: tuple[Hashable, ...]) -> Iterator[Hashable]:
     """Ids of the kind that the network has, so that they still sort."""
-    taken = set(ids)
+    used = set(ids)
     names = count(len(ids)) if isinstance(ids[0], int) else (f"hub {each}" for each in count())
-    yield from (name for name in names if name not in taken)
-
-
-def _taken(column: Column, positions: Integers) -> Column:
-    return tuple(map(column.__getitem__, positions.tolist()))
+    yield from (name for name in names if name not in used)
 
 
 class _Copied(Mapping[str, Column]):
@@ -46,7 +42,7 @@ class _Copied(Mapping[str, Column]):
 
     def __getitem__(self, name: str) -> Column:
         if name not in self._copied:
-            self._copied[name] = _taken(self._data[name], self._positions)
+            self._copied[name] = taken(self._data[name], self._positions)
         return self._copied[name]
 
     def __iter__(self) -> Iterator[str]:

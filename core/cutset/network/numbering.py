@@ -80,7 +80,9 @@ def look_alikes(ids: Sequence[Hashable], what: str = "nodes") -> list[str]:
     """Ids stay as typed, so a slip of the hand splits a node in two. Point that out."""
     typed = "\0".join(map(str, ids)) + "\0"
     text = unicodedata.normalize("NFKD", typed).casefold()
-    text = "".join(text.translate(_FAINT).split()).replace(".0\0", "\0").replace(".\0", "\0")
+    text = "".join(text.translate(_FAINT).split())
+    if "." in text:  # far quicker than the two searches
+        text = text.replace(".0\0", "\0").replace(".\0", "\0")
     if text == typed or len(set(keys := text.split("\0")[:-1])) == len(keys):
         return []
     seen: dict[str, Hashable] = {}

@@ -5,6 +5,7 @@ import sqlite3
 import struct
 from collections.abc import Iterator
 from contextlib import closing
+from pathlib import PurePath
 from typing import Any
 
 from cutset import InputError, Network
@@ -25,7 +26,7 @@ _COLLECTIONS = (4, 5, 7, 11)
 
 
 def read_geopackage(file: InputFile) -> Network:
-    journal = file.name.replace("\\", "/").rpartition("/")[2] + "-wal"
+    journal = f"{PurePath(file.name).name}-wal"
     if journal in file.siblings() and file.sibling(journal).data:
         raise file.error("its latest edits are not yet in the file; close it in your GIS first")
     try:

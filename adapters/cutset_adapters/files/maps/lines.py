@@ -160,7 +160,7 @@ def _join_by_points(draft: Draft, drawn: Map, names: list[str]) -> None:
     tips = [tip for part in parts for tip in (part[0], part[-1])]
     marks = [point.parts[0][0] for layer in drawn.points.values() for point in layer]
     place = snapped(tips, marks, distance)
-    if 2 * sum(place[part[0]] == place[part[-1]] for part in parts) > len(parts) and distance:
+    if distance and 2 * sum(place[part[0]] == place[part[-1]] for part in parts) > len(parts):
         raise file.error(
             f"--snap {distance:g} shrinks most lines to a point; it is in the units of the "
             "coordinates, which may be degrees, so give less"

@@ -7,6 +7,7 @@ import warnings
 from collections import defaultdict
 from functools import lru_cache
 from itertools import pairwise
+from pathlib import PurePath
 from typing import Any
 
 from cutset import InputError, Network
@@ -55,7 +56,7 @@ def read_shapefile(file: InputFile) -> Network:
 
 def _parts(file: InputFile) -> tuple[str, dict[str, bytes]]:
     """The name that the files share, and the content of each by its ending."""
-    stem = re.split(r"[/\\]", file.name)[-1].rpartition(".")[0]
+    stem = PurePath(file.name).stem
     main = file.sibling(f"{stem}.shp") if file.extension in (".dbf", ".shx") else file
     present = {name.lower() for name in file.siblings()}
     endings = [ending for ending in _ENDINGS[1:] if f"{stem}.{ending}".lower() in present]

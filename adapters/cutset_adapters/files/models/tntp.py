@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable
+from pathlib import PurePath
 
 from cutset import Network
 from cutset.formats import InputFile, counted
@@ -79,7 +80,7 @@ def _gates(file: InputFile, zones: set[str], arcs: Iterable[tuple[str, str]]) ->
 def _add_companions(draft: Draft) -> None:
     """Beside X_net.tntp may lie X_node.tntp, with places, and X_trips.tntp."""
     file = draft.file
-    stem = re.split(r"[/\\]", file.name)[-1].lower().rpartition("_net")[0]
+    stem = PurePath(file.name).name.lower().rpartition("_net")[0]
     for name in file.siblings() if stem else ():
         if name.lower().startswith(f"{stem}_trips."):
             file.notes.append(f"for its trips, both ways added up, give --demands {name}")
