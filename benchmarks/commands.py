@@ -15,6 +15,7 @@ import cutset
 from benchmarks.common import arguments, reference, table, target
 
 EXAMPLE = ["solve", "examples/networks/forthnet.csv", "--budget", "3"]
+ONE_KERNEL = "import numba\nnumba.njit(cache=True)(lambda x: x + 1)(1)\n"
 
 
 def command(*words, **environment):
@@ -30,16 +31,53 @@ def command(*words, **environment):
     return time.perf_counter() - start, ran
 
 
-def startup(_data):
+def first(data):
+    """From an empty cache."""
+    rows = []
+    for name, words in (("README example", EXAMPLE), ("ky4 at budget 19", ky4(data))):
+        with tempfile.TemporaryDirectory() as cache:
+            seconds, ran = command(*words, NUMBA_CACHE_DIR=cache)
+        rows.append((name, seconds))
+        target(f"{name}: within 15 s, and says why", seconds < 15 and "Compiling" in ran.stderr)
     with tempfile.TemporaryDirectory() as cache:
-        first, ran = command(*EXAMPLE, NUMBA_CACHE_DIR=cache)
-        warm = statistics.median(command(*EXAMPLE, NUMBA_CACHE_DIR=cache)[0] for _ in range(7))
-    helping = statistics.median(command("--help")[0] for _ in range(7))
-    rows = [("cutset --help", helping), ("README example", warm), ("Its first run", first)]
-    table(["Command", "Seconds"], rows)
+        seconds, _ = command("compile", NUMBA_CACHE_DIR=cache)
+        files = sorted(Path(cache).rglob("*"))
+        for verb in ("solve", "curve", "rank", "explain"):
+            command(verb, *ky4(data)[1:], "--time-limit", 2, NUMBA_CACHE_DIR=cache)
+        target("cutset compile ends within 60 s", seconds < 60)
+        target("after it, no command compiles", files == sorted(Path(cache).rglob("*")))
+    table(["From an empty cache", "Seconds"], [*rows, ("cutset compile", seconds)])
+
+
+def startup(data):
+    """With all compiled. The commands take turns, so that a slow spell hits each alike."""
+    command("compile")
+    with tempfile.TemporaryDirectory() as folder:
+        script = Path(folder, "one_kernel.py")
+        script.write_text(ONE_KERNEL)
+
+        def beyond_solving():
+            seconds, ran = command(*ky4(data), "--json")
+            return seconds - json.loads(ran.stdout)["seconds"]
+
+        ways = {
+            "cutset --help": lambda: command("--help")[0],
+            "README example": lambda: command(*EXAMPLE)[0],
+            "ky4 at budget 19, beyond solving": beyond_solving,
+            "A script that loads one cached kernel": lambda: timeit.timeit(
+                partial(subprocess.run, [sys.executable, script], check=True), number=1
+            ),
+        }
+        _, *rounds = [[way() for way in ways.values()] for _ in range(8)]
+    helping, example, ours, least = medians = [*map(statistics.median, zip(*rounds, strict=True))]
+    table(["Compiled", "Seconds"], list(zip(ways, medians, strict=True)))
     target("--help under 0.3 s", helping < 0.3)
-    target("the example under 1.5 s once compiled", warm < 1.5)
-    target("the first run under 20 s, and says why", first < 20 and "Compiling" in ran.stderr)
+    target("the example under 1.5 s", example < 1.5)
+    target(f"ky4 at most 1.15 times the script ({ours / least:.2f})", ours <= 1.15 * least)
+
+
+def ky4(data):
+    return ["solve", data / "files" / "ky4.inp", "--budget", 19]
 
 
 def median_seconds(work, repeats=15):
@@ -105,7 +143,7 @@ def batch(data):
 
 
 if __name__ == "__main__":
-    parts = {"startup": startup, "curve": curve, "batch": batch}
+    parts = {"first": first, "startup": startup, "curve": curve, "batch": batch}
     chosen = arguments(__doc__, list(parts))
     for part in chosen.only:
         parts[part](chosen.data)

@@ -42,7 +42,7 @@ class Helper:
             stderr=None if os.environ.get("CUTSET_DEBUG") else subprocess.DEVNULL,
             env={**os.environ, "OPENBLAS_NUM_THREADS": "1", **environment},
             text=True,
-            start_new_session=True,  # Ctrl-C is for the parent
+            process_group=0,  # Ctrl-C is for the parent
         )
         atexit.register(self.close)
 
