@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from numba.core import config
 
-from cutset.clock import Compiling
+from cutset.clock import Compiling, compile_timer
 from cutset.dispatch.solver import Solver
 from cutset.errors import CutsetError
 from cutset.kernels.processors import portable_environment, processors
@@ -24,6 +24,7 @@ from cutset.registry import installed
 _START = (
     "import sys; sys.path[:] = sys.argv[1:]; from cutset.testing.rehearsal import serve; serve()"
 )
+_IN_HELPER = "_CUTSET_HELPER"  # a variable that keeps helpers from starting helpers
 _MOST_HELPERS = 6  # each takes 0.4 GB, and with this many the longest job alone sets the time
 _NICENESS = 10
 _TICK = 0.1
@@ -40,7 +41,7 @@ class Helper:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=None if os.environ.get("CUTSET_DEBUG") else subprocess.DEVNULL,
-            env={**os.environ, "OPENBLAS_NUM_THREADS": "1", **environment},
+            env={**os.environ, "OPENBLAS_NUM_THREADS": "1", _IN_HELPER: "1", **environment},
             text=True,
             process_group=0,  # Ctrl-C is for the parent
         )
@@ -75,28 +76,42 @@ class Helper:
 
 
 class Aside(threading.Thread):
-    """Lives while a helper compiles one solver, with the cores that nothing else wants."""
+    """Lives while a helper compiles one solver. Unless `urgent`, it gets only idle cores."""
 
-    def __init__(self, solver: str) -> None:
+    def __init__(self, solver: str, urgent: bool) -> None:
         super().__init__(daemon=True)
-        self._solver = solver
+        self._solver, self._urgent = solver, urgent
         self.progress: Compiling | None = None
 
     def run(self) -> None:
         # After a failure the solver compiles in this process, where its fault is reported.
         with suppress(OSError, CutsetError), closing(Helper({})) as helper:
-            helper.give_way()
+            if not self._urgent:
+                helper.give_way()
             helper.compile([self._solver], lambda work: setattr(self, "progress", work))
 
 
 def compile_aside(solver: Solver) -> Aside | None:
     """The helper that is at work on a solver. One is started, once, if the solver needs it."""
-    with _starting:
-        if solver.name not in _asides and _needs_helper(solver):
-            _asides[solver.name] = Aside(solver.name)
-            _asides[solver.name].start()
+    _start_aside(solver, urgent=False)
     aside = _asides.get(solver.name)
     return aside if aside and aside.is_alive() else None
+
+
+def share_compiling(solver: Solver) -> None:
+    """In a first run, compile a solver's own choice of kernels here, and the rest in a helper."""
+    chooses = getattr(type(solver), "compile_kernels", None) not in (None, Solver.compile_kernels)
+    if chooses and compile_timer.compiles and _start_aside(solver, urgent=True):
+        solver.compile_kernels()
+
+
+def _start_aside(solver: Solver, urgent: bool) -> bool:
+    with _starting:
+        if solver.name in _asides or not _needs_helper(solver):
+            return False
+        _asides[solver.name] = Aside(solver.name, urgent)
+        _asides[solver.name].start()
+        return True
 
 
 class Outcome(NamedTuple):
@@ -169,6 +184,6 @@ def _needs_helper(solver: Solver) -> bool:
     if getattr(sys, "frozen", False) or "python" not in Path(sys.executable or "").name.lower():
         return False
     shelf = _shelf(solver)
-    if config.DISABLE_JIT or not shelf or not shelf.has_kernels:
+    if config.DISABLE_JIT or _IN_HELPER in os.environ or not shelf or not shelf.has_kernels:
         return False
     return not any(map(shelf.find, _marks(solver))) and shelf.writable is not None

@@ -12,7 +12,7 @@ from contextlib import ExitStack, suppress
 
 from cutset import clock
 from cutset.dispatch.choice import Candidate, Choice, describe_fault
-from cutset.dispatch.helpers import compile_aside
+from cutset.dispatch.helpers import compile_aside, share_compiling
 from cutset.dispatch.ledger import Ledger, RejectedError
 from cutset.dispatch.run import Run
 
@@ -221,6 +221,8 @@ class Race:
     def _solve(self, candidate: Candidate, run: Run) -> None:
         ledger, name = self._ledger, candidate.solver.name
         try:
+            if self._threads > 1 and candidate in self._choice.exact[:1]:
+                share_compiling(candidate.solver)
             candidate.solver.solve(ledger.problem, run)
         except RejectedError as error:
             ledger.reject(name, str(error))

@@ -84,9 +84,10 @@ class Solver(ABC):
         """
 
     def compile_kernels(self) -> None:  # noqa: B027
-        """Optional: call those kernels that a problem of seven nodes never reaches.
+        """Optional: call any kernel that small problems never reach, or that is slow to compile.
 
-        ``cutset compile`` runs this, and gives the solver such problems of every kind it takes.
+        ``cutset compile`` gives the solver problems of seven nodes, and then runs this. A first
+        solve may do both at once, in two processes.
         """
 
     def export(self, problem: "Problem", path: Path) -> None:

@@ -71,6 +71,11 @@ class TreewidthSolver(Solver):
         if fixed_bytes(problem) < run.memory_limit:
             Schedule(problem, run).solve()
 
+    def compile_kernels(self) -> None:
+        from cutset_solvers.treewidth.passes import sweep_nothing
+
+        sweep_nothing()
+
 
 @hookimpl
 def register_solvers() -> list[Solver]:

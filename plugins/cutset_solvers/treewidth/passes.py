@@ -11,7 +11,8 @@ from cutset_solvers._shared.limits import UNLIMITED
 from cutset_solvers._shared.objectives import COMPONENTS, PAIRS, objective_code
 from cutset_solvers.treewidth.engine import EXACT, GAVE_UP, sweep, trace
 from cutset_solvers.treewidth.model import Model, Removal
-from cutset_solvers.treewidth.rules import Rules
+from cutset_solvers.treewidth.plan import STEP, Plan
+from cutset_solvers.treewidth.rules import Instance, Rules
 from cutset_solvers.treewidth.tables import ROOM_BYTES, Workspace, workspace
 
 # In states. Small problems start small, and the most keeps every row number within 32 bits.
@@ -155,3 +156,12 @@ class Passes:
     def prove(self, bound: int) -> None:
         if bound > self.lower:
             self._run.prove(self.problem.sign * bound)
+
+
+def sweep_nothing() -> None:
+    """Run a pass with no steps, to compile it. That takes longer than all other kernels here."""
+    flags, indices, integers = np.zeros(1, bool), np.zeros(1, np.int32), np.zeros(1, np.int64)
+    instance = Instance(integers, integers, flags, np.zeros((1, 2), np.int32), integers)
+    plan = Plan(np.recarray(0, STEP), indices, integers, indices, integers)
+    work, stop = workspace(_LEAST_ROOM, 0), np.zeros(1, np.uint8)
+    sweep(instance, plan, Rules(PAIRS, False, UNLIMITED), work, flags, stop)
