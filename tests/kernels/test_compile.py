@@ -98,9 +98,8 @@ def test_a_third_party_solver_is_compiled_and_its_faults_are_named(plugin):
     assert "plugin 'own': it raised ZeroDivisionError" in failed.stderr.splitlines()[-1]
 
     assert python("-m", "cutset", "compile", env=plugin).returncode == 0
-    script = (
-        "from own.code import *; print(common(1), rare(1), *common.stats.cache_misses)"
-    )
+    script = "from own.code import *; print(common(1), rare(1))\n"
+    script += "print(len(common.stats.cache_hits), len(rare.stats.cache_hits))"
     assert python("-c", script, env=plugin).stdout == "2 0\n1 1\n"
 
 

@@ -89,5 +89,5 @@ class _Alone:
     """A part as the linker of a program takes it: without what it calls, which follows it."""
 
     def __init__(self, part: _Part) -> None:
-        self._reload_init = part._reload_init
+        self._reload_init = getattr(part, "_reload_init", ())  # which older Numbas lack
         self._get_module_for_linking = lambda: part.module

@@ -7,6 +7,7 @@ import queue
 import sys
 import threading
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cache
 from itertools import combinations
 from typing import Any, NoReturn
@@ -17,6 +18,9 @@ import cutset
 from cutset.clock import compile_timer
 from cutset.dispatch.choice import describe_fault, verdict_of
 from cutset.dispatch.helpers import mark_compiled
+from cutset.dispatch.session import Session
+from cutset.dispatch.settings import Settings
+from cutset.questions.budget import solve_budget
 from cutset.registry import installed
 from cutset.testing.cases import KINDS, random_graph, random_options, with_groups
 
@@ -24,16 +28,15 @@ _DRAWS = 400  # enough for any two features that go together to meet
 _SIZE = 7
 _EFFORT: dict[str, Any] = {"iterations": 3, "threads": 1, "time_limit": 1}
 
-_Sample = tuple[Any, dict[str, Any]]
-
 
 def rehearse(solver: cutset.Solver) -> None:
     """Run a solver on drawn problems with all the features that it takes."""
-    for network, options in _accepted(solver):
-        result = cutset.solve(network, solver=solver, **options, **_EFFORT)
-        for warning in result.warnings:
-            if warning.startswith(f"solver {solver.name!r}"):
-                raise cutset.CutsetError(warning)
+    for problem in _accepted(solver):
+        session = Session(problem, Settings.checked(solver=solver, **_EFFORT))
+        with suppress(cutset.InputError):  # no other solver could stand in
+            solve_budget(session)
+        if fault := session.faults.get(solver.name):
+            raise cutset.CutsetError(fault)
     solver.compile_kernels()
     mark_compiled(solver)
 
@@ -55,29 +58,28 @@ def rehearse_questions() -> None:
         cutset.harden(graph, budget=1, defend=1, **_EFFORT)
 
 
-def _accepted(solver: cutset.Solver) -> Iterator[_Sample]:
+def _accepted(solver: cutset.Solver) -> Iterator[cutset.Problem]:
     """Drawn problems that the solver takes, each with a pair of features that none before had."""
     met: set[tuple[str, str]] = set()
-    for (network, options), problem, features in _drawn():
+    for problem, features in _drawn():
         pairs = set(combinations(sorted(features), 2))
         if not pairs <= met and verdict_of(solver, problem).kind != "cannot":
             met |= pairs
-            yield network, options
+            yield problem
 
 
 @cache
-def _drawn() -> list[tuple[_Sample, cutset.Problem, set[str]]]:
+def _drawn() -> list[tuple[cutset.Problem, set[str]]]:
     drawn = []
     for seed in range(_DRAWS):
         graph = random_graph(seed, KINDS[seed % len(KINDS)], _SIZE)
         options = random_options(seed, graph)
         if seed % 9 == 0:
             options = with_groups(seed, graph, options)
-        network = cutset.Network.from_networkx(graph)
-        problem = cutset.Problem.build(network, **options)
+        problem = cutset.Problem.build(cutset.Network.from_networkx(graph), **options)
         if problem.budget:
             amounts = options.keys() & {"node_cost", "node_weight"}
-            drawn.append(((network, options), problem, {*problem.features, *amounts}))
+            drawn.append((problem, {*problem.features, *amounts}))
     return drawn
 
 
