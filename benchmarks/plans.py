@@ -14,6 +14,7 @@ import cutset
 from benchmarks.common import arguments, isolated, table, target
 
 OPTIMA = {"Geant2012": 465, "case118": 4971, "TataNld": 7113}
+LAYERS = ("random", 40), ("random", 110), ("strategic", 1), ("strategic", 2)
 SUPPLY = {"objective": "supply", "remove": "edges"}
 
 
@@ -22,24 +23,28 @@ def timed(work: Callable[[], Any]) -> tuple[Any, float]:
     return work(), time.perf_counter() - start
 
 
-def million(shape: str, remove: str) -> tuple[int, float]:
-    """Rank every single failure of a random network with a million edges."""
-    cutset.rank(nx.path_graph(4))
+def million(shape: str, remove: str, objective: str) -> tuple[int, float]:
+    """Rank every single failure of a random network with a million edges and distinct loads."""
+    cutset.rank(nx.path_graph(4))  # loads the kernels
     rng, n = np.random.default_rng(0), {"tree": 1_000_001, "meshed": 750_000}[shape]
     tails = np.append(np.arange(1, n), rng.integers(n, size=1_000_001 - n))
     heads = np.append(rng.integers(np.arange(1, n)), rng.integers(n, size=1_000_001 - n))
-    network = cutset.Network.from_arrays(list(map(str, range(n))), tails, heads)
-    ranking, seconds = timed(lambda: cutset.rank(network, remove=remove, top=0))
+    loads = {"load": rng.random(n).round(6) * 100, "is_source": np.arange(n) < 20}
+    network = cutset.Network.from_arrays(list(map(str, range(n))), tails, heads, node_data=loads)
+    ranking, seconds = timed(
+        lambda: cutset.rank(network, remove=remove, objective=objective, top=0)
+    )
     return len(ranking.failures), seconds
 
 
 def singles(data: Path) -> None:
     rows = []
-    for shape, remove in ("meshed", "nodes"), ("meshed", "edges"), ("tree", "both"):
-        (count, seconds), _, peak = isolated(million, shape, remove)
-        rows.append([shape, remove, count, seconds, peak])
-    table(["A million edges", "Remove", "Failures", "Seconds", "Peak MB"], rows)
-    target("within 5 s and 1 GB", all(row[3] <= 5 and row[4] <= 1024 for row in rows))
+    cases = [("meshed", "nodes", "pairs"), ("meshed", "edges", "pairs"), ("tree", "both", "pairs")]
+    for case in [*cases, ("meshed", "edges", "supply")]:
+        (count, seconds), _, peak = isolated(million, *case)
+        rows.append([*case, count, seconds, peak])
+    table(["A million edges", "Remove", "Objective", "Failures", "Seconds", "Peak MB"], rows)
+    target("within 5 s and 1 GB", all(row[4] <= 5 and row[5] <= 1024 for row in rows))
 
     network = cutset.read(data / "files" / "ky4.inp")
     graph = nx.MultiGraph(network.to_networkx())
@@ -108,6 +113,30 @@ def valves(data: Path) -> None:
             ]
 
     table(["Network", "Pipes", "Valves", "1 segment, s", "2, s", "3, s"], rows())
+
+
+def segments(data: Path) -> None:
+    """Needs WNTR. Under `pairs` every segment with a node is a failure, and so is listed."""
+    import wntr
+
+    agreed = []
+    for name, (kind, count) in itertools.product(("Net3", "ky4"), LAYERS):
+        model = wntr.network.WaterNetworkModel(str(data / "files" / f"{name}.inp"))
+        layer = wntr.network.generate_valve_layer(model, kind, count, seed=1)
+        of_node, of_link, _ = wntr.metrics.valve_segments(model.to_graph(), layer)
+        theirs = {
+            (frozenset(of_node.index[of_node == each]), frozenset(of_link.index[of_link == each]))
+            for each in set(of_node)
+        }
+        ranking = cutset.rank(data / "files" / f"{name}.inp", valves=layer, top=0)
+        ids = ranking.problem.network.edge_ids
+        ours = {
+            (frozenset(each.nodes), frozenset(ids[e] for e in each.edge_positions))
+            for each in ranking.failures
+            if each.nodes
+        }
+        agreed.append(ours == theirs)
+    target(f"the same segments as WNTR on {len(agreed)} layers of valves", all(agreed))
 
 
 def ducts(data: Path) -> None:
@@ -200,7 +229,9 @@ def gains(data: Path) -> None:
 
 
 if __name__ == "__main__":
-    parts = {each.__name__: each for each in (singles, worst, valves, ducts, plans, gains)}
+    parts = {
+        each.__name__: each for each in (singles, worst, valves, segments, ducts, plans, gains)
+    }
     given = arguments(__doc__, list(parts))
     for part in given.only:
         parts[part](given.data)

@@ -1,6 +1,7 @@
 """Costs, weights and demands: from what users typed to exact integers, and back."""
 
 import math
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
@@ -22,7 +23,9 @@ def parse(value: object) -> Fraction | None:
     if value is None or (isinstance(value, str) and not value.strip()):
         raise ValueError("is missing")
     number: Fraction | Decimal
-    if isinstance(value, Fraction):
+    if isinstance(value, (str, float)):  # the usual kinds, spared the slow tests below
+        number = _decimal(value)
+    elif isinstance(value, Fraction):
         number = value
     elif isinstance(value, Integral | np.bool_):
         number = Fraction(int(value))
@@ -35,13 +38,13 @@ def parse(value: object) -> Fraction | None:
             return None
         if number and abs(number.adjusted()) > _LARGEST_EXPONENT:
             raise ValueError(f"is out of range ({value})")
-    return Fraction(number)
+    return Fraction(*number.as_integer_ratio())
 
 
 def _decimal(value: object) -> Decimal:
     # Through its text, the float 0.1 is one tenth, as whoever typed it meant.
     try:
-        number = Decimal(str(value) if isinstance(value, str | Real | Decimal) else "nan")
+        number = Decimal(str(value) if isinstance(value, (str, float, Decimal, Real)) else "nan")
     except InvalidOperation:
         number = Decimal("nan")
     if number.is_nan():
@@ -131,11 +134,17 @@ class Amounts(NamedTuple):
     def total(self, positions: Any = slice(None)) -> Fraction:
         """The exact sum of the finite entries at `positions`."""
         present, counts = np.unique(self.which[positions], return_counts=True)
-        pairs = zip(present.tolist(), counts.tolist(), strict=True)
-        return sum(((self.distinct[each] or 0) * count for each, count in pairs), Fraction())
+        sums: defaultdict[int, int] = defaultdict(int)  # by denominator, as fractions are slow
+        for each, count in zip(present.tolist(), counts.tolist(), strict=True):
+            if (value := self.distinct[each]) is not None:
+                sums[value.denominator] += value.numerator * count
+        return sum((Fraction(above, below) for below, above in sums.items()), Fraction())
 
     def in_units(self, unit: Fraction, rounding: Callable[[Fraction], int]) -> Integers:
-        scaled = [rounding(value / unit) if value else 0 for value in self.distinct]
+        """`rounding` is the floor or the ceiling."""
+        sign, (above, below) = 1 - 2 * rounding(Fraction(1, 2)), unit.as_integer_ratio()
+        ratios = ((0, 1) if value is None else value.as_integer_ratio() for value in self.distinct)
+        scaled = [sign * (sign * top * below // (bottom * above)) for top, bottom in ratios]
         return frozen(np.array(scaled, np.int64)[self.which])
 
     def floats(self) -> Floats:
@@ -153,7 +162,7 @@ def common_unit(columns: Iterable[Amounts], limit: int) -> tuple[Fraction, bool]
         return Fraction(1), True
     unit = Fraction(
         math.gcd(*(value.numerator for value in values)),
-        math.lcm(*(value.denominator for value in values)),
+        math.lcm(*{value.denominator for value in values}),
     )
     total = sum(column.total() for column in columns)
     if total <= limit * unit:

@@ -49,7 +49,11 @@ def rank_failures(session: Session, top: int, disjoint: bool) -> Ranking:
         stated is problem,
     )
     with collector_paused():
-        failures = [Failure(scanner.value_of(score), chosen, context) for score, chosen in found]
+        failures = []
+        while found:  # each takes the memory that its entry frees
+            score, chosen = found.pop()
+            failures.append(Failure(scanner.value_of(score), chosen, context))
+    failures.reverse()
     ranking = _ranking(session, context, failures)
     if bound is None:
         return replace(ranking, status="optimal")
