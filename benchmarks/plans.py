@@ -228,9 +228,28 @@ def gains(data: Path) -> None:
     target("ky4 proven within 60 s", rows[-1][6] == "optimal" and rows[-1][7] <= 60)
 
 
+def hard(data: Path) -> None:
+    """Plans at the edge of what the default time limit can prove."""
+
+    def row(path: str, budget: int, defend: int, options: dict[str, str]) -> list[Any]:
+        plan = cutset.harden(data / path, budget=budget, defend=defend, **options)
+        figures = plan.undefended, plan.value, plan.bound, plan.status, plan.attack.status
+        return [Path(path).stem, budget, defend, *figures]
+
+    cases = [
+        ("files/ky4.inp", 3, 30, SUPPLY),
+        ("infrastructure/case118.csv", 5, 20, {}),
+        ("infrastructure/case9241pegase.csv", 3, 5, {}),
+        ("infrastructure/case9241pegase.csv", 10, 5, {}),
+    ]
+    headers = ["Network", "Budget", "Defend", "Undefended", "Value", "Bound", "Plan", "Its attack"]
+    table(headers, itertools.starmap(row, cases))
+
+
 if __name__ == "__main__":
     parts = {
-        each.__name__: each for each in (singles, worst, valves, segments, ducts, plans, gains)
+        each.__name__: each
+        for each in (singles, worst, valves, segments, ducts, plans, gains, hard)
     }
     given = arguments(__doc__, list(parts))
     for part in given.only:

@@ -92,6 +92,7 @@ def _print_plan(plan: "Plan") -> None:
                 _actions(step, 6),
             ]
             for last, step in zip([plan.steps[0], *plan.steps], plan.steps, strict=False)
+            if step is last or step.status == "optimal" or step.value != last.value
         ),
     )
     say()

@@ -63,6 +63,7 @@ class PlanSearch:
         nothing: Actions = frozenset()
         score = self.scanner.score(self.measures.absent(nothing))
         self._trials[nothing] = Trial(nothing, (), score, None, "none")
+        self._note((), score, nothing)
         self._pulse.show(lambda: self._standing(levels[-1]))
         with self.session.interruptible(), suppress(OutOfTimeError):
             self._try(nothing, self._pulse.remaining() * (_CHECK_SHARE if levels[-1] else 1))
@@ -74,6 +75,9 @@ class PlanSearch:
                 self._plan_each(levels)
             self._pulse.deadline = end
             self._check(levels[-1])
+        cover = Cover(list(self._threats.values()), self.measures.price)
+        for level in levels:
+            self._ceilings[level] = min(cover.bound(level), self._ceilings.get(level, math.inf))
         if not self._provers.isdisjoint(self.session.faults):
             self._trials = {key: each._replace(bound=None) for key, each in self._trials.items()}
 
@@ -270,5 +274,5 @@ class PlanSearch:
 
     def _standing(self, level: int) -> Standing:
         trial, ceiling = self.best(level), self.ceiling(level)
-        value = self.scanner.value_of(trial.score) if self._threats else None
+        value = self.scanner.value_of(trial.score) if trial.attack else None
         return value, None if ceiling is None else self.scanner.value_of(ceiling)
