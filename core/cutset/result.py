@@ -114,13 +114,9 @@ class Result:
         """For an unproven answer with a bound: in plain words, how much worse things could be."""
         problem = self.problem
         by_damage = "goal" not in problem.options and not problem.maximize
-        if self.status != "feasible" or self.bound is None or not by_damage or not self.baseline:
+        if self.status != "feasible" or not by_damage:
             return None
-        loss = OBJECTIVES[problem.objective].loss
-        if problem.demands is not None:
-            loss = loss.replace("pairs", "demand")
-        share = percent_above(1 - Fraction(self.bound) / Fraction(self.baseline))
-        return loss.format(share=share, bound=figure(self.bound))
+        return loss_in_words(problem, self.bound, self.baseline)
 
     @cached_property
     def piece_of(self) -> Indices:
@@ -268,6 +264,17 @@ def make_result(
         groups=[group.name for group in bought or () if problem.remove == "groups"],
         _bought=bought,
     )
+
+
+def loss_in_words(problem: Problem, bound: Number | None, baseline: Number) -> str | None:
+    """How much can be lost at worst, going by a bound on the value."""
+    if bound is None or not baseline:
+        return None
+    loss = OBJECTIVES[problem.objective].loss
+    if problem.demands is not None:
+        loss = loss.replace("pairs", "demand")
+    share = percent_above(max(1 - Fraction(bound) / Fraction(baseline), Fraction()))
+    return loss.format(share=share, bound=figure(bound))
 
 
 def named_groups(problem: Problem, names: Iterable[Hashable]) -> dict[str, Any]:

@@ -164,6 +164,11 @@ def test_a_plan_weighs_defending_against_building(command, folder):
         ),
         ("solve --output table.csv --groups", "group,node\ng,a\n", "is an input"),
         ("solve --valves", "link,node\np1,a\np1,c\n", "row 3: 'c' is not an end of the link 'p1'"),
+        (
+            "solve --export-model m.lp --groups",
+            "group,node\ng,a\ng,c\n",
+            "no model can be written for",
+        ),
         ("solve --valves", "link,place\np1,a\n", "no 'node' column"),
         ("rank --scenarios", "group,node\ng,a\n", "--budget does not go with --scenarios"),
         ("harden --defend 1 --candidates", "source,target\na,zz\n", "row 2: there is no node 'zz'"),

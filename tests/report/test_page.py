@@ -45,7 +45,7 @@ def test_an_unproven_answer_is_not_called_proven():
 
 def test_an_unproven_ranking_or_plan_is_not_called_proven():
     ranking = replace(cutset.rank(LINE), status="feasible", bound=1)
-    assert "Worse failures may be missing. None goes beyond 1." in ranking_page(ranking, None)
+    assert "missing, in which at most 90% of the pairs can be lost" in ranking_page(ranking, None)
     plan = cutset.harden(LINE, budget=1, defend=1)
     plan = replace(plan, status="feasible", attack=replace(plan.attack, status="feasible", bound=1))
     assert "under this plan: at most 90% of the pairs can be lost" in plan_page(plan, None)

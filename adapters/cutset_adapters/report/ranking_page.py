@@ -71,8 +71,8 @@ def _verdict(ranking: Ranking) -> Verdict:
         return Verdict("plain", "Your own scenarios", "Scored as given; no worse one was sought.")
     if ranking.status == "optimal":
         return Verdict("proven", "Proven", "No worse failure is missing from the list.")
-    limit = "" if ranking.bound is None else f" None goes beyond {figure(ranking.bound)}."
-    return Verdict("open", "Not proven", f"Worse failures may be missing.{limit}")
+    limit = f", in which {ranking.worst_case}" if ranking.worst_case else ""
+    return Verdict("open", "Not proven", f"Worse failures may be missing{limit}.")
 
 
 def _table(ranking: Ranking, noun: str) -> str:

@@ -114,5 +114,5 @@ def _verdict(ranking: "Ranking") -> str:
     took = f"({ranking.seconds:.2f} s)"
     if ranking.status == "optimal":
         return f"proven: no worse failure is missing {took}"
-    limit = "" if ranking.bound is None else f", but none beyond {figure(ranking.bound)}"
+    limit = f", in which {ranking.worst_case}" if ranking.worst_case else ""
     return f"not proven: worse failures may be missing{limit}; raise --time-limit {took}"

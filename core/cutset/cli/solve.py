@@ -80,5 +80,8 @@ def _export_model(network: "Network", options: dict[str, Any], path: str) -> Non
     modellers = [each for each in installed().parts("solvers").values() if each.uses_backend]
     if not modellers:
         raise InputError("no integer-programming solver is on; see 'cutset plugins list'")
-    modellers[0].export(cutset.Problem.build(network, **options), Path(path))
+    problem = cutset.Problem.build(network, **options)
+    if problem.groups is not None:
+        raise InputError("no model can be written for groups that overlap or lie apart; solve them")
+    modellers[0].export(problem, Path(path))
     note(f"Wrote {path}")

@@ -16,6 +16,7 @@ from cutset.problem.amounts import Number, plain
 from cutset.problem.groups import Group, members_of
 from cutset.problem.groups.elements import title_of
 from cutset.questions.failures.cut_off import CutOff
+from cutset.result import loss_in_words
 
 # Every link of a long chain cuts off a stretch of it, so the lists can grow with its square.
 _MOST_LISTED = 5_000_000
@@ -149,6 +150,11 @@ class Ranking:
     keywords: Mapping[str, Any] = field(default_factory=dict, repr=False)
     warnings: tuple[str, ...] = field(default=(), repr=False)
     interrupted: bool = field(default=False, repr=False)
+
+    @property
+    def worst_case(self) -> str | None:
+        """In plain words, how much a failure that is missing could do."""
+        return loss_in_words(self.problem, self.bound, self.baseline)
 
     @collector_paused()
     def to_dict(self) -> dict[str, Any]:

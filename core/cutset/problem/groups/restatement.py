@@ -98,6 +98,10 @@ def _restated(stated: "Problem", groups: list[Group], layout: Layout) -> "Proble
     both = (on_nodes and on_edges) or stated.node_budget is not None
     ends = (frozen(end.astype(np.int32)) for end in (layout.tails, layout.heads))
 
+    network = stated.network
+    # In the numbering of `of`. An exported model shows these names.
+    names = [*network.ids, *[None] * network.edge_count, *(g.name for g in groups), "helper"]
+
     def carried(values: NDArray[Any]) -> NDArray[Any]:
         totals = np.zeros(count, values.dtype)
         np.add.at(totals, layout.carrier, values)
@@ -111,7 +115,9 @@ def _restated(stated: "Problem", groups: list[Group], layout: Layout) -> "Proble
         unrounded = carried(unrounded)
     return replace(
         stated,
-        network=Network(tuple(range(count)), next(ends), next(ends), {}, {}),
+        network=Network(
+            tuple(names[each] for each in layout.nodes.tolist()), next(ends), next(ends), {}, {}
+        ),
         remove="both" if both else "edges" if on_edges else "nodes",
         **costs.fields,
         weight=carried(stated.weight),
