@@ -93,7 +93,8 @@ class Ledger:
         provers = [name for name, bound in self._trusted().items() if bound == tightest]
         finder = [self.best.solver] if self.best else []
         sound = [name for name in self.ran if name not in self.faults]
-        return next(filter(None, [*(provers if self.settled else ()), *finder, *sound]), "none")
+        by_proof = self.proven or (self.settled and not self.reached_target)
+        return next(filter(None, [*(provers if by_proof else ()), *finder, *sound]), "none")
 
     def offer(self, solver: str, nodes: ArrayLike, edges: ArrayLike) -> int:
         problem = self.problem
