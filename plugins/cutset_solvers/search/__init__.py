@@ -32,6 +32,7 @@ attempts         follows one recipe
 starts, greedy   sets to start from
 peel             a start for graphs that keep one giant piece
 decycle          a start for taking random-like graphs apart
+labels           a round for a few pieces, which holds their number
 fusion           the best mix of two sets
 anneal           the temperature and the price
 pull_move        the cheap move
@@ -76,9 +77,10 @@ class Search(cutset.Solver):
         search(problem, run)
 
     def compile_kernels(self) -> None:
-        """Peeling needs a graph that is large enough for the search on parts, and a few rounds."""
+        """Some starts need a graph large enough for the search on parts, and a few rounds."""
         ring = cutset.Network.from_edges([(v, (v + 1) % 100) for v in range(100)])
-        cutset.solve(ring, budget=5, solver=self, iterations=12, threads=1)
+        for objective in ("pairs", "largest", "components"):
+            cutset.solve(ring, objective=objective, budget=5, solver=self, iterations=12, threads=1)
 
 
 @cutset.hookimpl

@@ -5,18 +5,20 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from cutset import Run
 from cutset.kernels import Flags, Floats, StopFlag
 from cutset_solvers.search.anneal import Cooling, anneal, sweep_work
 from cutset_solvers.search.decycle import broken_forest
 from cutset_solvers.search.fusion import Cut, appraise, fuse
 from cutset_solvers.search.greedy import put_back
+from cutset_solvers.search.labels import held_apart
 from cutset_solvers.search.model import Model, blend, restrict
 from cutset_solvers.search.parts import Parts, new_parts
 from cutset_solvers.search.peel import peel
 from cutset_solvers.search.rounds import Pace
 from cutset_solvers.search.starts import busiest, cell_walls, disputed, window
 
-Start = Literal["greedy", "cells", "peel", "forest", "cross", "reheat", "window"]
+Start = Literal["greedy", "cells", "peel", "forest", "labels", "cross", "reheat", "window"]
 
 # A peeled set is nearly final, so it is only annealed cool.
 _SETTLE = Cooling(hot=0.13, cold=0.07, surplus=0.0, recut_share=0.1, kept_share=0.4, slack=0.2)
@@ -42,6 +44,7 @@ class Recipe(NamedTuple):
     cells   from the borders of random cells
     peel    from the most weight that can be cut off a giant piece
     forest  from a set that leaves only small trees, putting the least harmful back
+    labels  not from a set: it seeks the cheapest one with a piece more than the parent's
     cross   from two parents, annealing first where they differ
     reheat  from the parent as it is
     window  from the parent, a few pieces at a time
@@ -70,8 +73,12 @@ def first_attempts(model: Model, rng: np.random.Generator, stop: StopFlag) -> It
         yield Attempt(appraise(model, parts.removed_now()), price, emphasis)
 
 
+def pieces_wanted(parent: Attempt, run: Run) -> int:
+    return max(1 - int(parent.cut.score), run.target or 0)
+
+
 def refitted(model: Model, removed: Flags, rng: np.random.Generator, stop: StopFlag) -> Cut:
-    """A set from another budget, less what this one cannot afford."""
+    """A set less what the limits cannot afford."""
     parts = new_parts(model, removed, rng, stop)
     put_back(model, parts, 1.0)
     return appraise(model, parts.removed_now())
@@ -91,6 +98,9 @@ def attempt(
     removed = parent.cut.removed
     if start == "window":
         return _redo_windows(model, cooling, parent, rng, pace)
+    if start == "labels":
+        removed = held_apart(model, pieces_wanted(parent, pace.run), cooling, rng, pace)
+        return parent._replace(cut=refitted(model, removed, rng, pace.run.stop))
     if start == "greedy":
         removed = model.element >= 0
     elif start == "cells":

@@ -6,6 +6,9 @@ from cutset_solvers._shared.random_numbers import uniform
 from cutset_solvers.search.model import Model
 from cutset_solvers.search.parts import REMOVED, Parts, fits, harm, new_part, place, unite
 
+# A giant piece raises nearly every key at each return. Rises below this share are let pass.
+_STALE = 0.005
+
 
 @entry
 def put_back(model: Model, parts: Parts, allowance: float) -> float:
@@ -26,7 +29,7 @@ def put_back(model: Model, parts: Parts, allowance: float) -> float:
     while count and not fits(model, parts) and not stopped(parts.stop):
         v = int64(heap[0])
         key = _harm_per_cost(model, parts, v) + handicap[v]
-        if key > keys[0]:
+        if key > keys[0] + _STALE * abs(keys[0]):
             keys[0] = key
         else:
             if _relieves(model, parts, v, allowance):

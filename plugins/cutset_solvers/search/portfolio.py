@@ -7,9 +7,16 @@ import numpy as np
 
 from cutset import Run
 from cutset.kernels import Flags
-from cutset_solvers._shared.objectives import LARGEST
+from cutset_solvers._shared.objectives import COMPONENTS, LARGEST
 from cutset_solvers.search.anneal import Cooling, sweep_work
-from cutset_solvers.search.attempts import Attempt, Recipe, attempt, first_attempts, refitted
+from cutset_solvers.search.attempts import (
+    Attempt,
+    Recipe,
+    attempt,
+    first_attempts,
+    pieces_wanted,
+    refitted,
+)
 from cutset_solvers.search.elements import Elements
 from cutset_solvers.search.fusion import Cut, appraise, fuse
 from cutset_solvers.search.model import Model
@@ -27,6 +34,12 @@ _OPENINGS = (
 # For the largest piece, where the budget is enough to take a random-like graph apart.
 _DISMANTLING = Recipe("forest", Cooling(0.13, 0.07, 0.0, 0.5, 0.2, 0.9))
 _DISMANTLING_SHARE = 0.02  # of the nodes; fewer removals leave cycles in any such graph
+# For the most pieces, while they are so few that each is a large step in the objective.
+_LABELS = Recipe("labels", Cooling(1.2, 0.2, 0.0, 0.0, 0.0, 0.0))
+_MOST_LABELS, _LABELS_SHARE = 64, 0.6
+_CLEAR_LEAD = (
+    2  # a forest that beats the other starts by this factor replaces them at later budgets
+)
 _REMEMBERED = 3  # champions of other budgets, as the probes of a goal close in from both sides
 _REFINEMENTS = (
     Recipe("cross", Cooling(0.22, 0.08, 0.1, 0.75, 0.15, 0.1)),
@@ -76,6 +89,7 @@ class Portfolio:
         self._planned = 0
         self._success = np.array(_FIRST_SUCCESS)
         self._shared = run.best
+        self._counts_nodes = model.objective == COMPONENTS and model.weight.all()
         self._openings: tuple[Recipe, ...] = _OPENINGS
         takes_nodes = elements.removable[: elements.graph.n].any()
         if (
@@ -84,11 +98,13 @@ class Portfolio:
             and removals > _DISMANTLING_SHARE * len(model.cost)
         ):
             self._openings = _DISMANTLING, *_OPENINGS
+            if run.memo.get("random-like"):
+                self._openings = _DISMANTLING, _DISMANTLING._replace(start="reheat")
         rng = np.random.default_rng(run.seed)
         firsts = first_attempts(model, rng, run.stop)
         self._champion = next(firsts)
         report(self.best)
-        for first in firsts:
+        for first in () if run.memo.get("random-like") else firsts:
             self._champion = first._replace(cut=self._champion.cut)
             self._set_champion(min(self._champion.cut, first.cut, key=lambda cut: cut.score))
         for chosen, price in run.memo.get("champions", ()):
@@ -99,9 +115,13 @@ class Portfolio:
         self._adopt_shared()
 
     def remember(self) -> None:
-        """Leave the champion as a start for other budgets."""
+        """Leave the champion, and what the openings showed, for other budgets."""
         champions = [*self._run.memo.get("champions", ()), (self.best, self._champion.price)]
         self._run.memo["champions"] = champions[-_REMEMBERED:]
+        scores = {trial.plan.recipe.start: trial.result.cut.score for trial in self._leaders[::-1]}
+        by_forest = scores.pop("forest", np.inf)
+        if len(scores) > 1 and _CLEAR_LEAD * by_forest < min(scores.values()):
+            self._run.memo["random-like"] = True
 
     @property
     def best(self) -> Flags:
@@ -110,8 +130,12 @@ class Portfolio:
     def plan(self, rng: np.random.Generator, pace: Pace) -> Callable[[], _Trial]:
         if self._run.iterations is None and self._run.best is not self._shared:
             self._adopt_shared()
-        plan = self._choose(rng)
-        self._planned += 1
+        few = self._counts_nodes and pieces_wanted(self._champion, self._run) <= _MOST_LABELS
+        if few and rng.random() < _LABELS_SHARE:
+            plan = _Plan(_FRESH, _vary(_LABELS, rng), (self._champion, self._champion))
+        else:
+            plan = self._choose(rng)
+            self._planned += 1
         if self._planned > len(self._openings) and plan.kind != _CROSS:
             # Short rounds feed the population, but some graphs only yield to slow cooling.
             slow = plan.recipe.start == "peel" or rng.random() < _SLOW_SHARE
@@ -132,7 +156,7 @@ class Portfolio:
         admitted = bred and self._population.admit(result)
         success = max(improved, admitted / 4)
         self._success[plan.kind] += _LEARNING_RATE * (success - self._success[plan.kind])
-        if plan.kind == _FRESH:
+        if plan.kind == _FRESH and plan.recipe.start != "labels":
             ranked = sorted([outcome, *self._leaders], key=lambda trial: trial.result.cut.score)
             self._leaders = ranked[:_LEADERS]
         return improved
