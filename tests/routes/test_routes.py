@@ -2,7 +2,10 @@ import networkx as nx
 import pytest
 
 import cutset
-from cutset_solvers.routes import RoutesSolver
+from cutset.testing import check_answer
+from cutset_solvers import routes
+from cutset_solvers.routes import RoutesSolver, passes
+from tests.cored import cored_case
 from tests.wide_graphs import Hasty, optimum, solve, wide_graph
 
 SOLVER = RoutesSolver()
@@ -26,3 +29,26 @@ def test_a_graph_that_nothing_can_prove_gets_a_bound(remove):
     graph = nx.random_regular_graph(5, 300, seed=1)
     result = cutset.solve(graph, budget=30, remove=remove, solver="routes", time_limit=0.5)
     assert result.bound > result.baseline / 5
+
+
+@pytest.mark.parametrize("remove", ["nodes", "edges", "both"])
+def test_the_bound_from_forests_is_valid(remove, monkeypatch):
+    monkeypatch.setattr(routes, "NODES_PER_REMOVAL", 0)
+    monkeypatch.setattr(passes, "bound", lambda problem, run: None)
+    monkeypatch.setattr(passes, "_MOST_FORESTS", 40)
+    useful = 0
+    for seed in range(40):
+        graph, options = cored_case(seed, remove)
+        if options["objective"] != "supply":
+            result = cutset.solve(graph, solver="routes", **options)
+            check_answer(graph, result, **options)
+            useful += bool(result.bound)
+    assert useful >= 15
+
+
+def test_a_few_removals_on_a_large_mesh_get_a_close_bound(monkeypatch):
+    monkeypatch.setattr(passes, "bound", lambda problem, run: None)
+    monkeypatch.setattr(passes, "_MOST_FORESTS", 150)
+    result = cutset.solve(nx.grid_2d_graph(40, 40), budget=5, solver="routes", time_limit=60)
+    assert 0.7 < result.bound / result.baseline < 1
+    assert result.worst_case.startswith("at most 1")

@@ -185,15 +185,16 @@ class Race:
             if not self._ledger.settled:
                 self._wanted_search.set()
         share = _BOUND_SHARE if self._choice.heuristic else 1.0
-        self._share_evenly(bounding, min(whole * share, self._remaining()))
+        self._share_out(bounding, min(whole * share, self._remaining()))
 
     def _search(self, fraction: float) -> None:
-        self._share_evenly(self._choice.heuristic, self._remaining() * fraction)
+        self._share_out(self._choice.heuristic, self._remaining() * fraction)
 
-    def _share_evenly(self, candidates: list[Candidate], seconds: float) -> None:
+    def _share_out(self, candidates: list[Candidate], seconds: float) -> None:
         end = clock.now() + seconds
         for turn, candidate in enumerate(candidates):
-            self._turn(candidate, (end - clock.now()) / (len(candidates) - turn))
+            shares = [max(each.verdict.share, 1e-6) for each in candidates[turn:]]
+            self._turn(candidate, (end - clock.now()) * shares[0] / sum(shares))
 
     def _turn(self, candidate: Candidate, seconds: float) -> None:
         ledger, name = self._ledger, candidate.solver.name

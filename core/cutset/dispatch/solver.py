@@ -21,6 +21,7 @@ class Verdict:
     reason: str = ""
     seconds: float = 0.0
     alone: bool = False
+    share: float = 1.0
 
     @classmethod
     def cannot(cls, reason: str) -> "Verdict":
@@ -41,9 +42,9 @@ class Verdict:
         return cls("bound", reason)
 
     @classmethod
-    def heuristic(cls, reason: str = "") -> "Verdict":
-        """Expect good sets, but no proof."""
-        return cls("heuristic", reason)
+    def heuristic(cls, reason: str = "", *, share: float = 1) -> "Verdict":
+        """Expect good sets, but no proof. Heuristics split their time by their `share`."""
+        return cls("heuristic", reason, share=float(share))
 
 
 class Solver(ABC):

@@ -9,8 +9,10 @@ elements, where a recount is quick, and there it rebuilds the set from the pool 
 
 ``solver``   which problems it takes
 ``rounds``   the loop
-``pool``     which cuts are sought and kept
-``sample``   the kernel that grows cuts
+``starts``   partial sets to start afresh from
+``pool``     which cuts are kept
+``sampler``  where cuts are sought
+``sample``   the kernels that grow them
 ``rebuild``  the kernels that combine them
 """
 

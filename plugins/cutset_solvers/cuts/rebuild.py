@@ -22,6 +22,8 @@ class Board(NamedTuple):
         Cut ``i`` is ``cut_elements[cut_start[i]:cut_start[i + 1]]``.
     uses
         How often each cut was chosen.
+    is_pinned
+        The elements that no ruin takes out.
     root, total, left, added
         Scratch: for `weigh_pieces`, what is left of the limits, and the elements on trial.
     """
@@ -34,6 +36,7 @@ class Board(NamedTuple):
     cut_start: Integers
     cut_elements: Integers
     uses: Integers
+    is_pinned: Flags
     root: Indices
     total: Integers
     left: Integers
@@ -43,12 +46,17 @@ class Board(NamedTuple):
 @entry
 def rebuild(
     board: Board, gone: Flags, kept: Flags, repeats: int, now: Scalars, stop: StopFlag
-) -> None:
-    """Complete the base in `gone`, then ruin and recreate it. Leave the best set in `kept`."""
-    least = -1.0
+) -> float:
+    """Complete the base in `gone`, then ruin and recreate it. Returns the best score.
+
+    A set replaces the one in `kept` if it scores no worse.
+    """
+    now.power = now.fixed_power or 2.0
+    _guide(board, kept, now)
+    least: float = now.score
     for repeat in range(repeats):
         # `largest` is flat until the heaviest piece splits, so a power mean of all pieces guides.
-        now.power = 2.0 ** (1 + below(now, 5))
+        now.power = now.fixed_power or 2.0 ** (1 + below(now, 5))
         if repeat:
             count = 0
             for element in range(len(gone)):
@@ -56,7 +64,7 @@ def rebuild(
                 count += kept[element]
             chance = (1 + below(now, 3)) / max(count, 1)
             for element in range(len(gone)):
-                if gone[element] and uniform(now) < chance:
+                if gone[element] and not board.is_pinned[element] and uniform(now) < chance:
                     gone[element] = False
             if below(now, 2):
                 _spare_idle(board, gone, now)
@@ -64,10 +72,11 @@ def rebuild(
             _spare_idle(board, gone, now)
         _spare_idle(board, gone, now)
         _guide(board, gone, now)
-        if least < 0 or now.score <= least:
+        if now.score <= least:
             least = now.score
             for element in range(len(gone)):
                 kept[element] = gone[element]
+    return least
 
 
 @inner
@@ -89,8 +98,9 @@ def _guide(board: Board, gone: Flags, now: Scalars) -> float:
         for v in range(len(total)):
             if total[v]:
                 amount += (total[v] / heaviest) ** now.power
-        now.score = heaviest
-        return float(heaviest * amount ** (1 / now.power))
+        amount = heaviest * amount ** (1 / now.power)
+        now.score = amount if now.fixed_power else heaviest
+        return float(amount)
     else:
         for v in range(len(total)):
             amount += float(board.weight[v] if gone[v] else total[v]) ** 2

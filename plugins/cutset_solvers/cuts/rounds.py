@@ -1,7 +1,7 @@
 """The loop of the cut search."""
 
 import math
-from itertools import chain, count
+from itertools import chain
 
 import numpy as np
 
@@ -12,14 +12,21 @@ from cutset_solvers._shared.elements import nodes_at, offer_elements, pieces_wit
 from cutset_solvers._shared.limits import limits_of, usage_of
 from cutset_solvers._shared.objectives import objective_code
 from cutset_solvers._shared.records import scalars
-from cutset_solvers.cuts.pool import LONGEST_CUT, Cut, Pool
+from cutset_solvers.cuts.pool import Cut, Pool, cut_in
 from cutset_solvers.cuts.rebuild import Board, rebuild
+from cutset_solvers.cuts.sampler import LONGEST_CUT, Sampler
+from cutset_solvers.cuts.starts import SHARE, Starts
 
 _RUIN = (0.15, 0.3, 0.6, 1.0)  # shares of the current set that a round may take out
-_REBUILDS = 8  # in a round, which then spends about as long on them as on sampling
+_REBUILDS = 4  # in a round, which then spends about as long on them as on sampling
 _NEIGHBOURS = 8  # elements near each of the set's own, to which it can slide
-_RESTART = 30  # rounds without progress, after which the current set starts afresh
-_PATIENCE = 250  # rounds without a better set, on top of twice as many as the last one took
+_PATIENCE = 3  # rounds without gain that end a descent
+_CLOSE = 0.03  # of the best damage; a fresh start that comes this near is polished
+# From a fresh start, `largest` is judged by this power mean of all pieces. That sees the promise of
+# a set whose pieces are yet to be balanced.
+_POWER = 7.0
+_ROUNDS = 1000  # or one for each node; a search ends after these and three times its best's round
+_NOTHING = np.empty(0, np.int64)
 
 
 class Rounds:
@@ -32,32 +39,72 @@ class Rounds:
         counts = np.concatenate([np.ones(self._n, np.int64), problem.links.edge_count, [0]])
         self._usage = usage_of(problem, arcs.cost, np.arange(len(counts)) < self._n, counts)
         self._rng = run.memo.setdefault("rng", np.random.default_rng(run.seed))  # for a second turn
-        self._now = scalars(self._rng, "power score", "objective")
+        self._now = scalars(self._rng, "power fixed_power score", "objective")
         self._now.objective = objective_code(problem.objective)
-        self._pool = Pool(problem, arcs, self._rng)
+        self._sampler = Sampler(problem, arcs, self._rng, run.stop)
+        self._pool, self._starts = (
+            Pool(problem, self._sampler, self._rng),
+            Starts(problem, arcs.cost),
+        )
+        self._best, self._least = _NOTHING, problem.baseline
+        self._round = self._best_round = 0
 
     def solve(self) -> None:
-        problem, run, rng = self._problem, self._run, self._rng
-        current, value, improved = np.empty(0, np.int64), math.inf, 0
-        least, last_round = problem.baseline, min(_PATIENCE, self._n)
-        for turn in count() if run.iterations is None else range(run.iterations):
-            if run.should_stop() or turn > last_round:
-                return
-            if (best := run.best) is not None and best.value < least:  # another solver's
-                links = self._n + np.unique(problem.links.of_edge[best.edges])
-                theirs, least = np.append(best.nodes, links).astype(np.int64), best.value
-                if (self._usage[theirs].sum(axis=0) <= limits_of(problem)).all():
-                    current, value, improved = theirs, least, turn
-            if turn > improved + _RESTART:
-                current, value, improved = current[:0], math.inf, turn
-            base = current[rng.random(len(current)) >= rng.choice(_RUIN)]
-            found = self._rebuilt(self._without_idle(base) if rng.random() < 0.7 else base, current)
-            reached = offer_elements(problem, run, found)
-            improved = turn if reached < value else improved
-            if reached <= value:
-                current, value = found, reached
-            if reached < least:
-                least, last_round = reached, 3 * turn + min(_PATIENCE, self._n)
+        """Take turns at a fresh start and at the best set, until neither has gained for long."""
+        self._descend(_NOTHING, 2 * _PATIENCE)
+        while not self._is_over():
+            self._adopt()
+            self._descend(self._best, _PATIENCE)
+            self._explore(_NOTHING)
+            if self._fits(start := self._starts.next(self._rng)):
+                found, _ = self._descend(start, _PATIENCE, pinned=start, power=_POWER)
+                found, value = self._descend(found, _PATIENCE, power=_POWER)
+                if value - self._least <= _CLOSE * (self._problem.baseline - self._least):
+                    self._descend(found, 2 * _PATIENCE)
+                self._explore(start)
+
+    def _is_over(self) -> bool:
+        most = self._run.iterations or 3 * self._best_round + min(_ROUNDS, self._n)
+        return self._run.should_stop() or self._round >= most
+
+    def _adopt(self) -> None:
+        """Go on from another solver's set, if that is better."""
+        if (best := self._run.best) is not None and best.value < self._least:
+            links = self._n + np.unique(self._problem.links.of_edge[best.edges])
+            if self._fits(theirs := np.append(best.nodes, links).astype(np.int64)):
+                self._best, self._least = theirs, best.value
+
+    def _fits(self, elements: Integers) -> bool:
+        return bool((self._usage[elements].sum(axis=0) <= limits_of(self._problem)).all())
+
+    def _explore(self, base: Integers) -> None:
+        """Look for starts that add one cut to the base."""
+        most = int(SHARE * self._problem.budget)
+        found, _ = self._sampler.in_one_piece(self._flags(base), is_whole=True, most=most)
+        for row in range(len(found.size)):
+            if not self._run.stop[0]:
+                self._starts.consider(
+                    tuple(sorted({*base.tolist(), *cut_in(found, row)})), self._least
+                )
+
+    def _descend(
+        self, current: Integers, patience: int, pinned: Integers = _NOTHING, power: float = 0
+    ) -> tuple[Integers, int]:
+        """Improve a set until `patience` rounds in a row gain nothing. Also gives its value."""
+        rng, idle, self._now.fixed_power = self._rng, 0, power
+        score, value = math.inf, self._problem.baseline
+        while idle < patience and not self._is_over():
+            self._round += 1
+            stays = rng.random(len(current)) >= rng.choice(_RUIN)
+            base = current[stays | np.isin(current, pinned)]
+            base = self._without_idle(base) if rng.random() < 0.7 else base  # or mend a broken cut
+            current, reached = self._rebuilt(base, current, pinned)
+            idle, score = 0 if reached < score else idle + 1, reached
+            if not idle:
+                value = offer_elements(self._problem, self._run, current)
+            if value < self._least:
+                self._best, self._least, self._best_round = current, value, self._round
+        return current, value
 
     def _flags(self, elements: Integers) -> Flags:
         gone = np.zeros(len(self._is_open), bool)
@@ -71,17 +118,20 @@ class Rounds:
         around = ({*root[nodes_at(self._graph, each)].tolist()} for each in elements.tolist())
         return np.compress([len(pieces - {-1}) > 1 for pieces in around], elements)
 
-    def _rebuilt(self, base: Integers, current: Integers) -> Integers:
-        """The best set found from the base, the pool, and the elements near the current ones."""
-        pooled = self._pool.renewed(self._flags(base), self._run.stop)
+    def _rebuilt(
+        self, base: Integers, current: Integers, pinned: Integers
+    ) -> tuple[Integers, float]:
+        """The best set, with its score, from the pool and the elements near the current ones."""
+        flags, is_bold = (self._flags(base), self._flags(current)), len(pinned) > 0
+        pooled = self._pool.renewed(*flags, self._least, is_bold=is_bold)
         singles = {each for element in current.tolist() for each in self._near(element)}
         board, original = self._board([*pooled, *((each,) for each in sorted(singles))])
-        gone = np.isin(original, base)
-        kept = np.empty_like(gone)
-        rebuild(board, gone, kept, _REBUILDS, self._now, self._run.stop)
+        gone, kept = np.isin(original, base), np.isin(original, current)
+        board.is_pinned[:] = np.isin(original, pinned)
+        score = rebuild(board, gone, kept, _REBUILDS, self._now, self._run.stop)
         for cut in np.flatnonzero(board.uses[: len(pooled)]):
             self._pool.note_chosen(pooled[cut])
-        return original[kept]
+        return original[kept], score
 
     def _near(self, element: int) -> list[int]:
         """The element, and a few open ones around it."""
@@ -118,6 +168,7 @@ class Rounds:
             cut_start=np.cumsum([0, *map(len, cuts)]),
             cut_elements=np.searchsorted(original, elements),
             uses=np.zeros(len(cuts), np.int64),
+            is_pinned=np.zeros(len(original), bool),
             root=np.empty(size, np.int32),
             total=np.empty(size, np.int64),
             left=limits_of(problem),

@@ -1,35 +1,69 @@
-"""Grows a region from a seed, and notes the minimum cut around it at each cost on the way."""
+"""Grows two sides towards each other, and notes the minimum cuts between them on the way.
+
+Each side has *terminals*, and *reaches* all that the flow's spare capacity lets it. The lighter one
+makes terminals of all that it reaches, and *pierces* its border by one more vertex: if possible one
+that adds no flow. So one trial passes many cuts of each cost, from the cheapest up to the budget.
+"""
 
 from typing import NamedTuple
 
-from cutset.flows import Arcs, Flow, augment, drain
+import numpy as np
+from numpy.typing import NDArray
+
+from cutset.flows import Arcs
 from cutset.graph import Graph
 from cutset.kernels import Flags, Indices, Integers, StopFlag, stopped
 from cutset_solvers._shared.kernels import entry, inner, int64
 from cutset_solvers._shared.random_numbers import below
 from cutset_solvers._shared.records import Record, Scalars, Table, record
 
-# The region grows from `seed` inside an area of at most `size` nodes, which keeps clear of the
-# `clearance` nodes around `far`. The first `head_start` nodes are in the region from the outset.
-TRIAL = record("seed size far clearance head_start is_ragged")
+# Side 0 starts at `seed`, in an area of at most `size` nodes. Side 1 is all beyond the area and the
+# sources, and stays as it is; or, if the trial `is_two_sided`, it grows from a random node. For a
+# `shift`, side 0 and the area start as the seed's whole piece under the current set. Cuts of one
+# cost are noted when their side has gained a `stride` of weight, and at the last.
+TRIAL = record("seed size is_two_sided is_shift stride")
+# A side's queue has terminals up to `fixed`, those up to `closed` with no spare arc to the other
+# side, and then what it reaches up to `count`. `border` counts the arcs that leave the closed part.
+SIDE = record("closed fixed count border weight noted")
+_BEYOND, _REACHED, _TERMINAL = range(3)
 
 
 class Ground(NamedTuple):
-    """What trials work on. `gone` has the nodes and then the links; the last three are scratch."""
+    """What trials work on. Arrays of two rows have one for each side.
+
+    Attributes
+    ----------
+    gone, current
+        The base and the set that it came from, by nodes and then links.
+    weight
+        What each vertex adds to the side: its node's weight, if it is the nearer of the two.
+    area, is_inside
+        The nodes of this trial.
+    state, queue, border
+        How far each vertex belongs to the side, its vertices in order, and the arcs that leave it.
+    via
+        The arc by which the side's last search came to each vertex.
+    """
 
     graph: Graph
     arcs: Arcs
-    flow: Flow
     gone: Flags
+    current: Flags
     weight: Integers
     is_source: Flags
+    capacity: Integers
+    spare: Integers
     area: Indices
-    is_seen: Flags
-    leaks: Flags  # for each vertex: whether flow could still get from it to a sink
+    is_inside: Flags
+    sides: Table
+    state: NDArray[np.int8]
+    queue: Indices
+    border: Indices
+    via: Indices
 
 
 class Samples(NamedTuple):
-    """Cut ``i`` is ``elements[i, :size[i]]``, at this `cost`, around a region of this `weight`."""
+    """Cut ``i`` is ``elements[i, :size[i]]``, at this `cost`, around a side of this `weight`."""
 
     elements: Indices
     size: Integers
@@ -42,123 +76,187 @@ def sample_cuts(
     ground: Ground, trials: Table, budget: int, now: Scalars, out: Samples, stop: StopFlag
 ) -> None:
     """Append the cuts of each trial to `out` at row `now.samples`, while there is room."""
+    arcs, sides = ground.arcs, ground.sides
     for trial in trials:
-        if not stopped(stop):
-            _grow(ground, trial, budget, now, out)
+        size = _lay_out(ground, trial, now)
+        side, cost, is_stale = int64(0), 0, True
+        while now.samples < len(out.size) and not stopped(stop):
+            while cost <= budget:
+                end = _search(ground, side)
+                if end < 0:
+                    break
+                cost, is_stale = cost + _push(ground, side, end), True
+            if cost > budget:
+                break
+            if is_stale:
+                _search(ground, 1 - side)
+            side = int64(trial.is_two_sided and sides[1].weight < sides[0].weight)
+            _close(ground, side)
+            x, is_stale = _pierce_at(ground, side, now), False
+            is_last = x < 0 or ground.state[1 - side, x] == _REACHED
+            if is_last or sides[side].weight >= sides[side].noted + trial.stride:
+                _note(ground, side, cost, now, out)
+            if x < 0:
+                break
+            _fix(ground, side, x)
+            if is_last:  # the other side's search has found a path already
+                cost, is_stale = cost + _push(ground, 1 - side, x), True
 
-
-@inner
-def _grow(ground: Ground, trial: Record, budget: int, now: Scalars, out: Samples) -> None:
-    """Note the cut furthest from the seed at each cost. All vertices are sinks before and after."""
-    arcs, flow, area = ground.arcs, ground.flow, ground.area
-    first = _spread(ground, trial.far, int64(0), trial.clearance, trial, now)
-    last = _spread(ground, trial.seed, first, first + trial.size, trial, now)
-    for i in range(first, last):
-        flow.is_sink[arcs.entry[area[i]]] = False
-        flow.is_sink[area[i]] = ground.is_source[area[i]]
-        ground.leaks[area[i]] = ground.leaks[arcs.entry[area[i]]] = True
-
-    cost, grown, sources = 0, first, 0
-    while grown < last and now.samples < len(out.size):
-        # Pierce the cut at the earliest vertex beyond it. An entry first, so that its node can go.
-        x = arcs.entry[area[grown]]
-        if flow.is_sink[x] or not ground.leaks[x]:
-            x = area[grown]
-        if flow.is_sink[x] or not ground.leaks[x]:
-            grown += 1
-            continue
-        ground.leaks[x], flow.queue[sources] = False, x
-        sources += 1
-        if grown < first + trial.head_start:
-            continue
-        cost += augment(arcs, flow, sources, budget + 1 - cost, int64(1 << 40))[0]
-        if cost > budget:
-            break
-        sources = _take_side(ground, first, last)
-        _note(ground, sources, cost, now, out)
-
-    drain(arcs, flow)
-    for i in range(last):
-        v = area[i]
-        flow.is_sink[v] = flow.is_sink[arcs.entry[v]] = True
-        ground.is_seen[v] = False
-
-
-@inner
-def _spread(ground: Ground, root: int, first: int, limit: int, trial: Record, now: Scalars) -> int:
-    """Fill ``area[first:limit]`` with unseen nodes around the root; return where they end."""
-    graph, area, gone, is_seen = ground.graph, ground.area, ground.gone, ground.is_seen
-    if is_seen[root] or limit == first:
-        return first
-    area[first], is_seen[root] = root, True
-    done, seen = first, first + 1
-    while done < seen < limit:
-        if trial.is_ragged:
-            other = done + below(now, seen - done)
-            area[done], area[other] = area[other], area[done]
-        v = area[done]
-        done += 1
-        for i in range(graph.start[v], graph.start[v + 1]):
-            u = graph.neighbor[i]
-            if not (is_seen[u] or gone[u] or gone[graph.n + graph.edge[i]]):
-                area[seen], is_seen[u] = u, True
-                seen += 1
-    return seen
-
-
-@inner
-def _take_side(ground: Ground, first: int, last: int) -> int:
-    """Find which of the area's vertices leak; put the others in `flow.queue`, and count them."""
-    arcs, flow, leaks, queue = ground.arcs, ground.flow, ground.leaks, ground.flow.queue
-    seen = 0
-    for i in range(first, last):
-        v = ground.area[i]
-        for half in range(1 + (arcs.entry[v] != v)):
-            x = arcs.entry[v] if half else v
-            leaks[x] = flow.is_sink[x]
+        for side in range(2):
+            for i in range(sides[side].count):
+                ground.state[side, ground.queue[side, i]] = _BEYOND
+        for i in range(2 * size):
+            v = ground.area[i // 2]
+            x, ground.is_inside[v] = arcs.entry[v] if i % 2 else v, False
             for arc in range(arcs.start[x], arcs.start[x + 1]):
-                y = arcs.head[arc]
-                leaks[x] |= flow.is_sink[y] and flow.spare[arc] > 0
-            if leaks[x]:
-                queue[seen] = x
-                seen += 1
-    done = 0
-    while done < seen:
+                twin = arcs.twin[arc]
+                ground.spare[arc], ground.spare[twin] = ground.capacity[arc], ground.capacity[twin]
+
+
+@inner
+def _lay_out(ground: Ground, trial: Record, now: Scalars) -> int:
+    """Fill the area breadth first and give each side its terminals. Returns the area's size."""
+    graph, area, entries, is_inside = ground.graph, ground.area, ground.arcs.entry, ground.is_inside
+    for side in ground.sides:
+        side.closed = side.fixed = side.count = side.border = side.weight = side.noted = 0
+    area[0], is_inside[trial.seed], home, size = trial.seed, True, 0, 1
+    for is_home in range(trial.is_shift, -1, -1):
+        gone, done = ground.current if is_home else ground.gone, 0
+        while done < size:
+            v = area[done]
+            done += 1
+            for i in range(graph.start[v], graph.start[v + 1]):
+                u = graph.neighbor[i]
+                if is_inside[u] or gone[u] or gone[graph.n + graph.edge[i]]:
+                    continue
+                if is_home or size < home + trial.size:
+                    area[size], is_inside[u] = u, True
+                    size += 1
+                else:
+                    _fix(ground, int64(1), int64(entries[u]))
+        home = size if is_home else home
+    for i in range(size):
+        v = int64(area[i])
+        if ground.is_source[v]:
+            _fix(ground, int64(1), v)
+        if i < max(home, 1):  # a lone seed is held by its entry, so that it can go itself
+            _fix(ground, int64(0), int64(entries[v]))
+        if i < home:
+            _fix(ground, int64(0), v)
+    if trial.is_two_sided:
+        _fix(ground, int64(1), int64(area[below(now, size)]))
+    return size
+
+
+@inner
+def _fix(ground: Ground, side: int, x: int) -> None:
+    """Make a terminal of a vertex that is none yet, on a side that reaches nothing else."""
+    if ground.state[0, x] != _TERMINAL and ground.state[1, x] != _TERMINAL:
+        own = ground.sides[side]
+        ground.state[side, x], ground.queue[side, own.count] = _TERMINAL, x
+        own.fixed = own.count = own.count + 1
+        own.weight += ground.weight[side, x]
+
+
+@inner
+def _search(ground: Ground, side: int) -> int:
+    """Find anew what the side reaches. Returns a terminal of the other that it met, or -1."""
+    arcs, own = ground.arcs, ground.sides[side]
+    state, other, queue = ground.state[side], ground.state[1 - side], ground.queue[side]
+    weight, total = ground.weight[side], own.weight
+    for i in range(own.fixed, own.count):
+        state[queue[i]] = _BEYOND
+        total -= weight[queue[i]]
+    done, count, end = own.closed, own.fixed, -1
+    while done < count and end < 0:
         x = queue[done]
         done += 1
         for arc in range(arcs.start[x], arcs.start[x + 1]):
             y = arcs.head[arc]
-            if not (leaks[y] or flow.is_sink[y]) and flow.spare[arcs.twin[arc]] > 0:
-                leaks[y], queue[seen] = True, y
-                seen += 1
-    count = 0
-    for i in range(first, last):
-        v = ground.area[i]
-        for half in range(1 + (arcs.entry[v] != v)):
-            x = arcs.entry[v] if half else v
-            if not leaks[x]:
-                queue[count] = x
-                count += 1
-    return count
+            if state[y] == _BEYOND and ground.spare[arcs.twin[arc] if side else arc] > 0:
+                ground.via[side, y] = arc
+                if other[y] == _TERMINAL:
+                    end = y
+                elif ground.is_inside[arcs.node[y]]:
+                    state[y], queue[count] = _REACHED, y
+                    count, total = count + 1, total + weight[y]
+    own.count, own.weight = count, total
+    return int64(end)
 
 
 @inner
-def _note(ground: Ground, count: int, cost: int, now: Scalars, out: Samples) -> None:
-    """Write down the cut around the vertices ``flow.queue[:count]``, if it fits a row."""
-    arcs, flow, row = ground.arcs, ground.flow, now.samples
-    size = weight = 0
-    for i in range(count):
-        x = flow.queue[i]
-        if arcs.entry[arcs.node[x]] == x:
-            weight += ground.weight[arcs.node[x]]
+def _push(ground: Ground, side: int, end: int) -> int:
+    """Fill the path that the side's search found, and return the flow added."""
+    arcs, spare, amount = ground.arcs, ground.spare, 1 << 62
+    for fills in range(2):
+        y = end
+        while ground.state[side, y] != _TERMINAL:
+            back = arcs.twin[ground.via[side, y]]
+            arc, y = back if side else ground.via[side, y], int64(arcs.head[back])
+            if fills:
+                spare[arc] -= amount
+                spare[arcs.twin[arc]] += amount
+            else:
+                amount = min(amount, spare[arc])
+    return amount
+
+
+@inner
+def _close(ground: Ground, side: int) -> None:
+    """Make terminals of all that the side reaches, and bring its border up to date."""
+    arcs, own = ground.arcs, ground.sides[side]
+    state, border, count = ground.state[side], ground.border[side], 0
+    for i in range(own.border):
+        border[count] = border[i]
+        count += state[arcs.head[border[i]]] == _BEYOND
+    for i in range(own.closed, own.count):
+        x = ground.queue[side, i]
+        state[x] = _TERMINAL
         for arc in range(arcs.start[x], arcs.start[x + 1]):
-            y, element = arcs.head[arc], arcs.element[arc]
-            if (flow.is_sink[y] or ground.leaks[y]) and not (
-                ground.gone[element] or ground.gone[arcs.node[y]]
-            ):
-                if size == out.elements.shape[1]:
-                    return
-                out.elements[row, size] = element
-                size += 1
-    out.size[row], out.cost[row], out.weight[row] = size, cost, weight
-    now.samples += size > 0
+            border[count] = arc
+            element, y = arcs.element[arcs.twin[arc] if side else arc], arcs.head[arc]
+            count += state[y] == _BEYOND and not (ground.gone[element] or ground.gone[arcs.node[y]])
+    own.closed = own.fixed = own.count
+    own.border = count
+
+
+@inner
+def _pierce_at(ground: Ground, side: int, now: Scalars) -> int:
+    """A vertex just over the border, or -1: one that adds no flow, else mostly the oldest."""
+    best = -1
+    for i in range(ground.sides[side].border):
+        y = int64(ground.arcs.head[ground.border[side, i]])
+        if ground.state[1 - side, y] == _BEYOND:
+            return y
+        if ground.state[1 - side, y] == _REACHED and (best < 0 or below(now, 4 * i) == 0):
+            best = y
+    return best
+
+
+@inner
+def _note(ground: Ground, side: int, cost: int, now: Scalars, out: Samples) -> None:
+    """Write down the side's border, if it fits a row."""
+    arcs, own, row = ground.arcs, ground.sides[side], now.samples
+    if 0 < own.border <= out.elements.shape[1]:
+        for i in range(own.border):
+            arc = ground.border[side, i]
+            out.elements[row, i] = arcs.element[arcs.twin[arc] if side else arc]
+        out.size[row], out.cost[row], out.weight[row] = own.border, cost, own.weight
+        own.noted, now.samples = own.weight, row + 1
+
+
+@entry
+def fold_twigs(
+    graph: Graph, most: int, weight: Integers, is_twig: Flags, degree: Integers, is_source: Flags
+) -> None:
+    """Mark the hanging trees that weigh at most `most`, and add their `weight` to their roots."""
+    for leaf in range(graph.n):
+        v = leaf
+        while degree[v] == 1 and weight[v] <= most and not is_source[v]:
+            is_twig[v], degree[v] = True, 0
+            for i in range(graph.start[v], graph.start[v + 1]):
+                if not is_twig[graph.neighbor[i]]:
+                    weight[graph.neighbor[i]] += weight[v]
+                    v = graph.neighbor[i]
+                    break
+            degree[v] -= 1

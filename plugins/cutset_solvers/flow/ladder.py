@@ -21,7 +21,8 @@ _BYTES_PER_ARC = 24  # that a waiting branch keeps alive, in flows and costs
 
 def climb(problem: Problem, run: Run) -> None:
     frame = Frame(problem, run)
-    proof, rung = Search(frame, problem.baseline), None
+    # Under a goal it is enough to reach its value, or to rule that out.
+    proof, rung = Search(frame, problem.baseline if run.target is None else run.target + 1), None
     most_waiting = run.memory_limit // (_BYTES_PER_ARC * len(frame.arcs.head) + 1)
     spent = allowed = 0
     with suppress(StoppedError):
@@ -39,7 +40,7 @@ def climb(problem: Problem, run: Run) -> None:
             search.step()
             if not search.waiting:
                 run.prove(search.target)
-                if search.target >= frame.least_value():
+                if search is proof or search.target >= frame.least_value():
                     return
             if len(proof.waiting) + len(rung.waiting if rung else ()) > most_waiting:
                 return

@@ -4,7 +4,9 @@ from cutset.flows import Arcs, Flow, augment, drain
 from cutset.kernels import Flags, Indices, Integers, StopFlag, stopped
 from cutset_solvers._shared.kernels import entry, int64
 
-_VISITS = 600  # for one vertex; giving up only leaves it undecided
+# Giving up only leaves a vertex undecided. So the visits are kept to about those of one priced cut,
+# and a few more for each success.
+_VISITS_PER_VERTEX, _VISITS_PER_SUCCESS, _VISITS_PER_PATH = 3, 60, 400
 
 
 @entry
@@ -26,15 +28,18 @@ def absorb(
     for x in range(len(is_seen)):
         queue[seen] = x
         seen += is_seen[x]
-    done = 0
-    while done < seen and not stopped(stop):
+    done, visits_left = 0, _VISITS_PER_VERTEX * len(is_seen)
+    while done < seen and visits_left > 0 and not stopped(stop):
         x = queue[done]
         done += 1
         if is_candidate[x] and not flow.is_sink[x]:
             flow.queue[0] = x
-            most = _VISITS * (slack + 1) + 4 * len(is_seen) // done
-            flow.is_sink[x] = augment(arcs, flow, int64(1), slack + 1, most)[0] > slack
+            amount, visits = augment(
+                arcs, flow, int64(1), slack + 1, _VISITS_PER_PATH * min(slack + 1, 8)
+            )
             drain(arcs, flow)
+            flow.is_sink[x] = amount > slack
+            visits_left += _VISITS_PER_SUCCESS * (amount > slack) - visits
         for arc in range(arcs.start[x], arcs.start[x + 1]):
             y = arcs.head[arc]
             if not is_seen[y]:

@@ -18,7 +18,7 @@ FREE, MEMBER, OUTSIDER = range(3)
 Marks = NDArray[np.int8]
 
 _FAR = 1 << 30
-_RELABELS = 8  # a new search of the whole graph follows one relabel for this many vertices
+_RELABELS = 32  # a new search of the whole graph follows one relabel for this many vertices
 
 
 class Costs(NamedTuple):

@@ -1,8 +1,8 @@
 """A bound on any graph, from pairs joined by routes that few removals can cut."""
 
 from cutset import Problem, Run, Solver, Verdict, hookimpl
+from cutset_solvers._shared.removals import NODES_PER_REMOVAL, removal_count
 
-_FEW_REMOVALS, _LARGE = 12, 200  # with so few among more elements, the time is better spent on cuts
 _MOST_EDGES = 1_000_000
 
 
@@ -11,7 +11,8 @@ class RoutesSolver(Solver):
 
     A pair stays connected unless something on its route is removed. Any routes give a bound, and
     the best ones that of the linear path model of Di Summa, Grosso and Locatelli. They are sought
-    by multiplicative weights, in O(edges) for each node and pass at most.
+    by multiplicative weights, in O(edges) for each node and pass at most. For a few removals on a
+    large network it first averages forests, in O(edges) each.
     """
 
     name = "routes"
@@ -23,17 +24,13 @@ class RoutesSolver(Solver):
     def assess(self, problem: Problem) -> Verdict:
         if len(problem.graph.tails) > _MOST_EDGES:
             return Verdict.cannot(f"it takes at most {_MOST_EDGES:,} edges")
-        count = int(problem.node_removable.sum() + problem.edge_removable.sum())
-        cost = problem.cost(
-            problem.node_removable.nonzero()[0], problem.edge_removable.nonzero()[0]
-        )
-        if count > _LARGE and problem.budget * count <= _FEW_REMOVALS * cost:
-            return Verdict.cannot("it leaves small budgets to the other solvers")
         return Verdict.bound()
 
     def solve(self, problem: Problem, run: Run) -> None:
-        from cutset_solvers.routes.passes import bound
+        from cutset_solvers.routes.passes import bound, bound_by_forests
 
+        if removal_count(problem) * NODES_PER_REMOVAL <= problem.graph.n:
+            bound_by_forests(problem, run)
         bound(problem, run)
 
 

@@ -7,7 +7,8 @@ import numpy as np
 
 from cutset import Graph, Problem, Run
 from cutset.graph import Flags, Floats
-from cutset_solvers.routes.trees import BUCKETS, FULL, Scratch, route
+from cutset_solvers._shared.removals import removal_count
+from cutset_solvers.routes.trees import BUCKETS, FULL, Scratch, route, route_in_forest
 
 _FIRST_REACH, _REACH_RISE = 8, 4  # early passes are short, so that a bound comes at any size
 _BATCHES = 24  # lengths are updated this often in a pass
@@ -15,6 +16,8 @@ _RATE = 2.5  # a pass multiplies a length by e to this power, at the load that i
 _STEEPEST = 1.0  # for one batch, whose loads may be far from typical
 _STRESS_RANGE = -10.0, 0.5  # so that every length can still come back in a few passes
 _PATIENCE, _PROGRESS = 8, 1.002  # stop after this many passes that fail to gain this factor
+_FOREST_RATE, _FOREST_DECAY = 2.0, 0.3  # one forest says little, so rates fall slowly
+_MOST_FORESTS = 2000
 _ROUNDING = 1e-8  # of the pairs routed; the longest sum has a positive term for each node
 
 
@@ -42,6 +45,7 @@ class Router:
         self._removable = np.flatnonzero(np.append(problem.node_removable, middles))
         self._cost = np.append(problem.node_cost, links.cost[links.removable])[self._removable]
         self._divisor = np.maximum(self._cost, 1e-3)
+        self._most_removed = int(np.sum(np.cumsum(np.sort(self._cost)) <= self._budget))
         degree = np.diff(self._graph.start)[self._removable]
         self._stress = 2 * np.log((1 + degree) / self._divisor)  # the logarithm of a length
 
@@ -55,8 +59,7 @@ class Router:
     def one_pass(self, reach: int, rate: float) -> tuple[Routing, bool]:
         """New routes, and whether `reach` held any back."""
         n, removable = self._graph.n, self._removable
-        numbers, buckets = np.full((5, n), -1), np.empty((2, BUCKETS), np.int64)
-        scratch = Scratch._make([*numbers, np.empty(n), *buckets])
+        scratch = self._scratch()
         length, load, pairs, held = np.zeros(n, np.int64), np.zeros(n), 0.0, False
         batches = np.array_split(self._rng.permutation(np.flatnonzero(self._weight)), _BATCHES)
         for done, roots in enumerate(batches, 1):
@@ -71,10 +74,28 @@ class Router:
                 self._stress += np.minimum(rise, _STEEPEST)
         return Routing(pairs, load), held
 
+    def one_forest(self, reach: int, rate: float) -> Routing:
+        """New routes within the trees of one forest, each of at most `reach` + 1 nodes."""
+        n, removable = self._graph.n, self._removable
+        length, load = np.zeros(n, np.int64), np.zeros(n)
+        length[removable] = FULL * self._shares()
+        radius = int(FULL * self._rng.uniform(0.75, 1))
+        given = self._graph, self._weight, length, self._rng.permutation(n), reach, radius
+        pairs = route_in_forest(*given, load, self._scratch())
+        if price := self._price(load[removable]):
+            self._stress += np.minimum(rate * load[removable] / (price * self._divisor), _STEEPEST)
+        return Routing(pairs, load)
+
+    def _scratch(self) -> Scratch:
+        numbers, buckets = np.full((5, self._graph.n), -1), np.empty((2, BUCKETS), np.int64)
+        return Scratch._make([*numbers, np.empty(self._graph.n), *buckets])
+
     def _price(self, load: Floats) -> float:
         """The load for a unit of cost at which the budget runs out."""
         ratios = load / self._divisor
-        order = np.argsort(-ratios)
+        first = max(len(ratios) - self._most_removed - 1, 0)
+        order = np.argpartition(ratios, first)[first:] if first else np.arange(len(ratios))
+        order = order[np.argsort(-ratios[order])]
         last = np.searchsorted(np.cumsum(self._cost[order]), self._budget, "right")
         return float(ratios[order[last]]) if last < len(order) else 0.0
 
@@ -101,6 +122,20 @@ def bound(problem: Problem, run: Run) -> None:
         idle, best = 0 if pairs > _PROGRESS * best else idle + 1, max(best, pairs)
         run.prove(_value_for(problem, best))
         reach, count = (reach * _REACH_RISE, 0) if held else (reach, count + 1)
+
+
+def bound_by_forests(problem: Problem, run: Run) -> None:
+    """Where pieces stay large, a pass is too slow, and an average of forests comes close to one."""
+    router, mean, n = Router(problem, run), Routing(0.0, np.zeros(1)), problem.graph.n
+    # With more trees than the budget can touch, even the first forest gives a bound.
+    best = max(router.survivors(router.one_forest(n // (3 * removal_count(problem) + 1), 0)), 0)
+    for count in range(_MOST_FORESTS):
+        run.prove(_value_for(problem, best))
+        if run.should_stop():
+            break
+        latest = router.one_forest(1 << 40, _FOREST_RATE / (1 + count) ** _FOREST_DECAY)
+        mean = mean.towards(latest, 3 / (count + 3))
+        best = max(best, router.survivors(mean))
 
 
 def _value_for(problem: Problem, pairs: float) -> int:

@@ -1,0 +1,103 @@
+"""Sets up the trials of `sample`: where they start, how far they may grow, and what they skip."""
+
+import math
+
+import numpy as np
+
+from cutset import Problem
+from cutset.flows import Arcs
+from cutset.kernels import Flags, Integers, StopFlag
+from cutset_solvers._shared.elements import nodes_at, pieces_without
+from cutset_solvers._shared.records import Table, scalars
+from cutset_solvers._shared.removals import removal_count
+from cutset_solvers.cuts.sample import SIDE, TRIAL, Ground, Samples, fold_twigs, sample_cuts
+
+LONGEST_CUT = 32
+_SMALLEST_AREA = 16  # nodes
+_AREA_PER_CALL = 2  # times the piece's nodes, so that each scale gets the same time
+_STRIDES = 200  # across a piece; a finer balance is left to shifts
+_SHIFTS_PER_CALL = 4
+_TWIGS_PER_REMOVAL = 20  # a hanging tree is a twig if this many of it fit one removal's share
+
+
+class Sampler:
+    """Each method gives cuts of what is left without the base, which `gone` marks."""
+
+    def __init__(
+        self, problem: Problem, arcs: Arcs, rng: np.random.Generator, stop: StopFlag
+    ) -> None:
+        self._problem, self._arcs, self._rng, self._stop = problem, arcs, rng, stop
+        self._now = scalars(rng, "", "samples")
+        graph, self._folded = problem.links.graph, problem.weight.copy()
+        self._is_twig = np.zeros(len(arcs.cost), bool)
+        most = int(self._folded.sum()) // (_TWIGS_PER_REMOVAL * (removal_count(problem) + 1))
+        degree = np.diff(graph.start)
+        fold_twigs(graph, most, self._folded, self._is_twig, degree, problem.is_source)
+
+    def in_one_piece(self, gone: Flags, *, is_whole: bool, most: int) -> tuple[Samples, int]:
+        """Cuts across a heavy piece, or else at one random scale. Also gives the piece's weight.
+
+        With the base they cost at `most` this much.
+        """
+        problem, rng, n = self._problem, self._rng, self._problem.graph.n
+        root, total = pieces_without(problem, gone)
+        if problem.objective == "supply":
+            total *= np.bincount(root, problem.is_source, n) > 0
+        odds = (total / max(total.max(), 1)) ** (8 if problem.objective == "largest" else 2) + 1e-12
+        piece = rng.choice(n, p=odds / odds.sum())
+        nodes = np.flatnonzero((root == piece) & ~gone[:n] & ~(self._is_twig[:n] & is_whole))
+        size = len(nodes)
+        if not is_whole:
+            size = int(_SMALLEST_AREA * max(size / _SMALLEST_AREA, 1) ** rng.random())
+        trials = np.zeros(math.ceil(_AREA_PER_CALL * len(nodes) / (size + _SMALLEST_AREA)), TRIAL)
+        if len(nodes):
+            odds = problem.weight[nodes] / max(total[piece], 1) + 1 / len(nodes)
+            trials["seed"] = rng.choice(nodes, len(trials), p=odds / odds.sum())
+        trials["size"], trials["stride"] = size, total[piece] // _STRIDES
+        trials["is_two_sided"] = size >= len(nodes) and problem.objective != "supply"
+        return self._run(gone, gone, trials, most, folds=is_whole), int(total[piece])
+
+    def shifted(self, gone: Flags, current: Flags) -> Samples:
+        """Cuts near those of the `current` set that the base gives up, around a grown piece."""
+        rng, graph = self._rng, self._problem.links.graph
+        seeds = np.concatenate(
+            [nodes_at(graph, int(each)) for each in np.flatnonzero(current & ~gone)]
+        )
+        seeds = seeds[~(current | self._is_twig)[seeds]]
+        trials = np.zeros(_SHIFTS_PER_CALL if len(seeds) else 0, TRIAL)
+        if len(seeds):
+            root, _ = pieces_without(self._problem, current)
+            sizes = np.bincount(root)[root[seeds]]
+            odds = np.minimum(sizes, graph.n - sizes + 1.0)  # seldom a crumb, or the giant
+            trials["seed"] = rng.choice(seeds, len(trials), p=odds / odds.sum())
+        trials["size"], trials["is_shift"] = 8 * max(graph.n / 32, 2) ** rng.random(len(trials)), 1
+        return self._run(gone, current, trials, self._problem.budget, folds=True)
+
+    def _run(
+        self, gone: Flags, current: Flags, trials: Table, most: int, *, folds: bool
+    ) -> Samples:
+        """A network whose twigs it `folds` into their roots often has only half the nodes."""
+        problem, arcs, n = self._problem, self._arcs, self._problem.graph.n
+        budget, weight = most - int(arcs.cost[gone].sum()), problem.weight
+        if folds:
+            gone, current, weight = gone | self._is_twig, current | self._is_twig, self._folded
+        is_dead = gone[arcs.element] | gone[arcs.node][arcs.head]
+        capacity, vertices = np.where(is_dead, 0, arcs.cost[arcs.element]), len(arcs.node)
+        by_side: Integers = np.zeros((2, vertices), np.int64)
+        by_side[0, arcs.entry] = by_side[1, :n] = weight
+        ground = Ground(
+            *(problem.links.graph, arcs, gone, current, by_side, problem.is_source),
+            capacity=capacity,
+            spare=capacity.copy(),
+            area=np.empty(n, np.int32),
+            is_inside=np.zeros(n, bool),
+            sides=np.zeros(2, SIDE),
+            state=np.zeros((2, vertices), np.int8),
+            queue=np.empty((2, vertices), np.int32),
+            border=np.empty((2, len(capacity) + 1), np.int32),
+            via=np.empty((2, vertices), np.int32),
+        )
+        rows, self._now.samples = 16 * len(trials) + 20 * _STRIDES, 0
+        out = Samples(np.empty((rows, LONGEST_CUT), np.int32), *np.empty((3, rows), np.int64))
+        sample_cuts(ground, trials, budget, self._now, out, self._stop)
+        return Samples._make(column[: self._now.samples] for column in out)
