@@ -235,3 +235,8 @@ def test_missing_coordinates_are_refused_before_solving(command, save, tmp_path,
     path = save("source,target\na,b\n")
     ran = command(words[0], path, *words[1:], "--output", tmp_path / "out.geojson")
     assert "needs coordinates" in ran.refusal()
+
+
+def test_geojson_with_a_damaged_start_is_not_taken_for_a_table(read):
+    with pytest.raises(InputError, match="JSON is damaged"):
+        read("// made by hand\n" + geojson((LINES[0], {})), "mains.geojson")

@@ -302,3 +302,11 @@ def test_raw_sections_end_as_other_writers_end_them(read):
     tail = "0 / end of transformer impedance correction data\n" + "0\n" * 6
     network = read(head + "0\n0\n0\n'0'\n2 1 1.05\n0\n" + tail)
     assert (links(network), loads(network)) == ({"line 1-2 1": ("1", "2")}, {"2": 7})
+
+
+def test_a_pypsa_series_that_names_no_load_is_pointed_out(save, tmp_path):
+    save("name\na\nb\n", "buses.csv")
+    save("name,bus0,bus1\nl,a,b\n", "lines.csv")
+    save("name,bus\nMill,a\nFarm,b\n", "loads.csv")
+    save(",Mill,FARM\n0,4,5\n", "loads-p_set.csv")
+    assert "name no load, such as 'FARM'" in notes(cutset.read(tmp_path))

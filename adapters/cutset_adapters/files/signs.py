@@ -109,7 +109,8 @@ def is_geojson(file: InputFile) -> bool:
     """Node-link JSON may hold features among its attributes, so they must come before its lists."""
     start = re.split(r'"(?:nodes|edges|links)"\s*:\s*\[', file.head, maxsplit=1)[0]
     marks = r'"type"\s*:\s*"Feature(Collection)?"|"features"\s*:\s*\[\s*\{'
-    return start.lstrip().startswith("{") and bool(re.search(marks, start))
+    is_json = start.lstrip().startswith("{") or file.extension == ".geojson"
+    return is_json and bool(re.search(marks, start))
 
 
 def is_geopackage(file: InputFile) -> bool:

@@ -129,7 +129,10 @@ def _network(file: InputFile, table: Tables, means: Means) -> Network:
     for name, kind in (("storage_units", "storage unit"), ("stores", "store")):
         for _ in table(name):
             model.remark("did not take {} as sources (see --sources)", kind)
-    for row in table("loads"):
+    listed = list(table("loads"))
+    if strays := sorted(loads.keys() - {row.key for row in listed}):
+        file.notes.append(f"left out the series of p_set that name no load, such as {strays[0]!r}")
+    for row in listed:
         if row.flag("active"):
             power = loads.get(row.key, row.number("p_set")) * -row.number("sign", -1.0)
             model.add_load(row.node("bus", model.positions), power)
