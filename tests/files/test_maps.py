@@ -240,3 +240,17 @@ def test_missing_coordinates_are_refused_before_solving(command, save, tmp_path,
 def test_geojson_with_a_damaged_start_is_not_taken_for_a_table(read):
     with pytest.raises(InputError, match="JSON is damaged"):
         read("// made by hand\n" + geojson((LINES[0], {})), "mains.geojson")
+
+
+def test_features_are_read_one_by_one_as_the_whole_document_has_them(read):
+    features = [
+        json.dumps(each)
+        for each in json.loads(geojson(*((line, {}) for line in LINES)))["features"]
+    ]
+    listed = '"features": [\n' + ",\n".join(features) + "\n]"
+    crs = '"crs": {"properties": {"name": "EPSG:2056"}}'
+    for members in ([listed, crs], [crs, listed], ['"old": {' + listed + "}", listed, crs]):
+        network = read("{" + ",".join(members) + "}")
+        assert (network.edge_ids, network.edge_data["crs"][0]) == (("0", "1", "2"), "EPSG:2056")
+    with pytest.raises(InputError, match="line 4: the JSON is damaged"):
+        read("{" + listed.replace("[30, 0]", "[30 0]") + "}")

@@ -36,6 +36,7 @@ def edge_network(file: InputFile) -> Network:
         table.notes.append(f"the ends are in two id spaces, so ids read like {sources[0]!r}")
     edge_ids = _take_edge_ids(others, table.notes)
     with_points(table, others, file._hints.decimal)
+    vars(file).pop("text", None)  # a cached copy of the whole file, and memory peaks below
     numbering = Numbering()
     numbering.add_pairs(sources, targets)
     sources.clear()  # two million short strings take more memory than all the rest

@@ -116,14 +116,17 @@ def _number_text(batches: list[str], size: int) -> tuple[list[Hashable], Indices
         hashes *= _ODD
         hashes ^= later
     first, numbers = _number(hashes)
+    del hashes
     distinct = [each[first] for each in words]
     # The hash and all other words determine the last one, so that needs no comparing.
     if not all(np.array_equal(distinct[at][numbers], words[at]) for at in range(len(words) - 1)):
         return None
     padded = np.column_stack(distinct).view(np.uint8)  # each row ends with at least one NUL
+    del words, distinct  # to make room for the ids
     kept = padded != 0
     kept[:, -1] = True
-    return [*padded[kept].tobytes().decode(errors="surrogatepass").split("\0")[:-1]], numbers
+    ids: list[Any] = str(padded[kept][:-1].data, errors="surrogatepass").split("\0")
+    return ids, numbers
 
 
 def _chunks(batches: list[str]) -> Iterator[bytes]:

@@ -7,16 +7,21 @@ from typing import Any
 from cutset import Network
 from cutset.formats import InputFile
 from cutset_adapters.files.draft import content_lines
-from cutset_adapters.files.json_values import json_list, json_object, parse_json, within_depth
+from cutset_adapters.files.json_values import (
+    json_list,
+    json_object,
+    parse_json,
+    streamed_list,
+    within_depth,
+)
 from cutset_adapters.files.maps.lines import Feature, Map, map_network
 from cutset_adapters.files.maps.snap import Point, checked_points
 
 
 def read_geojson(file: InputFile) -> Network:
     drawn = Map()
-    items = _features(file, drawn)[::-1]
-    for number in range(len(items)):  # each is let go once read, so that its memory serves again
-        feature = json_object(file, items.pop(), f"feature {number}")
+    for number, item in enumerate(_features(file, drawn)):
+        feature = json_object(file, item, f"feature {number}")
         stated = json_object(
             file, feature.get("properties") or {}, f"feature {number}'s properties"
         )
@@ -28,16 +33,18 @@ def read_geojson(file: InputFile) -> Network:
     return map_network(file, drawn)
 
 
-def _features(file: InputFile, drawn: Map) -> list[Any]:
+def _features(file: InputFile, drawn: Map) -> Iterator[Any]:
     if re.match(r"\s*+\{[^\n]*\}\s*\n\s*+\{", file.text):
-        return [parse_json(file, line, number) for number, line in content_lines(file, ())]
-    document = json_object(file, parse_json(file, file.text), "GeoJSON")
+        yield from (parse_json(file, line, number) for number, line in content_lines(file, ()))
+        return
+    document = json_object(file, (yield from streamed_list(file, "features")), "GeoJSON")
     crs = document.get("crs")
     if isinstance(crs, dict) and isinstance(crs.get("properties"), dict):
         drawn.crs = str(crs["properties"].get("name") or "") or None
     if document.get("type") == "Feature":
-        return [document]
-    return json_list(file, document.get("features"), "'features'")
+        yield document
+    else:
+        yield from json_list(file, document.get("features"), "'features'")
 
 
 def _parts(geometry: Any) -> Iterator[list[Point]]:
