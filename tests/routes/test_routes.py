@@ -1,3 +1,5 @@
+import math
+
 import networkx as nx
 import pytest
 
@@ -51,4 +53,5 @@ def test_a_few_removals_on_a_large_mesh_get_a_close_bound(monkeypatch):
     monkeypatch.setattr(passes, "_MOST_FORESTS", 150)
     result = cutset.solve(nx.grid_2d_graph(40, 40), budget=5, solver="routes", time_limit=60)
     assert 0.7 < result.bound / result.baseline < 1
-    assert result.worst_case.startswith("at most 1")
+    lost = math.ceil(100 * (1 - result.bound / result.baseline))
+    assert result.worst_case == f"at most {lost}% of the pairs can be lost"
