@@ -14,8 +14,10 @@ from cutset.hooks import Hooks
 
 Kind = Literal["solvers", "readers", "writers", "stores", "backends"]
 DISABLE_VARIABLE = "CUTSET_DISABLE_PLUGINS"
-# A plugin's format replaces a built-in one of its name, which may be the younger of the two.
-_REPLACEABLE = ("readers", "writers")
+# A plugin's part replaces a built-in one of its name, which may be the younger of the two. Only
+# stores, backends and these solvers are older than any plugin.
+_FIRST_SOLVERS = {"path", "tree", "tree-boundary", "tree-branch", "tree-hops", "tree-shape"}
+_FIRST_SOLVERS |= {"treewidth", "ip", "enumeration", "search"}
 
 
 @dataclass
@@ -65,7 +67,7 @@ class Registry:
             for plugin in self.plugins:
                 for part in plugin.parts.get(kind, ()):
                     other = owners.get(part.name)
-                    if other and not (other.package == "cutset" and kind in _REPLACEABLE):
+                    if other and not (other.package == "cutset" and _gives_way(kind, part.name)):
                         yield (
                             f"two {kind} are named {part.name!r}, from the packages "
                             f"{other.package!r} and {plugin.package!r}; uninstall one, or set "
@@ -92,6 +94,10 @@ class Registry:
         hook = self._manager.subset_hook_caller(f"register_{kind}", others)
         parts = [part for answer in hook() for part in answer]
         return [part for part in parts if part.name not in self._disabled]
+
+
+def _gives_way(kind: Kind, name: str) -> bool:
+    return name not in _FIRST_SOLVERS if kind == "solvers" else kind in ("readers", "writers")
 
 
 def installed() -> Registry:

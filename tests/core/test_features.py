@@ -7,7 +7,7 @@ import pytest
 
 import cutset
 from cutset.dispatch.choice import verdict_of
-from cutset.registry import installed
+from cutset.registry import Plugin, Registry, installed
 
 LINE = cutset.Network.from_networkx(nx.path_graph(5))
 
@@ -52,3 +52,16 @@ def test_a_solver_that_declares_nothing_gets_the_first_release(solver):
 def test_a_refusal_names_the_flag():
     with pytest.raises(cutset.InputError, match="does not handle --objective largest or the rem"):
         cutset.solve(LINE, budget=1, objective="largest", remove="edges", solver=OnlyNodePairs())
+
+
+@pytest.mark.parametrize(("name", "clashes"), [("flow", False), ("groups", False), ("tree", True)])
+def test_a_plugin_keeps_a_solver_name_that_a_later_release_took(name, clashes):
+    def plugin_with(solver):
+        solver.name = name
+        return type("Hooks", (), {"register_solvers": cutset.hookimpl(lambda self: [solver])})
+
+    registry, theirs = Registry(), FirstRelease()
+    registry.add(Plugin("ours", "cutset", "2"), plugin_with(FirstRelease()))
+    registry.add(Plugin("theirs", "acme", "1"), plugin_with(theirs))
+    assert bool(list(registry.clashes())) == clashes
+    assert clashes or registry.part("solvers", name) is theirs
