@@ -164,7 +164,7 @@ def compile_everything(
 
 
 def mark_compiled(solver: Solver) -> None:
-    if (shelf := _shelf(solver)) and shelf.has_kernels:
+    if (shelf := _shelf(solver)) and shelf.has_kernels and not shelf.find(_marks(solver)[0]):
         shelf.write(_marks(solver)[0], b"")
 
 

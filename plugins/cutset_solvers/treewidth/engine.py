@@ -1,8 +1,6 @@
 """One pass of the dynamic program over a plan, and the way back to a removed set."""
 
-import numpy as np
-
-from cutset.kernels import Flags, StopFlag, kernel
+from cutset.kernels import Flags, Integers, StopFlag
 from cutset_solvers._shared.kernels import entry, inlined, inner
 from cutset_solvers._shared.limits import UNLIMITED
 from cutset_solvers.treewidth.beam import narrow
@@ -132,12 +130,14 @@ def _push(plan: Plan, rules: Rules, work: Workspace, step: int) -> bool:
     return True
 
 
-@kernel
-def trace(instance: Instance, plan: Plan, work: Workspace, state: int) -> tuple[Flags, Flags]:
-    """Mark the nodes and links that a state of the last table removes."""
-    nodes, links = np.zeros(len(instance.weight), np.bool_), np.zeros(len(instance.ends), np.bool_)
-    chosen = np.empty(len(plan.steps), np.int64)
-    chosen[-1] = state
+@entry
+def trace(
+    instance: Instance, plan: Plan, work: Workspace, chosen: Integers, nodes: Flags, links: Flags
+) -> None:
+    """Mark the nodes and links that are removed by the state `chosen[-1]` of the last table.
+
+    The rest of `chosen` is filled with the state of each step that it was made from.
+    """
     for step in range(len(plan.steps) - 1, -1, -1):
         row, link = work.trail_start[step] + chosen[step], plan.steps[step].link
         first = work.trail[row, 0]
@@ -147,4 +147,3 @@ def trace(instance: Instance, plan: Plan, work: Workspace, state: int) -> tuple[
             nodes[instance.ends[link, 0]] = first & TAIL_REMOVED != 0
             nodes[instance.ends[link, 1]] = first & HEAD_REMOVED != 0
             links[link] = first & LINK_REMOVED != 0
-    return nodes, links

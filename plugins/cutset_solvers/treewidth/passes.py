@@ -144,7 +144,10 @@ class Passes:
 
     def removal(self, found: Found) -> Removal:
         """The set behind a solution of the last pass. It guides the next beam."""
-        nodes, links = trace(self.model.instance, self.model.plan, self.memory.work, found.state)
+        instance, plan = self.model.instance, self.model.plan
+        nodes, links = np.zeros(len(instance.weight), bool), np.zeros(len(instance.ends), bool)
+        chosen = np.full(len(plan.steps), found.state, np.int64)
+        trace(instance, plan, self.memory.work, chosen, nodes, links)
         removed, origin = np.flatnonzero(nodes), self.model.origin
         self.memory.follow(removed if origin is None else origin[removed])
         return Removal(removed, np.flatnonzero(links))
