@@ -40,9 +40,7 @@ def compile_all(
     finally:
         line.clear()
     if folder := outcome.read_only:
-        note(
-            f"warning: {folder} is read-only, so anything that it lacks is kept for this user alone"
-        )
+        note(f"warning: {folder} is read-only, so what it lacks is kept for this user alone")
     if outcome.faults:
         raise CutsetError("could not compile " + "; ".join(outcome.faults))
     say(f"All solvers are compiled ({time.monotonic() - start:.0f} s).")

@@ -49,8 +49,10 @@ def rehearse_questions() -> None:
         {"remove": "edges"},
         {"objective": "supply", "sources": [0]},
         {"max_hops": 2},
+        {"node_weight": "share"},  # with too many digits for whole numbers
     ]
     for graph in (nx.path_graph(_SIZE), nx.balanced_tree(2, 3), grid, nx.barbell_graph(8, 2)):
+        nx.set_node_attributes(graph, {v: 1 / (v + 3) for v in graph}, "share")
         for options in measures:
             cutset.explain(graph, budget=2, **options)
             for ask in (cutset.solve, cutset.curve, cutset.rank):
