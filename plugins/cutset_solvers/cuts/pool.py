@@ -38,7 +38,7 @@ class Pool:
         self._round += 1
         draw = 1.0 if is_bold else self._rng.random()
         if draw < 0.5 and (current & ~gone).any():
-            found = self._sampler.shifted(gone, current)
+            found = self._sampler.shifted(gone, current, self._problem.budget)
             rows = self._rng.permutation(len(found.size))[:_SHIFTS_KEPT]
             fresh = {cut_in(found, row): float(self._round) for row in rows}
         else:

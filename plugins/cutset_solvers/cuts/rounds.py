@@ -1,6 +1,7 @@
 """The loop of the cut search."""
 
 import math
+from concurrent.futures import ThreadPoolExecutor
 from itertools import chain
 
 import numpy as np
@@ -9,7 +10,7 @@ from cutset import Graph, Problem, Run
 from cutset.flows import Arcs
 from cutset.kernels import Flags, Integers
 from cutset_solvers._shared.elements import nodes_at, offer_elements, pieces_without
-from cutset_solvers._shared.limits import limits_of, usage_of
+from cutset_solvers._shared.limits import COST, limits_of, usage_of
 from cutset_solvers._shared.objectives import objective_code
 from cutset_solvers._shared.records import scalars
 from cutset_solvers.cuts.pool import Cut, Pool, cut_in
@@ -21,24 +22,36 @@ _RUIN = (0.15, 0.3, 0.6, 1.0)  # shares of the current set that a round may take
 _REBUILDS = 4  # in a round, which then spends about as long on them as on sampling
 _NEIGHBOURS = 8  # elements near each of the set's own, to which it can slide
 _PATIENCE = 3  # rounds without gain that end a descent
+_PACE = 0.1  # of the distance to the best value, which a round must gain to count
+_SHIFTED, _CONSIDERED = 4, 60  # elements of a start, and cuts of a sample: each takes a recount
 _CLOSE = 0.03  # of the best damage; a fresh start that comes this near is polished
 # From a fresh start, `largest` is judged by this power mean of all pieces. That sees the promise of
 # a set whose pieces are yet to be balanced.
 _POWER = 7.0
 _ROUNDS = 1000  # or one for each node; a search ends after these and three times its best's round
+_BYTES_PER_ELEMENT = 400
 _NOTHING = np.empty(0, np.int64)
+
+
+def search(problem: Problem, run: Run) -> None:
+    """Run a search on each core. They share their best sets, unless the answer must repeat."""
+    rng = run.memo.setdefault("rng", np.random.default_rng(run.seed))  # so a second turn differs
+    fitting = run.memory_limit // (_BYTES_PER_ELEMENT * (problem.graph.n + len(problem.edge_cost)))
+    count = 1 if run.iterations else max(min(run.threads, fitting), 1)
+    with ThreadPoolExecutor(count, "cutset-cuts") as threads:
+        list(threads.map(lambda own: Rounds(problem, run, own).solve(), rng.spawn(count)))
 
 
 class Rounds:
     """One search."""
 
-    def __init__(self, problem: Problem, run: Run) -> None:
+    def __init__(self, problem: Problem, run: Run, rng: np.random.Generator) -> None:
         self._problem, self._run, self._graph = problem, run, problem.links.graph
         arcs, self._n = Arcs.of(problem), problem.graph.n
         self._is_open = arcs.cost <= problem.budget
         counts = np.concatenate([np.ones(self._n, np.int64), problem.links.edge_count, [0]])
         self._usage = usage_of(problem, arcs.cost, np.arange(len(counts)) < self._n, counts)
-        self._rng = run.memo.setdefault("rng", np.random.default_rng(run.seed))  # for a second turn
+        self._rng = rng
         self._now = scalars(self._rng, "power fixed_power score", "objective")
         self._now.objective = objective_code(problem.objective)
         self._sampler = Sampler(problem, arcs, self._rng, run.stop)
@@ -54,13 +67,13 @@ class Rounds:
         self._descend(_NOTHING, 2 * _PATIENCE)
         while not self._is_over():
             self._adopt()
-            self._descend(self._best, _PATIENCE)
+            self._descend(self._best, _PATIENCE - 1)
             self._explore(_NOTHING)
-            if self._fits(start := self._starts.next(self._rng)):
+            if self._fits(start := self._starts.next(self._least, self._rng)):
                 found, _ = self._descend(start, _PATIENCE, pinned=start, power=_POWER)
                 found, value = self._descend(found, _PATIENCE, power=_POWER)
                 if value - self._least <= _CLOSE * (self._problem.baseline - self._least):
-                    self._descend(found, 2 * _PATIENCE)
+                    self._descend(found, _PATIENCE + 1)
                 self._explore(start)
 
     def _is_over(self) -> bool:
@@ -77,15 +90,18 @@ class Rounds:
     def _fits(self, elements: Integers) -> bool:
         return bool((self._usage[elements].sum(axis=0) <= limits_of(self._problem)).all())
 
-    def _explore(self, base: Integers) -> None:
-        """Look for starts that add one cut to the base."""
-        most = int(SHARE * self._problem.budget)
-        found, _ = self._sampler.in_one_piece(self._flags(base), is_whole=True, most=most)
-        for row in range(len(found.size)):
-            if not self._run.stop[0]:
-                self._starts.consider(
-                    tuple(sorted({*base.tolist(), *cut_in(found, row)})), self._least
-                )
+    def _explore(self, start: Integers) -> None:
+        """Look for starts that add one cut to this one, or that shift one of its elements."""
+        most, flags = int(SHARE * self._problem.budget), self._flags(start)
+        samples = [(start, self._sampler.in_one_piece(flags, is_whole=True, most=most)[0])]
+        for element in self._rng.permutation(start)[:_SHIFTED]:
+            base, cost = start[start != element], int(self._usage[start, COST].sum())
+            samples.append((base, self._sampler.shifted(self._flags(base), flags, cost)))
+        for base, found in samples:
+            for row in self._rng.permutation(len(found.size))[:_CONSIDERED]:
+                if not self._run.stop[0]:
+                    elements = tuple(sorted({*base.tolist(), *cut_in(found, row)}))
+                    self._starts.consider(elements)
 
     def _descend(
         self, current: Integers, patience: int, pinned: Integers = _NOTHING, power: float = 0
@@ -99,9 +115,12 @@ class Rounds:
             base = current[stays | np.isin(current, pinned)]
             base = self._without_idle(base) if rng.random() < 0.7 else base  # or mend a broken cut
             current, reached = self._rebuilt(base, current, pinned)
-            idle, score = 0 if reached < score else idle + 1, reached
-            if not idle:
-                value = offer_elements(self._problem, self._run, current)
+            gain = 0.0
+            if reached < score:
+                before, value = value, offer_elements(self._problem, self._run, current)
+                # What is far from the best must close in on it, or it is not worth more rounds.
+                gain = 1 if score == math.inf else before - value - _PACE * (value - self._least)
+            idle, score = 0 if gain > 0 else idle + 1, reached
             if value < self._least:
                 self._best, self._least, self._best_round = current, value, self._round
         return current, value

@@ -21,7 +21,10 @@ _TWIGS_PER_REMOVAL = 20  # a hanging tree is a twig if this many of it fit one r
 
 
 class Sampler:
-    """Each method gives cuts of what is left without the base, which `gone` marks."""
+    """Each method gives cuts of what is left without the base, which `gone` marks.
+
+    With the base, a cut costs at `most` so much.
+    """
 
     def __init__(
         self, problem: Problem, arcs: Arcs, rng: np.random.Generator, stop: StopFlag
@@ -35,10 +38,7 @@ class Sampler:
         fold_twigs(graph, most, self._folded, self._is_twig, degree, problem.is_source)
 
     def in_one_piece(self, gone: Flags, *, is_whole: bool, most: int) -> tuple[Samples, int]:
-        """Cuts across a heavy piece, or else at one random scale. Also gives the piece's weight.
-
-        With the base they cost at `most` this much.
-        """
+        """Cuts across a heavy piece, or at one random scale. Also gives the piece's weight."""
         problem, rng, n = self._problem, self._rng, self._problem.graph.n
         root, total = pieces_without(problem, gone)
         if problem.objective == "supply":
@@ -57,7 +57,7 @@ class Sampler:
         trials["is_two_sided"] = size >= len(nodes) and problem.objective != "supply"
         return self._run(gone, gone, trials, most, folds=is_whole), int(total[piece])
 
-    def shifted(self, gone: Flags, current: Flags) -> Samples:
+    def shifted(self, gone: Flags, current: Flags, most: int) -> Samples:
         """Cuts near those of the `current` set that the base gives up, around a grown piece."""
         rng, graph = self._rng, self._problem.links.graph
         seeds = np.concatenate(
@@ -71,7 +71,7 @@ class Sampler:
             odds = np.minimum(sizes, graph.n - sizes + 1.0)  # seldom a crumb, or the giant
             trials["seed"] = rng.choice(seeds, len(trials), p=odds / odds.sum())
         trials["size"], trials["is_shift"] = 8 * max(graph.n / 32, 2) ** rng.random(len(trials)), 1
-        return self._run(gone, current, trials, self._problem.budget, folds=True)
+        return self._run(gone, current, trials, most, folds=True)
 
     def _run(
         self, gone: Flags, current: Flags, trials: Table, most: int, *, folds: bool

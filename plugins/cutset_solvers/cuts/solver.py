@@ -28,6 +28,6 @@ class CutsSolver(Solver):
         return Verdict.heuristic(share=_SHARE)
 
     def solve(self, problem: Problem, run: Run) -> None:
-        from cutset_solvers.cuts.rounds import Rounds
+        from cutset_solvers.cuts.rounds import search
 
-        Rounds(problem, run).solve()
+        search(problem, run)

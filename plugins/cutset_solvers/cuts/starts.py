@@ -4,7 +4,8 @@ The best set seldom holds the best single cut, and a set from another start look
 polished. So each good start gets some rounds of its own.
 """
 
-from collections import Counter
+from collections import defaultdict
+from typing import Any
 
 import numpy as np
 
@@ -15,7 +16,8 @@ from cutset_solvers.cuts.pool import Cut
 
 SHARE = 0.7  # of the budget, at most, so that a start leaves something to find
 _LEVELS = 10  # of cost
-_PER_LIST = 2
+_PER_LIST = 3
+_PIECES = 16  # the heaviest, by which starts are compared
 _ALIKE = 0.005  # sets whose pieces differ by less than this share of all weight are variants
 
 
@@ -24,50 +26,47 @@ class Starts:
 
     def __init__(self, problem: Problem, cost: Integers) -> None:
         self._problem, self._cost = problem, cost
-        self._lists: dict[tuple[int, bool], dict[Cut, Floats]] = {}
-        self._seen: set[Cut] = set()
-        self._tries = Counter[Cut]()
+        self._levels = defaultdict[int, dict[Cut, Floats]](dict)
+        self._tried = defaultdict[int, list[Floats]](list)
         self._alike = _ALIKE * float(problem.weight.sum())
+        self.consider(())
 
-    def consider(self, elements: Cut, least: int) -> None:
-        """Keep the set if it is among the best of its cost. `least` is the value to beat."""
-        if elements in self._seen:
-            return
-        self._seen.add(elements)
-        problem, gone = self._problem, np.zeros(len(self._cost), bool)
-        gone[list(elements)] = True
-        level = int(self._cost[list(elements)].sum()) * _LEVELS // max(problem.budget, 1)
-        root, total = pieces_without(problem, gone)
-        if problem.objective == "supply":
-            total = total[np.unique(root[problem.is_source])]
-        weights: Floats = np.append(-np.sort(-total[total > 0]), [0.0] * 3).astype(float)
-        # Under `largest`, one list is for balanced cuts, and one for those that finish a piece.
-        for cap in (0, least) if problem.objective == "largest" else (0,):
-            rivals = self._lists.get((level, cap > 0), {}) | {elements: weights}
-            self._lists[level, cap > 0] = self._best_of(rivals, cap)
+    def consider(self, elements: Cut) -> None:
+        problem, chosen = self._problem, list(elements)
+        known = self._levels[int(self._cost[chosen].sum()) * _LEVELS // max(problem.budget, 1)]
+        if elements not in known:
+            gone = np.zeros(len(self._cost), bool)
+            gone[chosen] = True
+            root, total = pieces_without(problem, gone)
+            if problem.objective == "supply":
+                total = total[np.unique(root[problem.is_source])].sum(keepdims=True)
+            weights = np.append(-np.sort(-total[total > 0]), np.zeros(_PIECES))
+            known[elements] = weights[:_PIECES].astype(float)
 
-    def _best_of(self, rivals: dict[Cut, Floats], cap: int) -> dict[Cut, Floats]:
-        kept: dict[Cut, Floats] = {}
-        for start in sorted(rivals, key=lambda each: self._to_do(rivals[each], cap)):
-            gaps = {other: abs(kept[other][:3] - rivals[start][:3]).max() for other in kept}
-            if twin := next((other for other in kept if gaps[other] < self._alike), None):
-                self._tries[twin] = max(self._tries[twin], self._tries[start])
-            elif len(kept) < _PER_LIST:
-                kept[start] = rivals[start]
-        return kept
-
-    def next(self, rng: np.random.Generator) -> Integers:
-        """A start that has been tried little. The best of a middling cost come first."""
-        waits: dict[Cut, float] = {(): 0.15}  # the empty start
-        for (level, _), starts in self._lists.items():
-            off_middle = 3 * abs(level / _LEVELS - 0.45)
-            waits |= {start: 0.5 * rank + off_middle for rank, start in enumerate(starts)}
-        start = min(waits, key=lambda each: waits[each] + self._tries[each] + 0.3 * rng.random())
-        self._tries[start] += 1
+    def next(self, least: int, rng: np.random.Generator) -> Integers:
+        """A good start that has been tried little. `least` is the value to beat."""
+        waits = {}
+        for level, known in self._levels.items():
+            starts, weights = list(known), np.array([*known.values()])
+            off_middle = 3 * abs(level / _LEVELS - 0.45) if level else 0.15
+            for to_do in self._measures(weights, least):
+                for rank in range(_PER_LIST):
+                    if to_do[best := int(to_do.argmin())] < np.inf:
+                        tries = sum(
+                            self._are_alike(each, weights[best]) for each in self._tried[level]
+                        )
+                        waits[level, starts[best]] = tries + 0.5 * rank + off_middle
+                        to_do[self._are_alike(weights, weights[best])] = np.inf
+        level, start = min(waits, key=lambda each: waits[each] + 0.3 * rng.random())
+        self._tried[level].append(self._levels[level][start])
         return np.array(start, np.int64)
 
-    def _to_do(self, weights: Floats, cap: int) -> float:
-        """Lower is better. Given a cap, what lies above it should be little, and in one piece."""
-        if cap:
-            return float(np.sqrt(np.maximum(weights - cap, 0)).sum())
-        return float(weights.sum() if self._problem.objective == "supply" else weights @ weights)
+    def _measures(self, weights: Floats, least: int) -> list[Floats]:
+        """What each row leaves to do. Under ``largest``, it also pays to finish a piece."""
+        measures = [(weights**2).sum(axis=1)]
+        if self._problem.objective == "largest":
+            measures.append(np.sqrt(np.maximum(weights - least, 0)).sum(axis=1))
+        return measures
+
+    def _are_alike(self, some: Floats, one: Floats) -> Any:
+        return abs(some - one).max(axis=-1) <= self._alike
