@@ -9,8 +9,9 @@ from cutset.graph import Integers
 from cutset_solvers.pieces.branches import explore
 from cutset_solvers.pieces.layout import layout_of
 
-_SMALL = 40  # typical nodes in a piece; the search for larger pieces does not end
-_FIRST_LOOK = 0.04  # of the time, by when a heuristic shows whether pieces stay small
+_SMALL = 24  # typical nodes in a piece; the search for larger pieces does not end
+# A heuristic shows whether pieces stay small within this share of the time, or these seconds.
+_FIRST_LOOK, _LOOK_SECONDS, _LOOK_SECONDS_PER_EDGE = 0.04, 0.25, 1e-4
 _SECOND_LOOK, _WIDE_GAP = 0.4, 0.25  # a gap that is still wide then is not worth a core
 _CAP_RISE = 1.15
 
@@ -21,6 +22,8 @@ class Driver:
         if "layout" not in run.memo:
             run.memo["layout"] = layout_of(problem)
         self._layout = run.memo["layout"]
+        look = _LOOK_SECONDS + _LOOK_SECONDS_PER_EDGE * len(problem.graph.tails)
+        self._first_look = min(_FIRST_LOOK, look / max(self._seconds, look))
         self._lowest_offer = problem.baseline
         self._typical = float(np.mean(problem.weight)) or 1.0
 
@@ -72,5 +75,5 @@ class Driver:
         if self._problem.objective == "pairs":
             size = 2 * enough // max(int(self._problem.weight.sum()), 1)
         spent = 1 - run.remaining() / self._seconds
-        too_large = spent > _FIRST_LOOK and size > _SMALL * self._typical
+        too_large = spent > self._first_look and size > _SMALL * self._typical
         return too_large or (spent > _SECOND_LOOK and bound < (1 - _WIDE_GAP) * enough)

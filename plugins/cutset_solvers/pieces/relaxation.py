@@ -26,16 +26,16 @@ _STEP = 0.4  # of a typical node's price, for a toll whose clique is used twice 
 _PRICE_STEP = 3  # likewise for the price, if no node at all is kept
 _SWEEPS = 64
 _FIRST_PRICE = 8  # in pairs of typical nodes for a typical removal: pieces of about four
-_PRICE_RISE = 1.25
-_FIRST_EFFORT, _EFFORT_RISE = 5000, 4  # steps for one root
-_SETTLED = 0.02  # a loss below this share of the bound shows that the pool lacks little
+_PRICE_RISE = 1.4
+_FIRST_EFFORT, _EFFORT_RISE = 5000, 16  # steps for one root
+_SETTLED = 0.05  # a loss below this share of the bound shows that the pool lacks little
 _PATIENCE = 4  # rounds at one effort
-_MOST_CHEAP_ROUNDS, _CHEAP = 40, 100  # between two full searches, and how much less effort they get
+_MOST_CHEAP_ROUNDS, _CHEAP = 40, 30  # between two full searches, and how much less effort they get
 _CROWDED, _NEAR = (
     3,
     0.5,
 )  # pieces for each row; then those go that are dearer by this much of a node
-_SPELL = 20  # the search levels the gains again after this many steps for each share
+_SPELL = 2  # the search levels the gains again after this many steps for each share
 _LOG_LENGTH = 1 << 19
 
 
