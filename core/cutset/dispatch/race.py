@@ -23,6 +23,7 @@ _LIKELY = 0.2  # of the time left
 _TICK = 0.05
 _BOUND_SHARE = 0.15  # of the time, at most, for solvers that only bound beside a heuristic
 _BOUND_RESERVE = 0.03  # of the time, which exact solvers leave to them
+_BOUND_SECONDS = 0.5  # or these, which a first bound may take, up to a tenth of the time
 
 Watcher = Callable[[Ledger, tuple[str, ...]], None]
 
@@ -176,7 +177,8 @@ class Race:
     def _prove(self, fraction: float) -> None:
         """Give each exact solver a share of the time, larger the likelier it is than the rest."""
         exact, bounding, whole = self._choice.exact, self._choice.bounding, self._remaining()
-        end = clock.now() + whole * (fraction - _BOUND_RESERVE * bool(bounding))
+        reserve = max(whole * _BOUND_RESERVE, min(whole / 10, _BOUND_SECONDS)) if bounding else 0
+        end = clock.now() + whole * fraction - reserve
         for turn, candidate in enumerate(exact):
             rivals = [each for each in exact[turn + 1 :] if each is not self._second]
             odds = [1 / max(each.verdict.seconds, 1e-6) for each in (candidate, *rivals)]

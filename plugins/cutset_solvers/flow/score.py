@@ -10,7 +10,7 @@ from cutset.kernels import Flags
 
 # Under `pairs`, a part is followed as a piece of its own if its pairs are worth this many nodes of
 # the largest piece. For a smaller one it is quicker to try each border.
-_NODES_WORTH = 8
+_NODES_WORTH = 2
 
 
 class Heaviest:
