@@ -79,7 +79,7 @@ def dismantling(args: argparse.Namespace) -> None:
 
     lines = show(map(measure, choose(args, rows, "network")))
     beaten = [each.value < each.published for each in lines]
-    share("beat the published value", beaten, len(rows), len(rows))
+    count("beat the published value", beaten, len(rows), len(rows))
 
 
 def bounds(args: argparse.Namespace) -> None:

@@ -1,9 +1,9 @@
 """Seeded graphs that are small enough to try every node set, and a judge that does."""
 
 import random
+import threading
 
 import networkx as nx
-import numpy as np
 
 import cutset
 
@@ -61,10 +61,11 @@ class Hasty(cutset.Solver):
         return self._solver.assess(problem)
 
     def solve(self, problem, run):
-        looks, remaining = iter(range(self._looks)), run.remaining
+        looks, remaining, own = iter(range(self._looks)), run.remaining, threading.get_ident()
 
         def counted():
-            run.stop |= np.uint8(next(looks, None) is None)
+            if threading.get_ident() == own and next(looks, None) is None:
+                run.stop[0] = 1
             return remaining()
 
         run.remaining = counted
