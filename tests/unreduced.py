@@ -7,4 +7,4 @@ from cutset.dispatch import stage
 
 @pytest.fixture(autouse=True)
 def without_reductions(monkeypatch):
-    monkeypatch.setattr(stage, "reduced", lambda problem: [])
+    monkeypatch.setattr(stage, "reduced", lambda problem, deadline: [])

@@ -1,5 +1,7 @@
 """Each reduction alone, against brute force on the original network."""
 
+import math
+import time
 from itertools import combinations
 
 import networkx as nx
@@ -7,7 +9,7 @@ import numpy as np
 import pytest
 
 import cutset
-from cutset.reductions import MergeCores, TieCores
+from cutset.reductions import MergeCores, TieCores, core_search
 from cutset.testing import brute_force
 from cutset.testing.oracle import allowed_cost, score
 from tests.cored import cored_case
@@ -33,7 +35,7 @@ def test_a_reduction_keeps_the_optimum_and_each_value(reduction, removes):
         graph, options = cored_case(seed, remove=removes[seed % len(removes)], components=True)
         network = cutset.Network.from_networkx(graph)
         problem = cutset.Problem.build(network, **options)
-        step = reduction.apply(problem) if reduction.applies(problem) else None
+        step = reduction.apply(problem, math.inf) if reduction.applies(problem) else None
         if step is None:
             continue
         sets = list(every_set(step.problem))
@@ -93,3 +95,35 @@ def test_explain_says_what_was_achieved():
         "merged 12 nodes that the budget cannot separate into 2 nodes, "
         "which leaves 3 nodes and 2 edges (class path)"
     ]
+
+
+def test_the_search_for_cores_ends_at_its_deadline_with_sound_cores(monkeypatch):
+    grow = core_search._grow_all
+
+    def late(graph, arcs, flow, cores, *rest):
+        while not cores.stop[0]:
+            time.sleep(0.001)
+        grow(graph, arcs, flow, cores, *rest)
+
+    graph, options = cliques_and_a_gate(), {"objective": "supply", "sources": ["n0", "n1"]}
+    problem = cutset.Problem.build(cutset.Network.from_networkx(graph), budget=1, **options)
+    whole = TieCores().apply(problem, math.inf)
+    monkeypatch.setattr(core_search, "_grow_all", late)
+    part = TieCores().apply(problem, -math.inf)
+    assert whole.problem.network.edge_count < part.problem.network.edge_count < len(graph.edges)
+    assert all(part.problem.value([v]) == problem.value([v]) for v in range(len(graph)))
+
+
+def test_nothing_is_reduced_once_time_is_up(monkeypatch):
+    monkeypatch.setattr(TieCores, "apply", lambda *_: pytest.fail("it searched for cores"))
+    assert cutset.solve(cliques_and_a_gate(), budget=2, time_limit=1e-9).baseline == 78
+
+
+def test_ctrl_c_during_a_reduction_still_gives_an_answer(monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(core_search, "wait", interrupt)
+    monkeypatch.setattr(core_search, "_grow_all", lambda *_: time.sleep(0.1))
+    result = cutset.solve(cliques_and_a_gate(), budget=2)
+    assert (result.interrupted, result.status, result.nodes) == (True, "feasible", [])

@@ -38,7 +38,7 @@ class Explanation(_Pair):
 
 
 def explanation(problem: Problem, settings: Settings) -> Explanation:
-    stage = stage_of(problem, settings)
+    stage = stage_of(problem, settings, settings.time_limit)
     choice = choose(stage.problem, settings)
     rows: list[Assessment] = []
 

@@ -58,7 +58,7 @@ class Session:
         """The problem as solvers get it."""
         budget, steps = self._stages.get(family_of(problem), (-1, []))
         if budget != problem.budget:
-            steps = stage_of(problem, self.settings, self.faults).steps
+            steps = stage_of(problem, self.settings, self.remaining(), self.faults).steps
             self._stages[family_of(problem)] = problem.budget, steps
         return Stage(steps[-1].problem if steps else problem, steps)
 

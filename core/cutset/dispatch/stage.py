@@ -4,6 +4,7 @@ import math
 from collections.abc import Container
 from typing import NamedTuple
 
+from cutset import clock
 from cutset.dispatch.choice import Choice, choose
 from cutset.dispatch.ledger import Ledger
 from cutset.dispatch.settings import Settings
@@ -13,6 +14,7 @@ from cutset.reductions import reduced
 
 _ROUGHNESS = 3  # estimates within this factor of each other tell nothing apart
 _NEVER = 1e12
+_SHARE = 0.5  # of the time left, at most, for reductions
 
 
 class Stage(NamedTuple):
@@ -45,12 +47,14 @@ class Stage(NamedTuple):
         outer.ran += inner.ran
 
 
-def stage_of(problem: Problem, settings: Settings, skipped: Container[str] = ()) -> Stage:
-    """Reduce the problem, unless the solvers expect more of it as it is.
+def stage_of(
+    problem: Problem, settings: Settings, seconds: float, skipped: Container[str] = ()
+) -> Stage:
+    """Reduce a problem that has `seconds` left, unless the solvers expect more of it as it is.
 
     A solver for a special case may decline once nodes are merged or weights differ.
     """
-    steps = reduced(problem)
+    steps = reduced(problem, clock.now() + _SHARE * seconds)
     if steps:
         before, after = (choose(each, settings, skipped) for each in (problem, steps[-1].problem))
         if _wait(after) <= _ROUGHNESS * _wait(before):

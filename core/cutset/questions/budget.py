@@ -10,7 +10,8 @@ from cutset.result import Result, make_result
 
 def solve_budget(session: Session) -> Result:
     ledger = session.ledger(session.problem)
-    session.work(ledger, session.remaining())
+    with session.interruptible():
+        session.work(ledger, session.remaining())
     if ledger.best is None:
         raise CutsetError(
             f"found no set of exactly {session.problem.budget} elements that keeps to the rules; "

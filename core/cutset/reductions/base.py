@@ -16,5 +16,5 @@ class Reduction(ABC):
         """A quick test, which may say yes in vain."""
 
     @abstractmethod
-    def apply(self, problem: Problem) -> Derived | None:
-        """The smaller problem with the way back, or None if there is nothing to gain."""
+    def apply(self, problem: Problem, deadline: float) -> Derived | None:
+        """The smaller problem with the way back, or None if nothing is gained by the deadline."""

@@ -4,19 +4,22 @@ A node joins a core if the flow from it to the members, each of which takes in n
 cost, is above the budget: then some path and the member at its end always survive.
 """
 
+from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from cutset import clock
 from cutset.flows import Arcs, Flow, augment, drain
 from cutset.graph import Graph
-from cutset.kernels import Flags, Indices, Integers, kernel
+from cutset.kernels import Flags, Indices, Integers, StopFlag, kernel, stopped
 
 # Giving up only leaves a node outside, so each limit is safe. They keep the search near linear.
 _PATIENCE = 40  # nodes that a core looks at for each member that it has
 _VISITS_PER_TEST: Any = np.int64(4000)
 _VISITS_PER_ARC = 60
 _ONE: Any = np.int64(1)  # a literal argument would have `augment` compiled once more
+_TICK = 0.01  # seconds between looks at the clock
 
 
 class _Cores(NamedTuple):
@@ -27,21 +30,34 @@ class _Cores(NamedTuple):
     members: Indices
     nearby: Indices
     is_nearby: Flags
+    stop: StopFlag
 
 
-def find_cores(graph: Graph, arcs: Arcs, budget: int, seeds: Integers, given: Flags) -> Indices:
+def find_cores(
+    graph: Graph, arcs: Arcs, budget: int, seeds: Integers, given: Flags, deadline: float
+) -> Indices:
     """Each node's core, or -1. Core 0 grows from the `given` nodes, and others from the `seeds`.
 
-    Only `seeds` can join a core. They are tried in their order.
+    Only `seeds` can join a core. They are tried in their order, until the `deadline`.
     """
     is_candidate = np.zeros(graph.n, bool)
     is_candidate[seeds] = True
     members, nearby = np.empty((2, graph.n), np.int32)
-    cores = _Cores(np.full(graph.n, -1, np.int32), is_candidate, members, nearby, given.copy())
+    of_node, stop = np.full(graph.n, -1, np.int32), np.zeros(1, np.uint8)
+    cores = _Cores(of_node, is_candidate, members, nearby, given.copy(), stop)
     count = int(given.sum())
     nearby[:count] = np.flatnonzero(given)
-    _grow_all(graph, arcs, Flow.empty(arcs), cores, seeds, count, budget)
-    return cores.of_node
+    with ThreadPoolExecutor(1) as worker:  # so that this thread sees the clock, and Ctrl-C
+        search = worker.submit(
+            _grow_all, graph, arcs, Flow.empty(arcs), cores, seeds, count, budget
+        )
+        try:
+            while clock.now() < deadline and not search.done():
+                wait([search], _TICK)
+        finally:
+            stop[0] = 1
+    search.result()
+    return of_node
 
 
 @kernel(allocates=False)
@@ -54,7 +70,7 @@ def _grow_all(
     for core in range(len(seeds) + 1):
         first = given
         if core:
-            if cores.of_node[seeds[core - 1]] >= 0 or visits_left <= 0:
+            if cores.of_node[seeds[core - 1]] >= 0 or visits_left <= 0 or stopped(cores.stop):
                 continue
             first, nearby[0] = 1, seeds[core - 1]
             cores.is_nearby[nearby[0]] = True
@@ -74,7 +90,7 @@ def _grow_all(
                     amount, visits = augment(arcs, flow, _ONE, budget + 1, _VISITS_PER_TEST)
                     drain(arcs, flow)
                     flow.is_sink[partner] = was_sink
-                    visits_left -= visits
+                    visits_left = 0 if stopped(cores.stop) else visits_left - visits
                     joins = amount > budget
                     if not joins:
                         break

@@ -30,8 +30,8 @@ class MergeCores(_AroundCores):
 
     removes_nodes = False
 
-    def apply(self, problem: Problem) -> Derived | None:
-        graph, core = problem.graph, _cores(problem)
+    def apply(self, problem: Problem, deadline: float) -> Derived | None:
+        graph, core = problem.graph, _cores(problem, deadline)
         _, node_of, new = np.unique(
             np.where(core < 0, np.arange(graph.n), -1 - core), True, return_inverse=True
         )
@@ -63,8 +63,8 @@ class TieCores(_AroundCores):
 
     removes_nodes = True
 
-    def apply(self, problem: Problem) -> Derived | None:
-        graph, core, units = problem.graph, _cores(problem), units_of(problem)
+    def apply(self, problem: Problem, deadline: float) -> Derived | None:
+        graph, core, units = problem.graph, _cores(problem, deadline), units_of(problem)
         inside = (core[graph.tails] == core[graph.heads]) & (core[graph.tails] >= 0)
         members = np.flatnonzero(core > 0)  # those of core 0 become sources, and need no hub
         if not inside.any():
@@ -92,7 +92,7 @@ class TieCores(_AroundCores):
         return Derived(within_reach(tied), node_of, edge_of, note=note)
 
 
-def _cores(problem: Problem) -> Indices:
+def _cores(problem: Problem, deadline: float) -> Indices:
     """Each node's core, or -1."""
     seeds = _well_connected(problem)
     core = np.where(problem.is_source, 0, -1).astype(np.int32)
@@ -101,8 +101,8 @@ def _cores(problem: Problem) -> Indices:
         from cutset.flows import Arcs
         from cutset.reductions.core_search import find_cores
 
-        graph = problem.links.graph
-        core = find_cores(graph, Arcs.of(problem), problem.budget, seeds, problem.is_source)
+        graph, arcs = problem.links.graph, Arcs.of(problem)
+        core = find_cores(graph, arcs, problem.budget, seeds, problem.is_source, deadline)
     return core
 
 
