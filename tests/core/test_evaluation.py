@@ -51,3 +51,9 @@ def test_each_mention_takes_one_parallel_edge():
 
 def test_an_answer_holds_no_idle_element():
     assert cutset.solve(nx.star_graph(6), budget=100).nodes in ([0], [1, 2, 3, 4, 5, 6])
+
+
+def test_pairs_with_a_very_light_node_are_counted_in_full():
+    graph = nx.Graph([(0, 1)])
+    nx.set_node_attributes(graph, {0: 1e13, 1: 1e-9}, "load")
+    assert cutset.evaluate(graph, node_weight="load").value == pytest.approx(1e4)

@@ -88,8 +88,11 @@ class Remains:
             weigh_nearby(graph, masks, hops, self.weight, nearby, queue)
             return _item((nearby * self.weight).sum())
         if self.weight.dtype.kind == "f":  # node by node, so that a lone node counts exactly 0
-            others = np.append(self.piece_weight, 0)[self.piece] - self.weight
-            return _item(others[~gone] @ self.weight[~gone]) / 2
+            piece, weight = self.piece[~gone], self.weight[~gone]
+            others = self.piece_weight[piece] - weight
+            dominates = weight > 2 * others  # so the subtraction may have lost the others' digits
+            others[dominates] = np.bincount(piece, weight * ~dominates)[piece[dominates]]
+            return _item(others @ weight) / 2
         kept = self.weight[~gone]
         twice = _item(self.piece_weight @ self.piece_weight - kept @ kept)
         return twice // 2
