@@ -7,6 +7,8 @@ import sys
 import networkx as nx
 import pytest
 
+import cutset
+
 RESULT_KEYS = {
     *("status", "value", "baseline", "bound", "cost", "nodes", "edges"),
     *("solver", "graph_class", "seed", "seconds"),
@@ -139,7 +141,9 @@ def test_help_loads_nothing_heavy():
 @pytest.mark.skipif(os.name != "posix", reason="sends a POSIX signal")
 def test_ctrl_c_prints_the_best_set_and_writes_no_label(command, tmp_path):
     mesh = tmp_path / "mesh.txt"
-    nx.write_edgelist(nx.gnm_random_graph(3000, 9000, seed=1), mesh, data=False)
+    graph = nx.gnm_random_graph(3000, 9000, seed=1)
+    nx.write_edgelist(graph, mesh, data=False)
+    untouched = f" best {cutset.evaluate(graph).baseline:,} "
     command("import", mesh, "--name", "mesh")
     flags = ["--budget", "300", "--time-limit", "600", "--label", "Critical", "--json"]
     with subprocess.Popen(
@@ -149,7 +153,7 @@ def test_ctrl_c_prints_the_best_set_and_writes_no_label(command, tmp_path):
         text=True,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
     ) as process:
-        next(line for line in process.stderr if " best " in line)
+        next(line for line in process.stderr if " best " in line and untouched not in line)
         process.send_signal(signal.SIGINT)
         out, _ = process.communicate(timeout=60)
     answer = json.loads(out)

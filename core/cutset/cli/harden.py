@@ -1,5 +1,6 @@
 """``cutset harden``."""
 
+from functools import partial
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -8,11 +9,11 @@ import cutset
 from cutset.cli.exports import ExportFlags
 from cutset.cli.file_flags import FileFlags
 from cutset.cli.problem_flags import EffortFlags, LimitFlags, ProblemFlags, option
-from cutset.cli.progress import watching
-from cutset.cli.source import SourceArgument, opened, read_aloud
+from cutset.cli.question import answer_question
+from cutset.cli.source import SourceArgument, opened
 from cutset.cli.store_flags import StoreFlags
-from cutset.cli.summary import TOPOLOGY, listed, measure, print_caveats, print_facts
-from cutset.cli.terminal import JsonFlag, note, print_json, print_table, say
+from cutset.cli.summary import TOPOLOGY, listed, measure, print_facts
+from cutset.cli.terminal import JsonFlag, print_table, say
 from cutset.words import figure
 
 if TYPE_CHECKING:
@@ -50,30 +51,10 @@ def harden(
     """
     exports.check(source, *files.paths(), *problem.files(), candidates, method="render_plan")
     keywords = limits.given() | problem.given() | effort.given()
+    keywords |= {"defend_cost": defend_cost, "candidates": candidates, "build_only": build_only}
+    ask = partial(cutset.harden, defend=defend, **keywords)
     with opened(source, files, stores) as place:
-        if label is not None:
-            place.check_label(label)
-        network = read_aloud(place)
-        with watching() as progress:
-            plan = cutset.harden(
-                network,
-                defend=defend,
-                defend_cost=defend_cost,
-                candidates=candidates,
-                build_only=build_only,
-                progress=progress,
-                **keywords,
-            )
-        print_caveats(plan)
-        if as_json:
-            print_json(plan.to_dict())
-        else:
-            _print_plan(plan)
-        exports.write_unless_interrupted(plan)
-        if label is not None:
-            place.write_label(label, plan)
-            note(f"Stored what to defend as label {label!r}")
-        place.record_run(plan, label=label)
+        answer_question(place, ask, _print_plan, as_json, exports, label)
 
 
 def _print_plan(plan: "Plan") -> None:

@@ -1,5 +1,6 @@
 """``cutset rank``."""
 
+from functools import partial
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -8,11 +9,11 @@ import cutset
 from cutset.cli.exports import ExportFlags
 from cutset.cli.file_flags import FileFlags
 from cutset.cli.problem_flags import EffortFlags, LimitFlags, ProblemFlags, option
-from cutset.cli.progress import watching
-from cutset.cli.source import SourceArgument, opened, read_aloud
+from cutset.cli.question import answer_question
+from cutset.cli.source import SourceArgument, opened
 from cutset.cli.store_flags import StoreFlags
-from cutset.cli.summary import TOPOLOGY, listed, measure, print_caveats, print_facts
-from cutset.cli.terminal import JsonFlag, note, print_json, print_table, say
+from cutset.cli.summary import TOPOLOGY, listed, measure, print_facts
+from cutset.cli.terminal import JsonFlag, print_table, say
 from cutset.words import counted, figure
 
 if TYPE_CHECKING:
@@ -50,29 +51,9 @@ def rank(
     """
     exports.check(source, *files.paths(), *problem.files(), scenarios, method="render_ranking")
     keywords = limits.given() | problem.given() | effort.given()
+    ask = partial(cutset.rank, top=top, disjoint=disjoint, scenarios=scenarios, **keywords)
     with opened(source, files, stores) as place:
-        if label is not None:
-            place.check_ranking(label)
-        network = read_aloud(place)
-        with watching() as progress:
-            ranking = cutset.rank(
-                network,
-                top=top,
-                disjoint=disjoint,
-                scenarios=scenarios,
-                progress=progress,
-                **keywords,
-            )
-        print_caveats(ranking)
-        if as_json:
-            print_json(ranking.to_dict())
-        else:
-            _print_ranking(ranking)
-        exports.write_unless_interrupted(ranking)
-        if label is not None:
-            place.write_ranking(label, ranking)
-            note(f"Stored the ranking as label {label!r}")
-        place.record_run(ranking, label=label)
+        answer_question(place, ask, _print_ranking, as_json, exports, label, is_ranking=True)
 
 
 def _print_ranking(ranking: "Ranking") -> None:
