@@ -20,6 +20,14 @@ def test_a_label_is_not_written_once_the_groups_have_changed(db, source):
             place.write_label("Site", result)
 
 
+def test_a_plan_is_not_labelled_once_the_costs_of_defence_have_changed(db, source):
+    with cutset.open_source(db.url, **db.keywords) as place:
+        plan = cutset.harden(place.read(), budget=1, defend=9, defend_cost="price")
+        db.set_price("b", 77)
+        with pytest.raises(cutset.CutsetError, match="changed during the solve"):
+            place.write_label("Guard", plan)
+
+
 def test_a_plan_labels_what_it_defends(db, source, command):
     plan = command("harden", *source, "--budget", 1, "--defend", 1, "--label", "Guard", "--json")
     assert db.labelled("Guard") == (plan.json["nodes"], []) == (["c"], [])

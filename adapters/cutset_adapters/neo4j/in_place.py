@@ -58,7 +58,7 @@ class Neo4jSource(Source):
             try:
                 graph = self._selection.read(tx)
                 listing = self._listed(graph)
-                if not self._listing.same_as(listing, result.problem.options):
+                if not self._listing.same_as(listing, result):
                     raise marks.Changed
             except InputError:  # the graph was sound when it was read
                 raise marks.Changed from None

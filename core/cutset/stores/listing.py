@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import accumulate
 from types import MappingProxyType
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
@@ -19,6 +19,9 @@ from cutset.network.numbering import Numbering, look_alikes
 from cutset.network.union import united
 from cutset.stores.equal_types import across_types
 from cutset.words import counted, flag
+
+if TYPE_CHECKING:
+    from cutset.stores.ranks import Answer
 
 Role = Literal["from_column", "to_column", "id_column", "edge_key"]
 
@@ -143,11 +146,12 @@ class Listing:
             edge_origin=Origin(place),
         )
 
-    def same_as(self, other: "Listing", options: Mapping[str, Any]) -> bool:
-        """Whether both list the same network, in any order, for a problem with these options.
+    def same_as(self, other: "Listing", answer: "Answer") -> bool:
+        """Whether both list the same network, in any order, as far as this answer depends on it.
 
         Attributes that the problem does not use, such as live readings, may differ.
         """
+        options = {**answer.problem.options, **getattr(answer, "keywords", {})}
         one, two = self._essence(options), other._essence(options)
         if all(map(_equal, one.values(), two.values())):
             return True
@@ -155,8 +159,9 @@ class Listing:
 
     def _essence(self, options: Mapping[str, Any]) -> dict[str, Any]:
         ids, tails, heads = self._arrays
-        on_nodes = [options.get("node_cost"), options.get("node_weight"), options.get("group_by")]
-        on_edges = [options.get("edge_cost"), options.get("group_by"), "fails_as_one"]
+        on_both = options.get("group_by"), options.get("defend_cost")
+        on_nodes = [options.get("node_cost"), options.get("node_weight"), *on_both]
+        on_edges = [options.get("edge_cost"), "fails_as_one", *on_both]
         if options.get("objective") == "supply":
             on_nodes += ["is_source", "load"]
         return {
