@@ -3,13 +3,26 @@
 import argparse
 import csv
 import multiprocessing
+import re
+import sys
 import time
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import networkx as nx
+
+PUBLISHED_ELSEWHERE = {
+    folder: f"It is published at {origin}; docs/benchmarks.md gives the form to put it in."
+    for folder, origin in {
+        "benchmark": "github.com/xuebo100/PyCNP and github.com/INFORMSJoC/2022.0130",
+        "distance": "github.com/xuebo100/PyCNP and github.com/halisalemi/DCNP",
+        "k-cut": "github.com/FabioCiccarelli/BP_k-vertex-cut",
+        "dismantling": "github.com/NetworkDismantling/review, and with MIND-ND, NIRM and GND",
+    }.items()
+}
 
 
 class Measured(NamedTuple):
@@ -23,7 +36,34 @@ def arguments(description: str | None, parts: Sequence[str] = ()) -> argparse.Na
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("data", type=Path, help="folder with benchmark/, distance/, ...")
     parser.add_argument("only", nargs="*", default=list(parts), help="run only these")
-    return parser.parse_args()
+    args = parser.parse_args()
+    explain_what_is_missing(args.data)
+    return args
+
+
+def explain_what_is_missing(data: Path) -> None:
+    """From now on, end with a remedy in place of a traceback if a file or package is lacking."""
+
+    def explain(kind: type[BaseException], error: BaseException, trace: Any) -> None:
+        named = re.findall(re.escape(f"{data}/") + r"[\w./-]*\w", str(error))
+        if missing := next((Path(each) for each in named if not Path(each).exists()), None):
+            built = f"Build it with: python -m benchmarks.data {data}"
+            remedy = PUBLISHED_ELSEWHERE.get(missing.relative_to(data).parts[0], built)
+            print(f"{missing} is missing. {remedy}", file=sys.stderr)
+        elif isinstance(error, ModuleNotFoundError):
+            print(f"{error}; docs/benchmarks.md names the extras to install", file=sys.stderr)
+        else:
+            sys.__excepthook__(kind, error, trace)
+
+    sys.excepthook = explain
+
+
+def shipped(package: str, name: str) -> Path:
+    """A data file of an installed package, which is not imported."""
+    spec = find_spec(package)
+    if spec is None:
+        raise ModuleNotFoundError(f"No module named {package!r}", name=package)
+    return Path(spec.origin).parent / name
 
 
 def reference(path: Path) -> list[dict[str, str]]:

@@ -4,7 +4,7 @@ import argparse
 import json
 from pathlib import Path
 
-from benchmarks.common import plain_graph, reference, table
+from benchmarks.common import explain_what_is_missing, plain_graph, reference, table
 from benchmarks.search import run_cutset
 
 RECORDS = Path(__file__).parent / "records"
@@ -29,6 +29,7 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, default=600)
     parser.add_argument("--seed", type=int, default=0)
     args = parser.parse_args()
+    explain_what_is_missing(args.data)
     rows = {row["instance"]: row for row in reference(args.data / "benchmark" / "reference.csv")}
     if unknown := set(args.instances) - rows.keys():
         parser.error(f"no such instance: {', '.join(sorted(unknown))}")

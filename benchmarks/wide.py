@@ -14,7 +14,14 @@ from typing import Any, NamedTuple
 import networkx as nx
 
 import cutset
-from benchmarks.common import plain_graph, recount, reference, table, target
+from benchmarks.common import (
+    explain_what_is_missing,
+    plain_graph,
+    recount,
+    reference,
+    table,
+    target,
+)
 
 SECONDS = 10
 LONG_SECONDS = 60
@@ -168,6 +175,7 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, help="another time limit")
     parser.add_argument("--threads", type=int)
     args = parser.parse_args()
+    explain_what_is_missing(args.data)
     for part in args.parts:
         PARTS[part](args)
 

@@ -30,4 +30,7 @@ def main(folder: Path) -> bool:
 if __name__ == "__main__":
     if len(sys.argv) != 2:
         sys.exit(__doc__)
-    sys.exit(not main(Path(sys.argv[1]) / "benchmark"))
+    instances = Path(sys.argv[1]) / "benchmark"
+    if not instances.is_dir():
+        sys.exit(f"{instances} is missing; docs/benchmarks.md says where it is published")
+    sys.exit(not main(instances))
