@@ -1,5 +1,7 @@
 """The 42 standard instances beside cndetector: default settings, the same time and cores."""
 
+import json
+from pathlib import Path
 from typing import NamedTuple
 
 import cndetector
@@ -9,6 +11,7 @@ import cutset
 from benchmarks.common import arguments, plain_graph, recount, reference, table, target
 
 SECONDS = 10
+RECORDS = Path(__file__).parent / "records"
 
 
 class Line(NamedTuple):
@@ -18,6 +21,7 @@ class Line(NamedTuple):
     peer: int
     peer_seconds: float
     value: int
+    bound: int | None
     seconds: float
     status: str
 
@@ -32,6 +36,16 @@ def run_cutset(graph: nx.Graph, budget: int, **settings: float | str) -> cutset.
     if len(result.nodes) > budget or recount(graph, result.nodes) != result.value:
         raise SystemExit(f"cutset's answer fails the recount: {result}")
     return result
+
+
+def keep_record(row: dict[str, str], result: cutset.Result) -> bool:
+    """Save the set in records/ if it beats the published value and the record so far."""
+    path = RECORDS / f"{row['instance']}.json"
+    to_beat = json.loads(path.read_text())["pairs"] if path.exists() else int(row["best_published"])
+    if result.value < to_beat:
+        record = {"pairs": result.value, "nodes": sorted(map(int, result.nodes))}
+        path.write_text(json.dumps(record) + "\n")
+    return result.value < to_beat
 
 
 def run_cndetector(graph: nx.Graph, budget: int) -> tuple[int, float]:
@@ -58,14 +72,15 @@ def main() -> None:
     def measure(row: dict[str, str]) -> Line:
         graph, budget = plain_graph(folder / f"{row['instance']}.txt"), int(row["budget"])
         peer, result = run_cndetector(graph, budget), run_cutset(graph, budget)
-        ours = int(result.value), result.seconds, result.status
+        ours = int(result.value), result.bound, result.seconds, result.status
+        keep_record(row, result)
         lines.append(Line(row["instance"], budget, int(row["best_published"]), *peer, *ours))
         return lines[-1]
 
     warm_up()
     headers = ["Instance", "Budget", "Best published", "cndetector", "Seconds"]
     chosen = [row for row in rows if not args.only or row["instance"] in args.only]
-    table([*headers, "cutset", "Seconds", "Status"], map(measure, chosen))
+    table([*headers, "cutset", "Bound", "Seconds", "Status"], map(measure, chosen))
     report(lines, len(rows) - len(lines))
 
 
@@ -84,6 +99,7 @@ def report(lines: list[Line], left_out: int) -> None:
         f"as good as cndetector on at least 40 ({level} of {count}, better on {ahead})",
         level + left_out >= 40,
     )
+    target("each has a bound above 0", all(line.bound for line in lines))
     target(f"nowhere worse than cndetector by over 0.5% (at worst {worst:+.2%})", worst <= 0.005)
     target(
         f"the best published value on at least 28 ({reached} of {count}, beaten on {beaten}; "

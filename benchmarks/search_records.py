@@ -1,25 +1,18 @@
 """Search for long, and keep in records/ each set that beats the published value and the record."""
 
 import argparse
-import json
 from pathlib import Path
 
 from benchmarks.common import explain_what_is_missing, plain_graph, reference, table
-from benchmarks.search import run_cutset
-
-RECORDS = Path(__file__).parent / "records"
+from benchmarks.search import keep_record, run_cutset
 
 
-def attempt(row: dict[str, str], args: argparse.Namespace) -> tuple[str, int, int, int, str]:
-    name, published = row["instance"], int(row["best_published"])
-    graph, path = plain_graph(args.data / "benchmark" / f"{name}.txt"), RECORDS / f"{name}.json"
+def attempt(row: dict[str, str], args: argparse.Namespace) -> tuple[str, int, int, str]:
+    graph = plain_graph(args.data / "benchmark" / f"{row['instance']}.txt")
     settings = {"solver": "search", "time_limit": args.seconds, "seed": args.seed}
     result = run_cutset(graph, int(row["budget"]), **settings)
-    to_beat = json.loads(path.read_text())["pairs"] if path.exists() else published
-    if result.value < to_beat:
-        record = {"pairs": result.value, "nodes": sorted(map(int, result.nodes))}
-        path.write_text(json.dumps(record) + "\n")
-    return name, published, to_beat, int(result.value), "saved" if result.value < to_beat else ""
+    saved = "saved" if keep_record(row, result) else ""
+    return row["instance"], int(row["best_published"]), int(result.value), saved
 
 
 def main() -> None:
@@ -33,7 +26,7 @@ def main() -> None:
     rows = {row["instance"]: row for row in reference(args.data / "benchmark" / "reference.csv")}
     if unknown := set(args.instances) - rows.keys():
         parser.error(f"no such instance: {', '.join(sorted(unknown))}")
-    headers = ["Instance", "Best published", "To beat", "This run", ""]
+    headers = ["Instance", "Best published", "This run", ""]
     table(headers, (attempt(rows[name], args) for name in args.instances))
 
 
