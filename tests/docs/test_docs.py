@@ -14,7 +14,6 @@ from tests.docs import cli_reference
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-RUN_WITH_THE_SERVERS = {"neo4j.md", "sql.md"}
 
 
 def blocks(page):
@@ -22,7 +21,8 @@ def blocks(page):
 
 
 def commands(script):
-    lines = script.replace("\\\n", " ").splitlines()
+    """Those on "$GRID" need a server, and are run by tests/stores/test_walkthroughs.py."""
+    lines = [line for line in script.replace("\\\n", " ").splitlines() if "$GRID" not in line]
     return [shlex.split(line, comments=True)[1:] for line in lines if line.startswith("cutset ")]
 
 
@@ -35,8 +35,7 @@ def steady_part(text):
     [
         page
         for page in PAGES
-        if page.name not in RUN_WITH_THE_SERVERS
-        and any(
+        if any(
             kind in ("python", "pycon", "console") or (kind == "sh" and commands(text))
             for kind, text in blocks(page)
         )
@@ -68,8 +67,18 @@ def test_examples_run(page, command, tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    links = re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8"))
+    for name, anchor in links:
+        target = page.parent / name if name else page
+        assert target.exists(), name
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
+
+
+def test_the_readme_lists_every_page():
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    assert [p.name for p in (ROOT / "docs").glob("*.md") if f"(docs/{p.name})" not in readme] == []
 
 
 @pytest.mark.parametrize("module", [cutset, cutset.api])

@@ -30,7 +30,8 @@ def curve(
     effort: EffortFlags,
     as_json: JsonFlag = False,
     output: Annotated[
-        str | None, option("FILE", "Write the curve as .csv or .json, or plot it as .svg or .html.")
+        str | None,
+        option("FILE", "Write the curve as .csv, .xlsx or .json, or plot it as .svg or .html."),
     ] = None,
     report: Annotated[
         str | None, option("FILE", "Write the HTML page of the largest budget, with the curve.")

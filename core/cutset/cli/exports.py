@@ -23,7 +23,7 @@ class ExportFlags(Flags):
         str | None,
         option(
             "FILE",
-            "Write the answer as .csv, .xlsx or .json; one set also as .graphml or .geojson.",
+            "Write the answer as .csv, .xlsx, .json or .html; a set also as .graphml or .geojson.",
         ),
     ] = None
     report: Annotated[
