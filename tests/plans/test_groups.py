@@ -81,6 +81,14 @@ def test_a_transformer_is_one_edge_to_any_solver():
     assert cutset.evaluate(graph, edges=[("hv", "lv")]).edges == result.edges
 
 
+def test_rounded_costs_do_not_protect_a_device_that_has_one_dear_edge():
+    graph = nx.MultiGraph()
+    graph.add_edges_from([(0, 1, {"cost": 1 / 3}), (0, 1, {"cost": 2 / 3})], fails_as_one="t")
+    graph.add_edge(1, 2, cost=1e-17, fails_as_one=None)
+    result = cutset.solve(graph, remove="edges", edge_cost="cost", budget=0.5)
+    assert (result.value, result.status) == (0, "optimal")
+
+
 def test_other_solvers_decline_groups_that_overlap():
     groups = {"a": [0, 2], "b": [2, 4]}
     with pytest.raises(cutset.InputError, match="does not handle groups that overlap"):

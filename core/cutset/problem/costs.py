@@ -17,13 +17,14 @@ class Costs:
     """The `fields` of a `Problem` that concern cost. An infinite cost means not removable."""
 
     def __init__(self, nodes: Amounts, edges: Amounts, options: Mapping[str, Any]) -> None:
+        self.nodes, self.edges = nodes, edges
         self.limits = limits = _limits(options)
         self.unit, self.exact = common_unit([nodes, edges], SUM_LIMIT)
         if not self.exact:  # a huge cost that no budget pays must not coarsen the others
             nodes = nodes.up_to(limits.get("budget", limits.get("node_budget")))
             edges = edges.up_to(limits.get("budget", limits.get("edge_budget")))
             self.unit, self.exact = common_unit([nodes, edges], SUM_LIMIT)
-        self.nodes, self.edges = nodes, edges
+        self._payable = {"node_cost": nodes, "edge_cost": edges}
         self.fields: dict[str, Any] = {
             "node_cost": nodes.in_units(self.unit, math.floor),
             "edge_cost": edges.in_units(self.unit, math.floor),
@@ -36,8 +37,7 @@ class Costs:
         """Costs under which every affordable set truly is, where they had to be rounded."""
         if self.exact:
             return {}
-        costs = {"node_cost": self.nodes, "edge_cost": self.edges}
-        return {name: each.in_units(self.unit, math.ceil) for name, each in costs.items()}
+        return {name: each.in_units(self.unit, math.ceil) for name, each in self._payable.items()}
 
     def _scaled_limits(self, options: Mapping[str, Any]) -> dict[str, int | None]:
         fields = self.fields
