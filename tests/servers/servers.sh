@@ -5,6 +5,7 @@
 #   servers.sh start [NAME ...]   start what is not running, and print `export` lines
 #   servers.sh stop [NAME ...]    stop, and delete the data
 #   servers.sh crash NAME         end a server abruptly and keep its data, for fault tests
+#   servers.sh halt NAME          end it in good order and keep its data
 #
 # NAME is postgres, mariadb or neo4j; the default is all three. Data lives in CUTSET_SERVERS, by
 # default a temporary folder of this checkout. Ports are free ones, and the password is random.
@@ -146,7 +147,7 @@ crash() {
     local pid signal=KILL
     [[ $1 != postgres ]] || signal=QUIT  # its way to drop everything, child processes included
     pid=$(pid_of "$1") || return 0
-    kill -s $signal "$pid"
+    kill -s "${2:-$signal}" "$pid"
     # A killed server's threads hold its port and files for a moment longer than its command line.
     while grep -qs '^State:.[^Z]' "/proc/$pid/task/"*/status; do sleep 0.1; done
 }
@@ -169,5 +170,6 @@ case $action in
     install) install >&2 ;;
     start | stop) "$action" "${names[@]}" ;;
     crash) crash "${2:?name a server}" ;;
-    *) fail "usage: servers.sh install|start|stop|crash [postgres|mariadb|neo4j ...]" ;;
+    halt) crash "${2:?name a server}" TERM ;;
+    *) fail "usage: servers.sh install|start|stop|crash|halt [postgres|mariadb|neo4j ...]" ;;
 esac

@@ -92,7 +92,7 @@ def test_neo4j_with_little_memory_imports_and_a_read_only_one_is_refused_early(c
             assert whole(store.read_network("grid")) == whole(line(10_000))
         with driver(url) as plain:
             assert plain.execute_query("MATCH (n:CutsetNode) RETURN count(n)")[0][0][0] == 10_000
-        servers("crash")
+        servers("halt")  # a database that starts read-only cannot always recover from a crash
         servers("start", "server.databases.read_only=neo4j")
         ran = command("solve", "grid", "--store", url, "--budget", 1, "--label", "L")
     assert (ran.status, ran.out, ran.err.count("\n")) == (1, "", 1)

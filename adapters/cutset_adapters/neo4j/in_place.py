@@ -58,7 +58,8 @@ class Neo4jSource(Source):
             try:
                 graph = self._selection.read(tx)
                 listing = self._listed(graph)
-                if not self._listing.same_as(listing, result):
+                options = {**result.problem.options, **getattr(result, "keywords", {})}
+                if not self._listing.same_as(listing, options):
                     raise marks.Changed
             except InputError:  # the graph was sound when it was read
                 raise marks.Changed from None

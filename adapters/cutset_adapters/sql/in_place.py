@@ -53,7 +53,8 @@ class SqlSource(Source):
     def put_label(self, label: Label, result: Result) -> bool:
         with self._store.writing() as connection:
             try:
-                if not self._listing.same_as(self._list(connection), result):
+                options = {**result.problem.options, **getattr(result, "keywords", {})}
+                if not self._listing.same_as(self._list(connection), options):
                     return False
             except InputError:  # the rows were sound when they were read
                 return False

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import accumulate
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -19,9 +19,6 @@ from cutset.network.numbering import Numbering, look_alikes
 from cutset.network.union import united
 from cutset.stores.equal_types import across_types
 from cutset.words import counted, flag
-
-if TYPE_CHECKING:
-    from cutset.stores.ranks import Answer
 
 Role = Literal["from_column", "to_column", "id_column", "edge_key"]
 
@@ -146,12 +143,11 @@ class Listing:
             edge_origin=Origin(place),
         )
 
-    def same_as(self, other: "Listing", answer: "Answer") -> bool:
-        """Whether both list the same network, in any order, as far as this answer depends on it.
+    def same_as(self, other: "Listing", options: Mapping[str, Any]) -> bool:
+        """Whether both list the same network, in any order, for a question with these options.
 
         Attributes that the problem does not use, such as live readings, may differ.
         """
-        options = {**answer.problem.options, **getattr(answer, "keywords", {})}
         one, two = self._essence(options), other._essence(options)
         if all(map(_equal, one.values(), two.values())):
             return True
