@@ -59,7 +59,7 @@ def k_cut(args: argparse.Namespace) -> None:
     chosen = choose(args, rows, "instance")
     lines = show(map(measure, chosen))
     peers = sum(
-        row["published_proof"] == "1" and float(row["published_seconds"]) <= SECONDS
+        row["published_proof"] == "1" and float(row["published_seconds"] or "inf") <= SECONDS
         for row in chosen
     )
     beaten = sum(each.value < each.published for each in lines)
