@@ -10,6 +10,8 @@ _LEAST_SECONDS, _SECONDS_PER_ELEMENT, _WORTH_A_TRY = 0.02, 2e-6, 9.0
 _GROWTH = {"supply": 1.5, "largest": 1.9, "pairs": 2.0}
 _GROWS_UNTIL, _SHATTERED_GROWTH = 7, 3.0
 _MOST_REMOVALS = 30
+# Under `pairs`, nodes take longer to settle than links. This lets a narrow network's solver lead.
+_NODE_PAIRS_SECONDS = 0.15
 
 
 class FlowSolver(Solver):
@@ -35,6 +37,8 @@ class FlowSolver(Solver):
             seconds = min(_SECONDS_PER_ELEMENT * size * growth, _WORTH_A_TRY)
         else:
             seconds = _SECONDS_PER_ELEMENT * size * _SHATTERED_GROWTH**count
+        if problem.objective == "pairs" and problem.remove != "edges":
+            seconds += _NODE_PAIRS_SECONDS
         return Verdict.exact(_LEAST_SECONDS + seconds, f"the budget buys about {count}")
 
     def solve(self, problem: Problem, run: Run) -> None:
