@@ -1,3 +1,4 @@
+import random
 from itertools import islice
 from types import SimpleNamespace
 
@@ -6,6 +7,7 @@ import numpy as np
 import pytest
 
 import cutset
+from cutset.dispatch import stage
 from cutset_solvers.pieces import PiecesSolver, branches, relaxation
 from cutset_solvers.pieces.layout import layout_of
 from tests.wide_graphs import Hasty, optimum, problem_of, solve, wide_graph
@@ -65,6 +67,23 @@ def test_no_bound_passes_the_optimum_while_no_set_is_known(objective, effort, mo
                 assert best in map(problem.value, offered), seed
         close += bound > limit - 1
     assert close > 5
+
+
+@pytest.mark.parametrize(
+    ("objective", "weights", "seeds"),
+    [
+        ("largest", (1, 2, 3, 10**8), (135, 151, 158, 196, 222)),  # some far below the mean
+        ("pairs", (1, 50, 225), (363, 1426)),  # the duals vanish beside the squares
+    ],
+)
+def test_uneven_weights_give_no_false_proof(objective, weights, seeds, monkeypatch):
+    monkeypatch.setattr(stage, "reduced", lambda problem, deadline: [])
+    for seed in seeds:
+        graph, rng, budget = wide_graph(seed, 7), random.Random(seed), 2 + seed % 4
+        nx.set_node_attributes(graph, {v: rng.choice(weights) for v in graph}, "weight")
+        result = solve(graph, SOLVER, objective=objective, budget=budget)
+        assert (result.value, result.status) == (optimum(graph, objective, budget), "optimal"), seed
+        assert not result.warnings
 
 
 def test_a_graph_beyond_brute_force_matches_the_dynamic_program():

@@ -31,10 +31,8 @@ _FIRST_EFFORT, _EFFORT_RISE = 5000, 16  # steps for one root
 _SETTLED = 0.05  # a loss below this share of the bound shows that the pool lacks little
 _PATIENCE = 4  # rounds at one effort
 _MOST_CHEAP_ROUNDS, _CHEAP = 40, 30  # between two full searches, and how much less effort they get
-_CROWDED, _NEAR = (
-    3,
-    0.5,
-)  # pieces for each row; then those go that are dearer by this much of a node
+_CROWDED = 3  # pieces for each row, above which the pool is thinned
+_NEAR = 0.5  # of a typical node's price: unused pieces with a higher reduced cost then go
 _SPELL = 2  # the search levels the gains again after this many steps for each share
 _LOG_LENGTH = 1 << 19
 
@@ -66,6 +64,7 @@ class Relaxation:
         self._unit_cost = float(np.mean(layout.cost)) or 1.0
         self._unit_weight = float(np.mean(layout.weight)) or 1.0
         self._unit = self._unit_weight**2 if cap == np.inf else self._unit_cost
+        self._self_pairs = layout.weight**2 / 2 * (cap == np.inf)
         self._pool = pool_of(layout, Lists(np.zeros(1, np.int64), np.zeros(0, np.int64)), True)
         price = _FIRST_PRICE * self._unit / self._unit_cost if cap == np.inf else 1.0
         self._dual = np.append(np.zeros(rows), price)
@@ -98,14 +97,14 @@ class Relaxation:
         kept = np.bincount(nodes.item, self._pool.amount[nodes.owners()], len(self.fate))
         return np.clip(1 - kept, 0.0, 1.0)
 
-    def estimate(self, sweeps: int = _SWEEPS) -> float:
+    def estimate(self) -> float:
         """Work on the master, and return its Lagrangian: close to its optimum, but no bound."""
         dual, demand = self._dual, self._layout.cost.sum() - self._budget
         step = _STEP * max(dual[-1] * self._unit_cost, self._unit)
         price_step = step * _PRICE_STEP / (self._unit_cost**2 * len(self.fate))
         scratch = np.zeros((2, len(dual))), self._rng.permutation(len(self._pool.cost))
         limits = self._floor, self._ceiling, demand
-        descend(self._pool, dual, *limits, step, price_step, sweeps, *scratch, self._run.stop)
+        descend(self._pool, dual, *limits, step, price_step, _SWEEPS, *scratch, self._run.stop)
         return self._dual_value() + float(self._reduced_costs() @ self._pool.amount)
 
     def _dual_value(self) -> float:
@@ -128,6 +127,7 @@ class Relaxation:
             hope = self.estimate()
         loss, doubt = self._search(self._effort)
         terms = np.abs(dual[:-1]).sum() + dual[-1] * self._layout.cost.sum() + loss + doubt
+        terms += self._self_pairs.sum()  # they cancel out, but swallow the digits of small duals
         held = self._cap == np.inf and dual[-1] > 0.999 * self._ceiling[-1]
         self._rounds += 1
         settled = loss < _SETTLED * (abs(hope) if self._cap == np.inf else self._budget)
@@ -176,7 +176,7 @@ class Relaxation:
             np.empty(64 * n, np.int64),
         )
         weight, gain = layout.weight, shares.amount[:n]
-        heft = np.maximum(weight, 1e-6 * self._unit_weight)
+        heft = np.where(weight > 0, weight, 1e-6 * self._unit_weight)
         # Barring a busy node lowers the gains of the rest most.
         favour = 1 + 0.05 * np.diff(layout.cliques.start) + 0.02 * self._rng.random(n)
         sweeps, spell = 30, 50_000 + _SPELL * len(shares.amount)
@@ -207,7 +207,7 @@ class Relaxation:
         return Shares(
             now=scalars(self._rng, "", "phase logged steps"),
             place=np.where(self.fate == REMOVED, BARRED, FREE).astype(np.int8),
-            amount=np.append(gain + layout.weight**2 / 2 * (self._cap == np.inf), share),
+            amount=np.append(gain + self._self_pairs, share),
             hops=np.zeros(n, HOP),
             clique_phase=np.zeros(len(toll), np.int64),
             queue=np.empty(n + 1, np.int64),
