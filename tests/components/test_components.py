@@ -20,6 +20,11 @@ def test_budgets_and_goals_match_brute_force():
         assert not cheapest.cost or optimum(graph, "components", cheapest.cost - 1) < most, seed
 
 
+def test_a_goal_beyond_64_bits_is_out_of_reach():
+    result = solve(wide_graph(0), SOLVER, objective="components", goal=10**30)
+    assert (result.status, result.warnings) == ("infeasible", ())
+
+
 def test_a_stopped_search_leaves_a_valid_bound(monkeypatch):
     monkeypatch.setattr(driver, "_SPELL", 0)
     unproven = 0

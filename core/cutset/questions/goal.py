@@ -5,19 +5,21 @@ from fractions import Fraction
 
 import numpy as np
 
-from cutset.arrays import Integers
+from cutset.arrays import Floats, Integers
 from cutset.dispatch.ledger import Ledger, Solution
 from cutset.dispatch.session import Session, Standing
 from cutset.errors import CutsetError
 from cutset.objectives import OBJECTIVES
-from cutset.problem import units_of
-from cutset.problem.amounts import plain
+from cutset.problem import Problem, units_of
+from cutset.problem.amounts import SUM_LIMIT, plain
 from cutset.problem.derived import NOTHING
 from cutset.problem.evaluator import Remains
+from cutset.problem.groups.elements import stated_of
 from cutset.questions.budget import trimmed
 from cutset.result import Result, make_result
 
 _MOST_TRIMMED = 20_000  # elements; putting back more takes longer than another probe
+_ERROR_A_NODE = Fraction(1, 2**50)  # of a value: the most that each node adds to two counts' errors
 
 
 class GoalSearch:
@@ -26,8 +28,12 @@ class GoalSearch:
     def __init__(self, session: Session, goal: Fraction) -> None:
         self._session = session
         self._problem = problem = session.problem
-        self._goal = goal
-        self._target = (math.floor if problem.sign > 0 else math.ceil)(goal / problem.value_unit)
+        self._unrounded = None if problem.objective == "components" else units_of(problem).unrounded
+        self._goal = goal if self._unrounded is None else _eased(goal, problem, self._unrounded)
+        if problem.sign > 0:
+            self._target = math.floor(self._goal / problem.value_unit)
+        else:  # solvers hold it in 64 bits, and more pieces than nodes are all out of reach alike
+            self._target = min(math.ceil(goal), problem.graph.n + 1)
         self._best: Solution | None = None
         self._hopeless = False
         self._failures: list[Ledger] = []
@@ -46,6 +52,11 @@ class GoalSearch:
                 self._try_everything()
             self._narrow()
         return self._result()
+
+    @property
+    def _enough(self) -> int | None:
+        """Rounded weights can rule a goal out, but only a recount shows that it is reached."""
+        return self._target if self._unrounded is None else None
 
     @property
     def _least(self) -> int:
@@ -94,10 +105,7 @@ class GoalSearch:
 
     def _probe(self, budget: int, seconds: float) -> bool:
         """Try one budget; say whether that told us anything certain."""
-        # Rounded weights can rule a goal out, but only a recount shows that it is reached.
-        exact = units_of(self._problem).unrounded is None
-        problem = self._problem.with_budget(budget)
-        ledger = self._session.ledger(problem, self._target if exact else None)
+        ledger = self._session.ledger(self._problem.with_budget(budget), self._enough)
         self._session.work(ledger, seconds)
         if ledger.best and self._consider(ledger.best.nodes, ledger.best.edges, ledger.credit):
             return True
@@ -109,14 +117,13 @@ class GoalSearch:
     def _consider(self, nodes: Integers, edges: Integers, solver: str) -> bool:
         """Keep a set, less what it can spare, if it reaches the goal."""
         problem = self._problem
-        unrounded = units_of(problem).unrounded
-        value = Remains(problem, nodes, edges, unrounded).value()
+        value = Remains(problem, nodes, edges, self._unrounded).value()
         if problem.sign * (value - (self._target if isinstance(value, int) else self._goal)) > 0:
             return False
         scaled = value if isinstance(value, int) else problem.value(nodes, edges)
         found = Solution(nodes, edges, scaled, problem.cost(nodes, edges), solver)
         if len(nodes) + len(edges) <= _MOST_TRIMMED:
-            found = trimmed(problem, found, self._target if unrounded is None else None)
+            found = trimmed(problem, found, self._enough)
         self._best = found
         return True
 
@@ -132,7 +139,7 @@ class GoalSearch:
                 "ease --goal, or "
                 + (
                     "allow more time with --time-limit"
-                    if units_of(problem).unrounded is None
+                    if self._unrounded is None
                     else "give the weights fewer digits"
                 )
             )
@@ -146,3 +153,10 @@ class GoalSearch:
             session=self._session,
             reachable=best is not None,
         )
+
+
+def _eased(goal: Fraction, problem: Problem, weights: Floats) -> Fraction:
+    """The goal plus what a count in floats can be off by, so that a tie reaches it."""
+    if goal.denominator == 1 and goal < SUM_LIMIT and not (weights % 1).any():
+        return goal  # such counts are exact
+    return goal * (1 + _ERROR_A_NODE * stated_of(problem).graph.n)

@@ -1,0 +1,39 @@
+"""Goals under weights that are too long for the solvers' integers."""
+
+import random
+from fractions import Fraction
+
+import networkx as nx
+import pytest
+
+import cutset
+
+
+def weighted_path(weights):
+    graph = nx.path_graph(len(weights))
+    nx.set_node_attributes(graph, dict(enumerate(weights)), "load")
+    return graph
+
+
+@pytest.mark.parametrize("objective", ["pairs", "largest"])
+def test_a_goal_that_is_met_exactly_is_reached(objective):
+    for seed in range(20):
+        rng = random.Random(seed)
+        loads = [Fraction(rng.randrange(10**19, 10**20), 10**19) for _ in range(5)]
+        a, b, _, c, d = loads
+        exact = a * b + c * d if objective == "pairs" else max(a + b, c + d)
+        graph = weighted_path(loads)
+        options = {"objective": objective, "node_weight": "load", "protect": [0, 1, 3, 4]}
+        for goal in (exact, cutset.evaluate(graph, [2], **options).value):
+            result = cutset.solve(graph, goal=goal, **options)
+            assert (result.status, result.nodes) == ("optimal", [2]), seed
+        missed = exact * (1 - Fraction(1, 10**13))
+        assert cutset.solve(graph, goal=missed, **options).status == "infeasible", seed
+
+
+def test_whole_weights_miss_a_goal_by_one():
+    graph = weighted_path([10**9 + 7, 10**6 + 3, 10**9, 1])
+    options = {"node_weight": "load", "protect": [0, 1, 3]}
+    left = (10**9 + 7) * (10**6 + 3)
+    assert cutset.solve(graph, goal=left, **options).nodes == [2]
+    assert cutset.solve(graph, goal=left - 1, **options).status == "infeasible"
