@@ -145,10 +145,12 @@ class Race:
         if leader and leader.verdict.alone:
             head_start = self._remaining() * 0.75
         start = clock.now() + head_start
-        while clock.now() < start and not self._wanted_search.wait(_TICK):
-            if clock.compile_timer.compiles:  # which leaves the other cores idle
-                for candidate in self._choice.heuristic:
-                    compile_aside(candidate.solver)
+        if leader and self._second and not leader.verdict.alone:
+            # Estimates are rough: once the leader is late, its rival may use this idle core.
+            self._stand_by(clock.now() + min(leader.verdict.seconds, head_start / 4))
+            if not self._wanted_search.is_set() and not compile_aside(self._second.solver):
+                self._turn(self._second, start - clock.now(), is_trial=True)
+        self._stand_by(start)
         for candidate in self._choice.heuristic:
             self._await_compiled(candidate)
         if self._second is not None:
@@ -156,6 +158,12 @@ class Race:
             self._await_compiled(self._second)
             self._turn(self._second, self._remaining() * 0.8)
         self._search(1.0)
+
+    def _stand_by(self, until: float) -> None:
+        while clock.now() < until and not self._wanted_search.wait(_TICK):
+            if clock.compile_timer.compiles:  # which leaves the other cores idle
+                for candidate in self._choice.heuristic:
+                    compile_aside(candidate.solver)
 
     def _await_compiled(self, candidate: Candidate) -> None:
         """Leave compiling to a helper. Done here, it would take turns and cores from the proof."""
@@ -198,7 +206,7 @@ class Race:
             shares = [max(each.verdict.share, 1e-6) for each in candidates[turn:]]
             self._turn(candidate, (end - clock.now()) * shares[0] / sum(shares))
 
-    def _turn(self, candidate: Candidate, seconds: float) -> None:
+    def _turn(self, candidate: Candidate, seconds: float, *, is_trial: bool = False) -> None:
         ledger, name = self._ledger, candidate.solver.name
         with self._lock:
             if self._halted_at is not None or name in ledger.faults or name in self._had_turn:
@@ -218,6 +226,8 @@ class Race:
         with self._lock:
             run.stop[0] = 1
             del self._running[name]
+            if is_trial:
+                self._had_turn.remove(name)
         if ledger.settled:
             self._halt()
 

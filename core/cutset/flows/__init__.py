@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 
 __all__ = ["Arcs", "Flow", "augment", "drain"]
 
+_ARCS_PER_VISIT = 16
+
 
 class Arcs(NamedTuple):
     """A directed graph in which each arc stands for an element, and has a `twin` that runs back.
@@ -113,8 +115,9 @@ class Flow(NamedTuple):
 def augment(arcs: Arcs, flow: Flow, sources: int, enough: int, most_visits: int) -> tuple[int, int]:
     """Add shortest paths from the vertices ``flow.queue[:sources]``, none a sink, to the sinks.
 
-    It stops once it has added `enough`, when no path is left, or when its searches have visited
-    `most_visits` vertices. Returns the amount added, and the number of visits.
+    It stops once it has added `enough`, when no path is left, or after `most_visits`. A hub counts
+    as several visits, and a search reads only some of its arcs, so that one hub can neither stall
+    it nor end it. Returns the amount added, and the number of visits.
     """
     spare, queue, via = flow.spare, flow.queue, flow.via
     added = visits = 0
@@ -122,10 +125,12 @@ def augment(arcs: Arcs, flow: Flow, sources: int, enough: int, most_visits: int)
         for i in range(sources):
             via[queue[i]] = len(spare)
         done, seen, end = 0, sources, -1
-        while done < seen and end < 0 and visits + done < most_visits:
+        while done < seen and end < 0 and visits < most_visits:
             x = queue[done]
-            done += 1
-            for arc in range(arcs.start[x], arcs.start[x + 1]):
+            first = arcs.start[x]
+            count = min(arcs.start[x + 1] - first, most_visits // 4)
+            done, visits = done + 1, visits + 1 + count // _ARCS_PER_VISIT
+            for arc in range(first, first + count):
                 y = arcs.head[arc]
                 if spare[arc] > 0 and via[y] < 0:
                     via[y], queue[seen] = arc, y
@@ -133,7 +138,6 @@ def augment(arcs: Arcs, flow: Flow, sources: int, enough: int, most_visits: int)
                     if flow.is_sink[y]:
                         end = y
                         break
-        visits += done
         if end >= 0:
             amount, y = enough - added, end
             while via[y] < len(spare):

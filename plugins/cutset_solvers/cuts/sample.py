@@ -26,6 +26,7 @@ TRIAL = record("seed size is_two_sided is_shift stride")
 # side, and then what it reaches up to `count`. `border` counts the arcs that leave the closed part.
 SIDE = record("closed fixed count border weight noted")
 _BEYOND, _REACHED, _TERMINAL = range(3)
+_RIM_PER_ARC = 16  # arcs around the areas of one call; a hub there makes even a small trial slow
 
 
 class Ground(NamedTuple):
@@ -77,8 +78,13 @@ def sample_cuts(
 ) -> None:
     """Append the cuts of each trial to `out` at row `now.samples`, while there is room."""
     arcs, sides = ground.arcs, ground.sides
+    rim_left = _RIM_PER_ARC * len(arcs.head)
     for trial in trials:
+        if rim_left < 0 or stopped(stop):
+            break
         size = _lay_out(ground, trial, now)
+        for x in ground.queue[1, : sides[1].count]:
+            rim_left -= arcs.start[x + 1] - arcs.start[x]
         side, cost, is_stale = int64(0), 0, True
         while now.samples < len(out.size) and not stopped(stop):
             while cost <= budget:

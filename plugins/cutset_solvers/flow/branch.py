@@ -8,7 +8,7 @@ import numpy as np
 from cutset import Problem, Run
 from cutset.flows import Arcs
 from cutset.kernels import Flags, Indices, Integers
-from cutset_solvers._shared.elements import offer_elements, pieces_without
+from cutset_solvers._shared.elements import offer_elements
 from cutset_solvers._shared.limits import COST, limits_of, usage_of
 from cutset_solvers.flow.choices import Chooser
 from cutset_solvers.flow.min_cut import FREE, MEMBER, OUTSIDER, Costs
@@ -60,9 +60,6 @@ class Frame:
         """That of the best set. The core drops a set that fits only by rounding, but it counts."""
         best = self.run.best
         return self._least_offered if best is None else min(self._least_offered, best.value)
-
-    def pieces_without(self, gone: Flags) -> tuple[Indices, Integers]:
-        return pieces_without(self.problem, gone)
 
 
 class Allowance(NamedTuple):

@@ -8,6 +8,7 @@ from cutset.kernels import Flags, Floats, Indices, Integers, StopFlag, stopped
 from cutset_solvers._shared.kernels import entry, int64
 
 _SURROUNDINGS = 48  # nodes; enough to see past most dead ends and chains
+_MOST_VISITS = 2000  # for one node; only a hub nearby takes so many
 
 
 class Chooser:
@@ -55,8 +56,10 @@ def _measure_strength(
         flow.is_sink[v] = flow.is_sink[arcs.entry[v]] = False
         while done < seen < _SURROUNDINGS and (is_junction or done == 0):
             for i in range(graph.start[near[done]], graph.start[near[done] + 1]):
+                if done and seen >= 2 * _SURROUNDINGS:
+                    break
                 u = graph.neighbor[i]
-                if flow.is_sink[u] and (seen < 2 * _SURROUNDINGS or done == 0):
+                if flow.is_sink[u]:
                     flow.is_sink[u] = flow.is_sink[arcs.entry[u]] = False
                     near[seen] = u
                     seen += 1
@@ -64,7 +67,7 @@ def _measure_strength(
         for i in range(done, seen):  # paths end at the rim
             flow.is_sink[near[i]] = True
         flow.queue[0] = v
-        strength[v] = augment(arcs, flow, int64(1), most, int64(1 << 40))[0]
+        strength[v] = augment(arcs, flow, int64(1), most, int64(_MOST_VISITS))[0]
         drain(arcs, flow)
         for i in range(seen):
             flow.is_sink[near[i]] = flow.is_sink[arcs.entry[near[i]]] = True

@@ -12,7 +12,7 @@ import numpy as np
 
 from cutset.flows import Flow
 from cutset.kernels import Flags, Indices
-from cutset_solvers._shared.elements import nodes_at
+from cutset_solvers._shared.elements import nodes_at, pieces_without
 from cutset_solvers._shared.limits import COST
 from cutset_solvers.flow.branch import Branch, Frame
 from cutset_solvers.flow.local_flows import absorb, pack_paths
@@ -126,7 +126,7 @@ class Search:
             pieces = tuple(replace(each, is_bounded=False) for each in branch.pieces)
             return [partial(replace, branch, pieces=pieces)]
 
-        root, total = frame.pieces_without(gone)
+        root, total = pieces_without(frame.problem, gone)
         for cut in cuts:
             total[cut.side[: self._n]] = 0
         weights, heaviest = [cut.weight for cut in cuts], int(total.max())
@@ -156,7 +156,7 @@ class Search:
         left = int(branch.left[COST])
         if self._frame.shift or sum(sorted(cut.cost for cut in cuts)[-2:]) <= left:
             return []
-        root, _ = self._frame.pieces_without(branch.costs.gone)
+        root, _ = pieces_without(self._frame.problem, branch.costs.gone)
         spending = sorted(
             (c.cost, root[p.anchor]) for p, c in zip(branch.pieces, cuts, strict=True)
         )
@@ -176,7 +176,7 @@ class Search:
         frame = self._frame
         open_cuts = (each for each in cuts if branch.is_open[each.border].any())
         cut = max(open_cuts, key=lambda each: each.weight)
-        root, total = frame.pieces_without(branch.gone_with(cut.border))
+        root, total = pieces_without(frame.problem, branch.gone_with(cut.border))
         total[cut.side[: self._n]] = 0
         element = max(
             cut.border[branch.is_open[cut.border]].tolist(),

@@ -40,6 +40,7 @@ from cutset import Problem, Run, Solver, Verdict, hookimpl
 
 # A rough estimate, which only has to rank this solver among the others.
 _SECONDS_PER_ELEMENT, _LEAST_SECONDS, _GROWTH_WITH_WIDTH = 2e-5, 1e-3, 1.5
+_NARROW, _NARROW_SHARE = 5, 0.3  # up to this width, `pairs` takes this share for each element
 
 
 class TreewidthSolver(Solver):
@@ -61,6 +62,8 @@ class TreewidthSolver(Solver):
         if width is None:
             return Verdict.cannot("the network is too densely meshed")
         seconds = _SECONDS_PER_ELEMENT * (len(problem.graph.tails) + problem.graph.n)
+        if problem.objective == "pairs" and 1 < width <= _NARROW:
+            seconds *= _NARROW_SHARE
         seconds += _LEAST_SECONDS * _GROWTH_WITH_WIDTH**width
         return Verdict.exact(seconds, f"the width is at most {width}")
 
