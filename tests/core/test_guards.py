@@ -7,6 +7,7 @@ import networkx as nx
 import pytest
 
 import cutset
+from cutset.dispatch import choice
 from cutset.testing import check_solver
 
 LINE = nx.path_graph(7)  # at budget 1: remove node 3, leaving 6 pairs
@@ -131,3 +132,21 @@ def test_a_solver_that_fails_loses_its_proofs_at_every_budget():
 def test_a_curve_leaves_out_sizes_that_no_shape_allows():
     points = cutset.curve(nx.star_graph(5), budget=4, maximize=True, shape="path", time_limit=2)
     assert [len(point.nodes) for point in points] == [0, 1, 2, 3]
+
+
+def test_the_rival_of_a_late_proof_gets_a_trial_before_the_search_and_a_turn_after(monkeypatch):
+    turns, proven = [], threading.Event()
+
+    def second_try(run):
+        turns.append("rival")
+        if turns.count("rival") == 2:
+            run.prove(run.offer([3]))
+            proven.set()
+
+    leader, rival = Scripted(lambda run: proven.wait(30)), Scripted(second_try)
+    search = Scripted(lambda run: turns.append("search"))
+    rival.name, search.name, search.assess = "rival", "search", lambda _: cutset.Verdict.heuristic()
+    monkeypatch.setattr(choice, "eligible_solvers", lambda settings: [leader, rival, search])
+    result = cutset.solve(LINE, budget=1, threads=2, time_limit=60)
+    assert (result.status, result.solver) == ("optimal", "rival")
+    assert turns == ["rival", "search", "rival"]

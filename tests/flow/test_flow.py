@@ -8,6 +8,7 @@ import pytest
 import cutset
 from cutset.dispatch.ledger import Ledger
 from cutset.dispatch.settings import Settings
+from cutset.flows import Arcs, Flow, augment
 from cutset.testing import brute_force, check_solver
 from cutset.testing.oracle import exact
 from cutset_solvers.flow import ladder
@@ -100,3 +101,14 @@ def test_a_wide_network_is_proven_at_a_small_budget():
     graph.add_edges_from([(0, 300), (100, 500), (200, 700)])
     result = cutset.solve(graph, budget=3, remove="edges", time_limit=60)
     assert (result.graph_class, result.status, result.pieces) == ("general", "optimal", [500, 300])
+
+
+def test_a_hub_neither_stalls_a_search_for_paths_nor_ends_it():
+    graph = nx.star_graph(20_000)
+    nx.add_path(graph, [1, "a", "b", "c"])
+    network = cutset.Network.from_networkx(graph)
+    arcs = Arcs.of(cutset.Problem.build(network, budget=1, remove="edges"))
+    flow, position = Flow.empty(arcs), {node: at for at, node in enumerate(network.ids)}
+    flow.queue[0], flow.is_sink[position["c"]] = position[1], True
+    added, visits = augment(arcs, flow, 1, 1, 400)
+    assert (added, visits < 400) == (1, True)

@@ -34,10 +34,10 @@ def test_a_graph_that_nothing_can_prove_gets_a_bound(remove):
 
 
 @pytest.mark.parametrize("remove", ["nodes", "edges", "both"])
-def test_the_bound_from_forests_is_valid(remove, monkeypatch):
+def test_the_bound_from_few_roots_is_valid(remove, monkeypatch):
     monkeypatch.setattr(routes, "NODES_PER_REMOVAL", 0)
-    monkeypatch.setattr(passes, "bound", lambda problem, run: None)
-    monkeypatch.setattr(passes, "_MOST_FORESTS", 40)
+    monkeypatch.setattr(passes, "_FIRST_ROOTS", 2)
+    monkeypatch.setattr(passes, "_ROOTS_RISE", 1.1)
     useful = 0
     for seed in range(40):
         graph, options = cored_case(seed, remove)
@@ -49,8 +49,7 @@ def test_the_bound_from_forests_is_valid(remove, monkeypatch):
 
 
 def test_a_few_removals_on_a_large_mesh_get_a_close_bound(monkeypatch):
-    monkeypatch.setattr(passes, "bound", lambda problem, run: None)
-    monkeypatch.setattr(passes, "_MOST_FORESTS", 150)
+    monkeypatch.setattr(passes, "_ROOTS_RISE", 1.5)
     result = cutset.solve(nx.grid_2d_graph(40, 40), budget=5, solver="routes", time_limit=60)
     assert 0.7 < result.bound / result.baseline < 1
     lost = math.ceil(100 * (1 - result.bound / result.baseline))

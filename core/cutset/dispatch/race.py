@@ -21,9 +21,8 @@ _QUICK = 0.5  # seconds; a proof expected this soon gets that long before any he
 _GRACE = 0.5  # seconds for solvers to hand in their last set after being stopped
 _LIKELY = 0.2  # of the time left
 _TICK = 0.05
-_BOUND_SHARE = 0.15  # of the time, at most, for solvers that only bound beside a heuristic
-_BOUND_RESERVE = 0.03  # of the time, which exact solvers leave to them
-_BOUND_SECONDS = 0.5  # or these, which a first bound may take, up to a tenth of the time
+_BOUND_RESERVE = 0.03  # of the time, which exact solvers leave to those that only bound
+_BOUND_SECONDS = 1.0  # or these, which a first bound may take, up to a tenth of the time
 
 Watcher = Callable[[Ledger, tuple[str, ...]], None]
 
@@ -194,7 +193,7 @@ class Race:
             self._turn(candidate, (end - clock.now()) * share)
             if not self._ledger.settled:
                 self._wanted_search.set()
-        share = _BOUND_SHARE if self._choice.heuristic else 1.0
+        share = sum(each.verdict.share for each in bounding) if self._choice.heuristic else 1.0
         self._share_out(bounding, min(whole * share, self._remaining()))
 
     def _search(self, fraction: float) -> None:

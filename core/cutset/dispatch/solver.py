@@ -37,9 +37,12 @@ class Verdict:
         return cls("exact", reason, float(seconds), alone)
 
     @classmethod
-    def bound(cls, reason: str = "") -> "Verdict":
-        """Expect a bound, but no proof. The solver gets a short turn after the exact ones."""
-        return cls("bound", reason)
+    def bound(cls, reason: str = "", *, share: float = 0.15) -> "Verdict":
+        """Expect a bound, but no proof. The solver gets a turn after the exact ones.
+
+        Beside a heuristic, that lasts at most this `share` of the time.
+        """
+        return cls("bound", reason, share=float(share))
 
     @classmethod
     def heuristic(cls, reason: str = "", *, share: float = 1) -> "Verdict":

@@ -16,6 +16,8 @@ from cutset_solvers.flow.search import Search
 _HEAD_START = 60  # branches for the proof alone, which is all that many problems need
 _PROOF_STEPS = 3  # for each step of a rung
 _PATIENCE = 40  # branches that a rung gets, plus half as many as all before it, until it aims lower
+# With no rung after this share of its time, a hard search leaves the rest to a solver that bounds.
+_TRIAL, _MANY, _LARGE_DAMAGE = 0.3, 7, 0.1
 _BYTES_PER_ARC = 24  # that a waiting branch keeps alive, in flows and costs
 
 
@@ -25,9 +27,12 @@ def climb(problem: Problem, run: Run) -> None:
     proof, rung = Search(frame, problem.baseline if run.target is None else run.target + 1), None
     most_waiting = run.memory_limit // (_BYTES_PER_ARC * len(frame.arcs.head) + 1)
     spent = allowed = 0
+    last_look = run.remaining() * (1 - _TRIAL)
     with suppress(StoppedError):
         while not run.should_stop():
             bound = run.bound or 0
+            if not bound and run.remaining() < last_look and _is_hopeless(problem, run):
+                return
             if proof.branches < _HEAD_START + _PROOF_STEPS * spent:
                 search = proof
             else:
@@ -44,6 +49,15 @@ def climb(problem: Problem, run: Run) -> None:
                     return
             if len(proof.waiting) + len(rung.waiting if rung else ()) > most_waiting:
                 return
+
+
+def _is_hopeless(problem: Problem, run: Run) -> bool:
+    """Whether another solver's set has many removals and cuts off much: the hardest kind."""
+    best = run.best
+    if best is None or best.solver in ("", "flow") or problem.objective == "supply":
+        return False
+    is_many = len(best.nodes) + len(best.edges) > _MANY
+    return is_many and best.value < (1 - _LARGE_DAMAGE) * problem.baseline
 
 
 def _between(problem: Problem, bound: int, target: int) -> int:

@@ -4,6 +4,7 @@ from cutset import Problem, Run, Solver, Verdict, hookimpl
 from cutset_solvers._shared.removals import NODES_PER_REMOVAL, removal_count
 
 _MOST_EDGES = 1_000_000
+_SHARE_IF_FEW = 0.7  # of the time; the bound then comes close, and good sets come early
 
 
 class RoutesSolver(Solver):
@@ -12,7 +13,7 @@ class RoutesSolver(Solver):
     A pair stays connected unless something on its route is removed. Any routes give a bound, and
     the best ones that of the linear path model of Di Summa, Grosso and Locatelli. They are sought
     by multiplicative weights, in O(edges) for each node and pass at most. For a few removals on a
-    large network it first averages forests, in O(edges) each.
+    large network, a few random nodes stand in for all those near them.
     """
 
     name = "routes"
@@ -24,14 +25,16 @@ class RoutesSolver(Solver):
     def assess(self, problem: Problem) -> Verdict:
         if len(problem.graph.tails) > _MOST_EDGES:
             return Verdict.cannot(f"it takes at most {_MOST_EDGES:,} edges")
-        return Verdict.bound()
+        return Verdict.bound(share=_SHARE_IF_FEW) if _is_few(problem) else Verdict.bound()
 
     def solve(self, problem: Problem, run: Run) -> None:
-        from cutset_solvers.routes.passes import bound, bound_by_forests
+        from cutset_solvers.routes.passes import bound, bound_by_few_roots
 
-        if removal_count(problem) * NODES_PER_REMOVAL <= problem.graph.n:
-            bound_by_forests(problem, run)
-        bound(problem, run)
+        (bound_by_few_roots if _is_few(problem) else bound)(problem, run)
+
+
+def _is_few(problem: Problem) -> bool:
+    return removal_count(problem) * NODES_PER_REMOVAL <= problem.graph.n
 
 
 @hookimpl

@@ -1,6 +1,7 @@
-"""Passes over all nodes, in which busy elements grow longer and routes learn to avoid them."""
+"""Passes over the graph, in which busy elements grow longer and routes learn to avoid them."""
 
 import math
+from bisect import bisect_left
 from typing import NamedTuple
 
 import numpy as np
@@ -8,16 +9,18 @@ import numpy as np
 from cutset import Graph, Problem, Run
 from cutset.graph import Flags, Floats
 from cutset_solvers._shared.removals import removal_count
-from cutset_solvers.routes.trees import BUCKETS, FULL, Scratch, route, route_in_forest
+from cutset_solvers.routes.trees import BUCKETS, FULL, Scratch, route, share_out
 
 _FIRST_REACH, _REACH_RISE = 8, 4  # early passes are short, so that a bound comes at any size
 _BATCHES = 24  # lengths are updated this often in a pass
 _RATE = 2.5  # a pass multiplies a length by e to this power, at the load that is just worth removal
-_STEEPEST = 1.0  # for one batch, whose loads may be far from typical
-_STRESS_RANGE = -10.0, 0.5  # so that every length can still come back in a few passes
+_STEEPEST = 2.0  # for one batch, whose loads may be far from typical
+# Limits on a length's logarithm, so that each can still come back in a few passes. On a large graph
+# the lowest is further down, by a margin below what an even spread of the budget gives.
+_LOWEST, _MARGIN, _HIGHEST = -10.0, 4.0, 0.5
 _PATIENCE, _PROGRESS = 8, 1.002  # stop after this many passes that fail to gain this factor
-_FOREST_RATE, _FOREST_DECAY = 2.0, 0.3  # one forest says little, so rates fall slowly
-_MOST_FORESTS = 2000
+_FIRST_ROOTS, _ROOTS_RISE = 8, 1.03  # many rough passes teach more than a few exact ones
+_FEW_RATE, _FEW_DECAY = 6.0, 0.7  # the rate with few roots, and the power by which it falls
 _ROUNDING = 1e-8  # of the pairs routed; the longest sum has a positive term for each node
 
 
@@ -48,6 +51,8 @@ class Router:
         self._most_removed = int(np.sum(np.cumsum(np.sort(self._cost)) <= self._budget))
         degree = np.diff(self._graph.start)[self._removable]
         self._stress = 2 * np.log((1 + degree) / self._divisor)  # the logarithm of a length
+        even = math.log((self._budget + 1) / (self._divisor.sum() + 1))
+        self._lowest = min(_LOWEST, even - _MARGIN)
 
     def survivors(self, routing: Routing) -> float:
         """A bound on the pairs left, as no affordable set carries more than a knapsack holds."""
@@ -56,39 +61,36 @@ class Router:
         carried = price * self._budget + np.maximum(load - price * self._cost, 0).sum()
         return float(routing.pairs - carried - _ROUNDING * (routing.pairs + load.sum()))
 
-    def one_pass(self, reach: int, rate: float) -> tuple[Routing, bool]:
-        """New routes, and whether `reach` held any back."""
+    def one_pass(self, reach: int, rate: float, most_roots: int) -> tuple[Routing, bool]:
+        """New routes, and whether `reach` held any back.
+
+        With fewer roots than nodes, each node's routes run in the tree of its nearest root.
+        """
         n, removable = self._graph.n, self._removable
-        scratch = self._scratch()
+        scratch, owner = self._scratch(), np.arange(n)
         length, load, pairs, held = np.zeros(n, np.int64), np.zeros(n), 0.0, False
-        batches = np.array_split(self._rng.permutation(np.flatnonzero(self._weight)), _BATCHES)
+        all_roots = np.flatnonzero(self._weight)
+        if most_roots < len(all_roots):
+            odds = self._weight[all_roots] / self._weight.sum()
+            all_roots = self._rng.choice(all_roots, most_roots, replace=False, p=odds)
+            length[removable] = FULL * self._shares()
+            share_out(self._graph, length, all_roots, owner, scratch)
+        batches = np.array_split(self._rng.permutation(all_roots), min(_BATCHES, most_roots))
         for done, roots in enumerate(batches, 1):
             if self._run.should_stop():
                 break
             length[removable], before = FULL * self._shares(), load[removable]
-            given = self._graph, self._weight, length, roots, reach
+            given = self._graph, self._weight, length, roots, owner, reach
             routed, cut_short = route(*given, load, scratch, self._run.stop)
             pairs, held = pairs + routed, held or cut_short > 0
-            if price := self._price(load[removable]) * _BATCHES / done:
+            if price := self._price(load[removable]) * len(batches) / done:
                 rise = rate * (load[removable] - before) / (price * self._divisor)
                 self._stress += np.minimum(rise, _STEEPEST)
         return Routing(pairs, load), held
 
-    def one_forest(self, reach: int, rate: float) -> Routing:
-        """New routes within the trees of one forest, each of at most `reach` + 1 nodes."""
-        n, removable = self._graph.n, self._removable
-        length, load = np.zeros(n, np.int64), np.zeros(n)
-        length[removable] = FULL * self._shares()
-        radius = int(FULL * self._rng.uniform(0.75, 1))
-        given = self._graph, self._weight, length, self._rng.permutation(n), reach, radius
-        pairs = route_in_forest(*given, load, self._scratch())
-        if price := self._price(load[removable]):
-            self._stress += np.minimum(rate * load[removable] / (price * self._divisor), _STEEPEST)
-        return Routing(pairs, load)
-
     def _scratch(self) -> Scratch:
         numbers, buckets = np.full((5, self._graph.n), -1), np.empty((2, BUCKETS), np.int64)
-        return Scratch._make([*numbers, np.empty(self._graph.n), *buckets])
+        return Scratch._make([*numbers, *np.empty((2, self._graph.n)), *buckets])
 
     def _price(self, load: Floats) -> float:
         """The load for a unit of cost at which the budget runs out."""
@@ -108,7 +110,7 @@ class Router:
                 break
             whole = (self._stress >= 0) @ self._divisor
             self._stress += np.clip((self._budget - spent) / max(spent - whole, spent / 10), -2, 2)
-        self._stress = np.clip(self._stress, *_STRESS_RANGE)
+        self._stress = np.clip(self._stress, self._lowest, _HIGHEST)
         return np.asarray(np.exp(np.minimum(self._stress, 0)))
 
 
@@ -116,7 +118,7 @@ def bound(problem: Problem, run: Run) -> None:
     router, reach = Router(problem, run), _FIRST_REACH
     mean, count, best, idle = Routing(0.0, np.zeros(1)), 0, 0.0, 0
     while idle < _PATIENCE and not run.should_stop():
-        latest, held = router.one_pass(reach, _RATE / math.sqrt(1 + count))
+        latest, held = router.one_pass(reach, _RATE / math.sqrt(1 + count), problem.graph.n)
         mean = mean.towards(latest, 2 / (count + 2))
         pairs = max(router.survivors(latest), router.survivors(mean))
         idle, best = 0 if pairs > _PROGRESS * best else idle + 1, max(best, pairs)
@@ -124,26 +126,32 @@ def bound(problem: Problem, run: Run) -> None:
         reach, count = (reach * _REACH_RISE, 0) if held else (reach, count + 1)
 
 
-def bound_by_forests(problem: Problem, run: Run) -> None:
-    """Where pieces stay large, a pass is too slow, and an average of forests comes close to one."""
+def bound_by_few_roots(problem: Problem, run: Run) -> None:
+    """Where pieces stay large, a tree for each node is too slow, and a few trees come close."""
     router, mean, n = Router(problem, run), Routing(0.0, np.zeros(1)), problem.graph.n
-    # With more trees than the budget can touch, even the first forest gives a bound.
-    best = max(router.survivors(router.one_forest(n // (3 * removal_count(problem) + 1), 0)), 0)
-    for count in range(_MOST_FORESTS):
-        run.prove(_value_for(problem, best))
-        if run.should_stop():
-            break
-        latest = router.one_forest(1 << 40, _FOREST_RATE / (1 + count) ** _FOREST_DECAY)
-        mean = mean.towards(latest, 3 / (count + 3))
+    # With more small trees than the budget can touch, even a first pass gives a bound.
+    trees = 3 * removal_count(problem) + 1
+    best = max(router.survivors(router.one_pass(n // trees, 0, 2 * trees)[0]), 0)
+    run.prove(_value_for(problem, best))
+    count = 0
+    while (roots := int(_FIRST_ROOTS * _ROOTS_RISE**count)) < n and not run.should_stop():
+        latest, _ = router.one_pass(1 << 40, _FEW_RATE / (1 + count) ** _FEW_DECAY, roots)
+        mean, count = mean.towards(latest, 2 / (count + 2)), count + 1
         best = max(best, router.survivors(mean))
+        run.prove(_value_for(problem, best))
 
 
 def _value_for(problem: Problem, pairs: float) -> int:
     if problem.objective == "pairs" or not pairs:
         return math.ceil(pairs)
-    # Each node is paired with at most the rest of the largest piece.
-    lightest = int(problem.weight[problem.weight > 0].min())
-    return lightest - (-2 * math.ceil(pairs) // int(problem.weight.sum()))
+    lightest, total = int(problem.weight[problem.weight > 0].min()), int(problem.weight.sum())
+
+    def could_hold(largest: int) -> bool:
+        """Pairs are most when all pieces but one are as heavy as they may be."""
+        count, rest = divmod(total, largest)
+        return count * largest * (largest - lightest) + rest * max(rest - lightest, 0) >= 2 * pairs
+
+    return bisect_left(range(total), True, lightest, key=could_hold)
 
 
 def _subdivided(graph: Graph, split: Flags) -> Graph:
