@@ -1,10 +1,12 @@
 """The cache as several processes, users and machines meet it."""
 
+import importlib
 import os
 import shutil
 import subprocess
 import sys
 
+import numba
 import pytest
 
 from cutset.kernels.processors import portable_environment
@@ -88,3 +90,28 @@ def test_damaged_and_outdated_files_are_replaced(install):
     (install / "sums" / "code.py").write_text(SOURCE.replace("+ 1", "+ 2"))
     assert run(install) == "3 compiled"
     assert first not in files(install) and recent in files(install)
+
+
+def test_an_edit_reaches_the_callers_of_its_callers(install):
+    caller = SOURCE.replace("x + 1", "inner(x)") + "from {} import add as inner\n"
+    (install / "far").mkdir()
+    (install / "sums" / "code.py").write_text(caller.format("sums.middle"))
+    (install / "sums" / "middle.py").write_text(caller.format("far.code"))
+    for step in (1, 2):
+        (install / "far" / "code.py").write_text(SOURCE.replace("+ 1", f"+ {step}"))
+        assert run(install) == f"{1 + step} compiled"
+
+
+def test_a_module_that_is_edited_and_reloaded_gets_new_code(install, monkeypatch):
+    monkeypatch.syspath_prepend(install)
+    monkeypatch.setattr(numba.config, "CACHE_DIR", "")
+    module = importlib.import_module("sums.code")
+    assert module.add(1) == 2
+    (install / "sums" / "code.py").write_text(SOURCE.replace("+ 1", "+ 10"))
+    assert importlib.reload(module).add(1) == 11
+
+
+@pytest.mark.skipif(os.name != "posix", reason="makes a symbolic link")
+def test_an_editors_lock_file_is_no_source(install):
+    (install / "sums" / ".#code.py").symlink_to("ann@laptop.1234")
+    assert run(install) == "2 compiled"

@@ -12,19 +12,21 @@ from numba.core import caching, compiler, config, serialize
 from numba.core.runtime import rtsys
 
 from cutset.kernels.processors import Processor, processors
-from cutset.kernels.shelf import checksum, digest, shelf_of
+from cutset.kernels.shelf import checksum, digest, notice_edits, shelf_of
 
 
 class KernelCache(caching.NullCache):  # type: ignore[misc]
     """One file for each signature of a kernel, and each kind of processor.
 
     Numba itself watches only the kernel's own file. These count here: its folder, the private
-    packages beside that folder, and the folder of each kernel that its module imports.
+    packages beside that folder, and the folder of each kernel that its module imports, directly
+    or through other kernels' modules.
     """
 
     def __init__(self, function: Any, options: dict[str, Any]) -> None:
         self._function = function
         self._options = sorted(options.items())
+        notice_edits(Path(function.__code__.co_filename))
         self._shelf = shelf_of(_folder(function), package_of(function))
 
     def holds(self, signature: Any) -> bool:
@@ -66,11 +68,7 @@ class KernelCache(caching.NullCache):  # type: ignore[misc]
 
     def _name(self, signature: Any, processor: Processor) -> str:
         function = self._function
-        imported = {
-            checksum(_folder(value.py_func))
-            for value in list(function.__globals__.values())
-            if isinstance(value, numba.core.dispatcher.Dispatcher)
-        }
+        imported = set(map(checksum, _folders_reached(function)))
         enclosed = [cell.cell_contents for cell in function.__closure__ or ()]
         code = function.__module__, function.__qualname__, function.__code__.co_firstlineno
         key = digest(
@@ -87,6 +85,18 @@ def package_of(function: Any) -> str:
 
 def _folder(function: Any) -> Path:
     return Path(function.__code__.co_filename).parent
+
+
+def _folders_reached(function: Any) -> set[Path]:
+    """Where the kernels lie that a kernel could call, and whose code it would then hold."""
+    reached, waiting = {function.__code__.co_filename}, [function]
+    while waiting:
+        for value in list(waiting.pop().__globals__.values()):
+            if isinstance(value, numba.core.dispatcher.Dispatcher):
+                source = value.py_func.__code__.co_filename
+                waiting += [value.py_func] * (source not in reached)
+                reached.add(source)
+    return {Path(source).parent for source in reached}
 
 
 def _seal(content: bytes) -> bytes:

@@ -14,10 +14,13 @@ from pathlib import Path
 import numba
 from numba.core import config
 
+import cutset
+
 # Another version's files may serve another install or branch, so they are not dropped at once.
 _STALE_SECONDS = 7 * 24 * 3600
 _PATIENCE_SECONDS = 300  # for the holder of a lock, which may have been suspended
 _POLL_SECONDS = 0.05
+_stamps: dict[Path, tuple[int, int]] = {}
 
 
 class Shelf:
@@ -35,7 +38,9 @@ class Shelf:
         self.size = len(_text(sources))
         self.has_kernels = b"kernels import " in _text(sources)
         checksums = sorted(map(checksum, {sources, *_private_beside(sources)}))
-        self.version = digest(checksums, numba.__version__, sys.implementation.cache_tag)
+        # cutset's version stands for the constants that kernels take from other folders.
+        tools = cutset.__version__, numba.__version__, sys.implementation.cache_tag
+        self.version = digest(checksums, *tools)
 
     @cached_property
     def writable(self) -> Path | None:
@@ -92,6 +97,16 @@ def shelf_of(sources: Path, package: str) -> Shelf:
     return Shelf(sources, package)
 
 
+def notice_edits(source: Path) -> None:
+    """A module that is reloaded after an edit, as in a notebook, must not find its old code."""
+    status = source.stat()
+    stamp = status.st_mtime_ns, status.st_size
+    if _stamps.get(source, stamp) != stamp:
+        _text.cache_clear()
+        shelf_of.cache_clear()
+    _stamps[source] = stamp
+
+
 def digest(*values: object) -> str:
     return hashlib.sha256(repr(values).encode()).hexdigest()[:12]
 
@@ -102,7 +117,11 @@ def checksum(folder: Path) -> int:
 
 @cache
 def _text(folder: Path) -> bytes:
-    return b"".join(source.read_bytes() for source in sorted(folder.glob("*.py")))
+    texts = []
+    for source in sorted(folder.glob("*.py")):
+        with suppress(OSError):  # an editor's lock file may be a link to nowhere
+            texts.append(source.read_bytes())
+    return b"".join(texts)
 
 
 def _private_beside(folder: Path) -> list[Path]:
