@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -178,3 +179,12 @@ def test_a_report_overwrites_only_a_page(command, line, tmp_path):
     precious.write_text("mine")
     assert "overwrite" in command("solve", line, "--budget", 1, "--report", precious).refusal()
     assert precious.read_text() == "mine"
+
+
+@pytest.mark.parametrize("words", ["solve", "rank", "harden --defend 1", "curve"])
+def test_the_help_of_output_names_what_is_written(command, line, words):
+    name, *flags = words.split()
+    promised = re.search(r"(?s)--output FILE(.*?)\n +--", command(name, "--help").out)[1]
+    refusal = command(name, line, *flags, "--budget", 1, "--output", "answer.pdf").refusal()
+    endings = (set(re.findall(r" \.\w+", text)) for text in (promised, refusal))
+    assert next(endings) == next(endings) != set()

@@ -21,10 +21,7 @@ if TYPE_CHECKING:
 class ExportFlags(Flags):
     output: Annotated[
         str | None,
-        option(
-            "FILE",
-            "Write the answer as .csv, .xlsx, .json or .html; a set also as .graphml or .geojson.",
-        ),
+        option("FILE", "Write the answer as .csv, .xlsx, .json, .html, .graphml or .geojson."),
     ] = None
     report: Annotated[
         str | None, option("FILE", "Write one HTML page that draws and explains the answer.")
@@ -68,6 +65,15 @@ class ExportFlags(Flags):
     def _files(self) -> list[tuple[str, str | None]]:
         files = [(self.output, None), (self.report, "html")]
         return [(path, format) for path, format in files if path is not None]
+
+
+@dataclass(frozen=True)
+class QuestionExportFlags(ExportFlags):
+    """For a ranking or a plan, which no writer marks on the network."""
+
+    output: Annotated[
+        str | None, option("FILE", "Write the answer as .csv, .xlsx, .json or .html.")
+    ] = None
 
 
 def refuse_overwriting(path: str, *inputs: str | None) -> None:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import cutset
-from cutset.cli.exports import ExportFlags
+from cutset.cli.exports import QuestionExportFlags
 from cutset.cli.file_flags import FileFlags
 from cutset.cli.problem_flags import EffortFlags, LimitFlags, ProblemFlags, option
 from cutset.cli.question import answer_question
@@ -41,7 +41,7 @@ def harden(
         str | None, option("NAME", "Store what to defend under this label, beside the network.")
     ] = None,
     as_json: JsonFlag = False,
-    exports: ExportFlags,
+    exports: QuestionExportFlags,
     files: FileFlags,
     stores: StoreFlags,
 ) -> None:
