@@ -103,6 +103,15 @@ def test_a_connection_string_is_no_file(command, tmp_path):
     assert command("import", "edges.csv", "--store", "year=2026/a.db").status == 0
 
 
+@pytest.mark.parametrize("start", ["ann", "ann@corp", "postgresql//ann", " postgresql://ann"])
+def test_a_mistyped_url_keeps_its_password(command, start):
+    text = f"{start}:hunter2@127.0.0.1:x/db"
+    for words in (["networks", "--store"], ["import"], ["batch", "--budget", 1, "--json"]):
+        ran = command(*words, text)
+        assert "neither a path nor a URL" in ran.err
+        assert "hunter2" not in ran.out + ran.err
+
+
 @pytest.mark.parametrize("query", ["", "?application_name=ann@laptop", "?a=b@c&user=ann@corp:1"])
 def test_the_host_is_the_one_that_was_typed(query):
     places = ["host/db", "host:5432/db", "[::1]:5432/db", "host"]

@@ -160,14 +160,14 @@ def _rows(
 ) -> list[dict[str, Any]]:
     from cutset.batch.tally import best_of_seeds
     from cutset.objectives import sign_of
-    from cutset.stores import redacted
+    from cutset.stores.addresses import shown
 
     groups: dict[tuple[str, Any], list[Finished]] = {
         (source, scenario.get("budget")): [] for source in sources for scenario in scenarios
     }
     for job in finished:
-        shown = job._replace(source=redacted(job.source))
-        groups[job.source, job.scenario.get("budget")].append(shown)
+        masked = job._replace(source=shown(job.source))
+        groups[job.source, job.scenario.get("budget")].append(masked)
     sign = sign_of(keywords.get("objective", "pairs"), bool(keywords.get("maximize")))
     rules: dict[str, Any] = {"by_cost": "goal" in keywords, "sign": sign}
     return [best_of_seeds(jobs, **rules) for jobs in groups.values() if jobs]
@@ -176,12 +176,12 @@ def _rows(
 def _conclude(
     finished: "list[Finished]", total: int, rows: list[dict[str, Any]], output: str | None
 ) -> None:
-    from cutset.stores import redacted
+    from cutset.stores.addresses import shown
 
     sources_by_note: dict[str, dict[str, None]] = {}
     for job in finished:
         for text in job.outcome.notes:
-            sources_by_note.setdefault(text, {})[redacted(job.source)] = None
+            sources_by_note.setdefault(text, {})[shown(job.source)] = None
     for text, sources in sources_by_note.items():
         note(f"note: {listed(sources, 3)}: {text}")
     for warning in dict.fromkeys(text for job in finished for text in job.outcome.warnings):

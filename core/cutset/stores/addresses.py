@@ -1,5 +1,6 @@
 """Database URLs: telling them from paths, and keeping their passwords out of sight."""
 
+import os
 import re
 from urllib.parse import quote, unquote
 
@@ -19,6 +20,7 @@ _QUERY = re.compile(rf"({_SCHEME}{_HOST}(?:/[^@?]*|(?!.*@[^@&=]*/)))(\?[\w.-]+=.
 _KEYS = r"dbname|database|host(?:addr)?|server|port|user(?: id)?|uid|driver|dsn|data source|service"
 _CONNECTION = re.compile(
     rf"(?i)(?:^|[\s;?&])(?:{_KEYS}|{_SECRET})\s*=|^[\w+.-]{{2,}}:(?:/|\d+(?:/|$)|\w+:/|.*@)"
+    r"|\w\w://|\w:[^\s/\\]+@"
 )
 
 
@@ -39,6 +41,17 @@ def is_url(target: object) -> bool:
 def is_connection_text(text: str) -> bool:
     """Whether this is another tool's way to name a server, or a mistyped URL."""
     return _CONNECTION.search(text) is not None
+
+
+def shown(source: str) -> str:
+    """A source as it may be printed, even if it is a mistyped URL.
+
+    >>> shown("ann:secret@db/grid")
+    'ann:***@db/grid'
+    """
+    if is_url(source) or not is_connection_text(source) or os.path.lexists(source):
+        return redacted(source)
+    return redacted(re.sub(r"(?s):(?!//).*@", ":***@", source))
 
 
 def escaped(url: str) -> str:
