@@ -258,3 +258,11 @@ def test_the_url_wins_over_the_variables(monkeypatch):
     monkeypatch.setenv("NEO4J_AUTH", "ann/from/env")
     assert login("neo4j+s://host") == ("neo4j+s://host", ("ann", "from/env"), None)
     assert login("bolt://bo:p%40@[::1]:7/db") == ("bolt://[::1]:7", ("bo", "p@"), "db")
+
+
+def test_no_row_of_a_query_is_passed_over_in_silence(graph):
+    graph.put_grid(BUSES, CABLES)
+    some = "MATCH p = (a)-[r]->(b) RETURN CASE WHEN r.id = 2 THEN "
+    assert read(graph.url, edges_query=some + "[p] ELSE r END").edge_count == 4
+    with pytest.raises(InputError, match="mixes nodes and plain ids"):
+        read(graph.url, edges_query=some + "b.name ELSE b END AS target, a AS source")

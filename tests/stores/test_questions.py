@@ -3,7 +3,7 @@
 import pytest
 
 import cutset
-from tests.stores.cases import BUSES, CABLES, flags
+from tests.stores.cases import BUSES, CABLES, flags, label
 
 
 @pytest.fixture
@@ -39,3 +39,15 @@ def test_groups_come_from_an_attribute_in_the_database(db, source, command):
     words = "solve", *source, "--group-by", "price", "--budget", 1, "--label", "Site", "--json"
     assert command(*words).json["groups"] == [77]
     assert db.labelled("Site") == (["b", "d"], [])
+
+
+def test_a_run_holds_all_that_was_asked(db, source, command):
+    command("harden", *source, "--budget", 1, "--defend", 2, "--label", "Guard")
+    command("rank", *source, "--top", 2, "--disjoint", "--label", "Worst")
+    label(db.url, problem={"budget": 1, "groups": {7: ["b", "d"]}}, **db.keywords)
+    runs = command("runs", "list", "--store", db.url, "--json").json
+    assert [run["options"] for run in runs] == [
+        {"budget": 1, "remove": "groups", "groups": [[7, ["b", "d"]]]},
+        {"budget": 1, "top": 2, "disjoint": True},
+        {"budget": "1", "defend": "2"},
+    ]

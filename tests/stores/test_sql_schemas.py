@@ -81,6 +81,37 @@ def test_keys_to_editors_and_to_other_edges_are_no_ends(sql):
     assert_path(sql)
 
 
+def test_keys_to_owners_are_no_ends_and_other_keys_have_a_rival(sql):
+    buses(sql)
+    table(sql, "kinds", "id INT PRIMARY KEY", [(1,), (2,)])
+    rows = [(*pair, 1, 2) for pair in PATH]
+    for name, one, two in (("lines_", "owner_id", "operator_id"), ("typed", "was", "will_be")):
+        columns = f"from_bus INT, to_bus INT, {one} INT, {two} INT"
+        table(sql, name, columns, rows, **dict.fromkeys([one, two], "kinds (id)"))
+    assert_path(sql)
+    for nodes in (None, "SELECT * FROM buses"):
+        with pytest.raises(InputError, match=r"'was' and 'will_be'.* or 'from_bus' and 'to_bus'"):
+            read(sql.url, edges_table="typed", nodes_query=nodes)
+    assert_path(sql, edges_table="typed", from_column="from_bus", to_column="to_bus")
+
+
+@pytest.mark.parametrize("ends", ["asking_user asked_user", "inlet outlet"])
+def test_dates_never_rival_foreign_keys(sql, ends):
+    table(sql, "things", "id INT PRIMARY KEY", zip(NAMES))
+    columns = '"start" DATE, "end" DATE, {} INT, {} INT'.format(*ends.split())
+    rows = (("2020-01-01", "2030-01-01", *pair) for pair in PATH)
+    table(sql, "lines_", columns, rows, **dict.fromkeys(ends.split(), "things (id)"))
+    assert_path(sql)
+
+
+def test_tables_that_point_at_different_keys_are_refused(sql):
+    table(sql, "buses", "id INT PRIMARY KEY, name VARCHAR(9) UNIQUE", enumerate("abcde", 1))
+    table(sql, "line", "u INT, v INT", PATH[:2], u="buses (id)", v="buses (id)")
+    table(sql, "tie", "u CHAR(1), v CHAR(1)", pairwise("cde"), u="buses (name)", v="buses (name)")
+    with pytest.raises(InputError, match="different keys of 'buses'"):
+        read(sql.url, edges_table=["line", "tie"])
+
+
 def test_a_third_key_is_named_and_a_real_rival_is_refused(sql):
     buses(sql)
     for name, columns in (("lines_", "meter to_bus from_bus"), ("tees", "x y z")):
@@ -100,8 +131,9 @@ def test_ends_in_two_tables_that_share_ids_are_refused(sql):
     for name in ("pumps", "tanks"):
         table(sql, name, "id INT PRIMARY KEY", [(n,) for n in NAMES])
     table(sql, "lines_", "from_id INT, to_id INT", PATH, from_id="pumps (id)", to_id="tanks (id)")
-    with pytest.raises(InputError, match="'pumps' and 'tanks', which both have the id"):
-        read(sql.url, edges_table="lines_")
+    for nodes in (None, "pumps"):
+        with pytest.raises(InputError, match="'pumps' and 'tanks', which both have the id"):
+            read(sql.url, edges_table="lines_", nodes_table=nodes)
     assert_path(sql, from_column="from_id", to_column="to_id")
 
 
@@ -167,6 +199,13 @@ def test_a_type_that_ignores_case_or_padding(sql):
     table(sql, "padded", "source char(8), target char(3)", pairwise("abcde"))
     assert_path(sql)
     assert_path(sql, edges_table="padded")
+    table(sql, "exact", "source text, target text", ["xy", "yX"])
+    assert read(sql.url, edges_table=["lines_", "exact"]).node_count == 8
+    rows = (
+        (zone, u, zone.upper(), v) for zone, (u, v) in zip("nNnN", pairwise("aAbBc"), strict=True)
+    )
+    table(sql, "zoned", "fz citext, f text, tz citext, t text", rows)
+    assert_path(sql, edges_table="zoned", from_column="fz,f", to_column="tz,t")
 
 
 @pytest.mark.parametrize(
@@ -192,6 +231,34 @@ def test_pgrouting_costs(sql):
     table(sql, "ways", "source INT, target INT, cost REAL, reverse_cost REAL", rows)
     with open_source(sql.url, edges_table="ways") as source:
         assert solved(source, budget=2, remove="edges", edge_cost="cost").edges == [(2, 3)]
+
+
+@pytest.mark.parametrize(
+    ("sql", "column", "cost"),
+    [("sqlite", "TEXT", "-"), ("postgres", "NUMERIC", "NaN")],
+    indirect=["sql"],
+)
+def test_a_cost_that_is_no_number_closes_nothing(sql, column, cost):
+    rows = [(*pair, cost) for pair in PATH] + [(1, 5, "-1")]
+    table(sql, "lines_", f"source INT, target INT, cost {column}", rows)
+    assert_path(sql)
+
+
+@only("sqlite")
+def test_a_change_of_service_is_judged_as_the_reading_was(sql):
+    rows = [(1, 2, "true"), (2, 3, "true"), (1, 5, "false")]
+    table(sql, "line", "u INT, v INT, active TEXT", rows)
+    table(sql, "trafo", "u INT, v INT, active REAL", [(3, 4, 12.5), (4, 5, 3.5)])  # megawatts
+    table(sql, "buses", 'id INT, state INT, "Site No" INT', ((n, n % 2, n) for n in NAMES))
+    with open_source(sql.url, edges_table=["line", "trafo"], nodes_table="buses") as source:
+        result = solved(source, budget=1, group_by="site_no")
+        sql.run("UPDATE buses SET state = 1")
+        source.write_label("Critical", result)
+        for change in ('buses SET "Site No" = 0', "line SET active = 'true'"):
+            result = solved(source, budget=1, group_by="site_no")
+            sql.run(f"UPDATE {change}")
+            with pytest.raises(CutsetError, match="changed during the solve"):
+                source.write_label("Critical", result)
 
 
 def test_rows_out_of_service_are_dropped_unless_kept(sql, command):
@@ -310,6 +377,8 @@ def test_the_label_of_a_dropped_table_can_be_cleared(sql, command):
     assert command(*words).status == 0
     assert sql.labelled("Critical") == (["c"], [])
     assert "no table" in command(*words).refusal()
+    assert "no table" in command(*words[:-1], "staging.cables").refusal()
+    assert sql.labelled("Critical") == (["c"], [])
 
 
 def test_a_geopackage_is_read_in_place_to_take_a_label(tmp_path):

@@ -58,8 +58,7 @@ class Neo4jSource(Source):
             try:
                 graph = self._selection.read(tx)
                 listing = self._listed(graph)
-                options = {**result.problem.options, **getattr(result, "keywords", {})}
-                if not self._listing.same_as(listing, options):
+                if not self._listing.same_as(listing, ranks.problem.options):
                     raise marks.Changed
             except InputError:  # the graph was sound when it was read
                 raise marks.Changed from None

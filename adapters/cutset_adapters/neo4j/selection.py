@@ -115,6 +115,12 @@ class Selection:
             return
         columns = self._end_columns(plain)
         graph.notes.append(columns_note("ends", *columns))
+        ends = (record[name] for record in plain for name in columns)
+        if len({isinstance(end, Node) for end in ends if end is not None}) > 1:
+            raise InputError(
+                f"--edges-query mixes nodes and plain ids in {columns[0]!r} and {columns[1]!r}; "
+                "return only one kind"
+            )
         for record in plain:
             values = _plain_values(record)
             tail, head = (record[name] for name in columns)
@@ -181,8 +187,9 @@ def _require_nodes(graph: Subgraph) -> None:
 def _relationships(cell: Any) -> Sequence[Any]:
     if isinstance(cell, Path):
         return cell.relationships
-    cells = cell if isinstance(cell, list) else [cell]
-    return [each for each in cells if isinstance(each, Relationship)]
+    if isinstance(cell, list):
+        return [each for item in cell for each in _relationships(item)]
+    return [cell] if isinstance(cell, Relationship) else ()
 
 
 def _plain_values(record: Record) -> dict[str, Any]:

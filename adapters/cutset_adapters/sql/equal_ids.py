@@ -61,23 +61,29 @@ def find(
                 if typed in strays and (end.select or _types(typed) == _types(meant)):
                     matches[typed].add(meant)
     found = {typed: meant.pop() for typed, meant in matches.items() if len(meant) == 1}
-    return found or _caseless(database, connection, sides, loose if nodes is None else [])
+    return found or ({} if nodes else _caseless(database, connection, sides))
 
 
 def _caseless(
-    database: Database,
-    connection: Connection,
-    sides: Sequence[Side],
-    ids: list[Hashable],
+    database: Database, connection: Connection, sides: Sequence[Side]
 ) -> dict[Hashable, Hashable]:
     """PostgreSQL's type ``citext`` ignores case without any key."""
     if database.kind != "postgresql":
         return {}
     citext = connection.exec_driver_sql("SELECT to_regtype('citext')::oid").scalar()
-    if citext not in {table.columns[name] for table, end in sides for name in end.columns}:
-        return {}
-    first: dict[str, Hashable] = {}
-    return {each: first.setdefault(str(each).lower(), each) for each in sorted(ids, key=str)}
+    folded: dict[Hashable, Hashable] = {}
+    for table, end in sides:
+        ignores_case = [table.columns[name] == citext for name in end.columns]
+        if any(ignores_case):
+            names = ", ".join(map(database.quoted, end.columns))
+            cells = _columns(database, connection, f"SELECT {names} FROM ({table.select}) AS e")
+            lowered = [
+                [cell and cell.lower() for cell in column] if lower else column
+                for column, lower in zip(cells, ignores_case, strict=True)
+            ]
+            folded.update(zip(_ids(cells), _ids(lowered), strict=True))
+    first: dict[Hashable, Hashable] = {}
+    return {each: first.setdefault(folded[each], each) for each in sorted(folded, key=str)}
 
 
 def _columns(database: Database, connection: Connection, query: str) -> list[list[Any]]:

@@ -51,16 +51,16 @@ class SqlSource(Source):
             self._store.require_latest("a label on several tables")
 
     def put_label(self, label: Label, result: Result) -> bool:
+        ranks = Ranks.of(result)
         with self._store.writing() as connection:
             try:
-                options = {**result.problem.options, **getattr(result, "keywords", {})}
-                if not self._listing.same_as(self._list(connection), options):
+                if not self._listing.same_as(self._list(connection), ranks.problem.options):
                     return False
             except InputError:  # the rows were sound when they were read
                 return False
             for scope in self.former_scopes:
                 labels.delete(connection, scope, label.name)
-            labels.replace(self._database, connection, label, Ranks.of(result))
+            labels.replace(self._database, connection, label, ranks)
             return True
 
     def _list(self, connection: Connection) -> Listing:
@@ -96,9 +96,19 @@ class SqlSource(Source):
             known = {each.scope for each in self._store.labels() if each.scope.kind == "in place"}
             exact = known & {Scope("in place", "+".join(sorted(self._typed)))}
             alike = {each for each in known if _bare(each.network.split("+")) == _bare(self._typed)}
-            if len(exact or alike) == 1:
-                [self.scope] = exact or alike
+            if len(found := exact or set(filter(self._is_orphan, alike))) == 1:
+                [self.scope] = found
         return self.scope is not None and bool(self.labels())
+
+    def _is_orphan(self, scope: Scope) -> bool:
+        with self._database.reading() as connection:
+            catalog = Catalog(self._database, connection)
+            try:
+                for name in scope.network.split("+"):
+                    catalog.relation(name)
+            except InputError:
+                return True
+        return False
 
 
 def _bare(names: Sequence[str]) -> list[str]:

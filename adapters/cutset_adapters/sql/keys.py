@@ -9,14 +9,20 @@ from typing import Any
 from cutset import InputError
 from cutset.stores import end_columns, find_column
 from cutset_adapters.sql.catalog import Key, Relation
+from cutset_adapters.sql.ids import ids_in
 
-Cells = Callable[[int | None], Mapping[str, Sequence[Any]]]  # the columns of so many rows, or all
+Cells = Callable[[int | None], Mapping[str, list[Any]]]  # the columns of so many rows, or all
 _SAMPLE = 200  # rows that show whether a column holds dates or blanks
 _AREAS = (
     "region", "area", "zone", "district", "country", "state", "tenant", "network", "grid",
     "feeder", "owner", "operator", "type", "kind", "layer",
 )  # fmt: skip
-_AUDIT = re.compile(r"(?i).*(_by|edby|user|creator|editor|author|modifier|updater)(_?id)?")
+_PEOPLE = re.compile(
+    r"(?i)(?!(from|to|source|target)_).*(_by|edby|user|creator|editor|author|modifier|updater"
+    r"|owner|operator|vendor|manufacturer|installer|maintainer|contractor)(_?id)?"
+)
+_NODE_TABLE = re.compile(r"(?i)node|bus(?!in)|vert[ei]|junction|station|site|router|device")
+_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 
 
 def end_keys(
@@ -29,11 +35,13 @@ def end_keys(
     )
     pairs = [
         pair
-        for pair in combinations(_node_references(edges, nodes), 2)
+        for pair in combinations(_node_references(edges, nodes, cells), 2)
         if pair[0].table == pair[1].table and all(each in pair for each in (tail, head) if each)
     ]
     if tail is None and head is None:
         tail, head = _declared(edges, pairs, cells) if pairs else _by_name(edges, given, cells)
+        if tail.table and (nodes is None or nodes.name != tail.table):
+            _refuse_named_rivals(edges, tail, head, cells)
         if (winding := _third_winding(edges, tail)) is not None:
             raise InputError(
                 f"{edges.place} has a third end, {winding!r}; list its links in --edges-query, "
@@ -122,15 +130,45 @@ def _whole(edges: Relation, columns: tuple[str, ...]) -> Key:
     return exact[0] if exact else keys[0] if len(keys) == 1 else Key(columns)
 
 
-def _node_references(edges: Relation, nodes: Relation | None) -> list[Key]:
-    """The foreign keys that may be ends: not those to the next edge, or to who edited the row."""
+def _node_references(edges: Relation, nodes: Relation | None, cells: Cells) -> list[Key]:
+    """The foreign keys that may be ends: not those to the next edge, or to who owns or edits it."""
     keys = [key for key in edges.references if key.table != edges.name]
     into_nodes = [key for key in keys if nodes is not None and key.table == nodes.name]
     if into_nodes or _usual(list(edges.columns)) is None:
         return into_nodes or keys
     if nodes is not None and nodes.primary_key:  # a table, and not the one that they point at
         return []
-    return [key for key in keys if not _AUDIT.fullmatch(key.columns[-1])]
+    others = [key for key in keys if not _PEOPLE.fullmatch(key.columns[-1])]
+    return others if others == keys or _named_ids(list(edges.columns), cells) else keys
+
+
+def _named_ids(columns: list[str], cells: Cells) -> tuple[str, str] | None:
+    """The likeliest columns with the names of ends, passing over those of dates or blanks."""
+    while named := _usual(columns):
+        sample = cells(_SAMPLE)
+        texts = ((str(cell) for cell in sample[name] if cell is not None) for name in named)
+        if all(not all(map(_DATE.match, column)) for column in texts):
+            return named
+        columns = [name for name in columns if name not in named]
+    return None
+
+
+def _refuse_named_rivals(edges: Relation, tail: Key, head: Key, cells: Cells) -> None:
+    """Two foreign keys into one table may as well be a cable's old and new type."""
+    keyed = [*tail.columns, *head.columns]
+    if _usual(keyed) or _NODE_TABLE.search(tail.table):
+        return
+    others = [name for name in edges.columns if name not in keyed and "name" not in name.lower()]
+    if named := _named_ids(others, cells):
+        values = cells(None)
+        ours = [each for end in (tail, head) for each in ids_in(values, end.columns, edges.columns)]
+        theirs = [str(cell) for name in named for cell in values[name]]
+        if not len({*zip(ours, theirs, strict=True)}) == len({*ours}) == len({*theirs}):
+            raise InputError(
+                f"{edges.place}: the ends may be {tail} and {head}, which point at "
+                f"{tail.table!r}, or {named[0]!r} and {named[1]!r}; "
+                "say which with --from-column and --to-column"
+            )
 
 
 def _declared(edges: Relation, pairs: list[tuple[Key, Key]], cells: Cells) -> tuple[Key, Key]:

@@ -146,7 +146,15 @@ class Reader:
     def _refuse_mixed_nodes(self, sides: list[equal_ids.Side]) -> None:
         """Pump 1 and tank 1 are two nodes, unless the user says that they are one."""
         targets = {(end.table, end.referred) for _, end in sides if end.table}
-        if len(targets) < 2 or self._nodes or self._choices.keys() >= {"from_column", "to_column"}:
+        keys_into = Counter(table for table, _ in targets)
+        for name, count in keys_into.items():
+            if count > 1:
+                raise InputError(
+                    f"the tables point at different keys of {name!r}; "
+                    "join them in --edges-query, so that all name a node alike"
+                )
+        confirmed = self._choices.keys() >= {"from_column", "to_column"}
+        if len(targets) < 2 or confirmed or (self._nodes and self._nodes.name not in keys_into):
             return
         owners: defaultdict[Hashable, set[str]] = defaultdict(set)
         for table, end in sides:
@@ -231,11 +239,10 @@ def _keep_passable(batch: Columns, costs: list[tuple[str, str]]) -> int:
     kept = []
     for forward, reverse in costs:
         one, two = batch[forward], batch[reverse]
-        with suppress(TypeError):
+        with suppress(TypeError, ArithmeticError):  # text, nulls, or a decimal NaN
             if min(one) >= 0 and min(two) >= 0:
                 continue
-        shut = [[str(cost).startswith("-") and float(cost) < 0 for cost in c] for c in (one, two)]
-        rows = list(zip(one, two, *shut, strict=True))
+        rows = list(zip(one, two, map(_is_negative, one), map(_is_negative, two), strict=True))
         batch[forward] = [b if x and b is not None else a for a, b, x, _ in rows]
         batch[reverse] = [a if y and a is not None else b for a, b, _, y in rows]
         if (forward, reverse) == costs[0]:
@@ -243,3 +250,10 @@ def _keep_passable(batch: Columns, costs: list[tuple[str, str]]) -> int:
     if not all(kept):
         batch |= {name: list(compress(cells, kept)) for name, cells in batch.items()}
     return len(kept) - sum(kept)
+
+
+def _is_negative(cost: Any) -> bool:
+    try:
+        return float(cost) < 0
+    except (TypeError, ValueError):
+        return False

@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import accumulate
+from itertools import accumulate, pairwise, starmap
 from types import MappingProxyType
 from typing import Any, Literal
 
@@ -103,11 +103,9 @@ class Listing:
         ids, open_links = self._arrays[0], service.checked_open_links(self.open_links)
         notes = [*self.notes, *self._merges]
         if self.edge_tables:
-            counts = self.edge_tables.items()
-            stops = accumulate(self.edge_tables.values())
             parts = {
-                table: self._part(f"table {table!r}", slice(stop - count, stop), {}, name)
-                for (table, count), stop in zip(counts, stops, strict=True)
+                table: self._part(f"table {table!r}", rows, {}, name)
+                for table, rows in self._rows_by_table().items()
             }
             network = united(parts, name)
             data = {key: tuple(column) for key, column in self.node_data.items()}
@@ -117,6 +115,10 @@ class Listing:
             notes += [] if self._key else look_alikes(ids)
         origin, notes = Origin(self.node_place), [*notes, *network.notes]
         return as_read(replace(network, notes=tuple(notes), node_origin=origin), open_links)
+
+    def _rows_by_table(self) -> dict[str, slice]:
+        bounds = pairwise(accumulate(self.edge_tables.values(), initial=0))
+        return dict(zip(self.edge_tables, starmap(slice, bounds), strict=True))
 
     def _part(
         self, place: str, rows: slice | None, node_data: dict[str, list[Any]], name: str
@@ -165,13 +167,20 @@ class Listing:
             "tails": tails,
             "heads": heads,
             "edge_ids": self.edge_ids,
-            "node_data": _used(self.node_data, on_nodes) | self._idle(self.node_data),
-            "edge_data": _used(self.edge_data, on_edges) | self._idle(self.edge_data),
+            "node_data": _used(self.node_data, on_nodes) | self._idle("node", len(ids)),
+            "edge_data": _used(self.edge_data, on_edges) | self._idle("link", len(tails)),
         }
 
-    def _idle(self, data: dict[str, list[Any]]) -> dict[str, list[Any]]:
-        flags, _ = service.left_out(data, self.open_links, self.edge_place)
-        return {} if flags is None else {"out of service": flags.tolist()}
+    def _idle(self, kind: str, count: int) -> dict[str, list[Any]]:
+        """As in `network`, each table's columns are judged by themselves."""
+        data = self.node_data if kind == "node" else self.edge_data
+        tables = list(self._rows_by_table().values()) if kind == "link" else []
+        idle = np.zeros(count, bool)
+        for rows in tables or [slice(None)]:
+            part = {name: column[rows] for name, column in data.items()} if tables else data
+            flags, _ = service.left_out(part, self.open_links, self.edge_place, kind=kind)
+            idle[rows] = False if flags is None else flags
+        return {"out of service": idle.tolist()} if idle.any() else {}
 
     @cached_property
     def _numbered(self) -> tuple[list[Hashable], Indices]:
@@ -222,8 +231,8 @@ def _bad_keys(kind: str, ids: Sequence[Hashable], key: str, place: str) -> Input
 
 
 def _used(data: dict[str, list[Any]], names: Iterable[object]) -> dict[str, list[Any]]:
-    wanted = {str(name).strip().casefold() for name in names if name is not None}
-    return {name: column for name, column in data.items() if name.casefold() in wanted}
+    wanted = {column_names.plain(str(name).strip()) for name in names if name is not None}
+    return {name: column for name, column in data.items() if column_names.plain(name) in wanted}
 
 
 def _equal(one: Any, two: Any) -> bool:

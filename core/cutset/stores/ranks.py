@@ -26,7 +26,8 @@ class Ranks(NamedTuple):
     """The elements under a label, by position in the network of `problem`.
 
     Each has the rank, from 1, and the damage of the worst failure that it is in. For a critical
-    set they have None, and `ranked` is False.
+    set they have None, and `ranked` is False. The options of `problem` include the question's own,
+    such as a plan's ``defend_cost``.
     """
 
     problem: "Problem"
@@ -37,11 +38,12 @@ class Ranks(NamedTuple):
     @classmethod
     def of(cls, answer: Any) -> "Ranks":
         """From the result or the ranking that `put_label` was given."""
+        problem = replace(answer.problem, options=options_of(answer))
         if not hasattr(answer, "failures"):
             chosen = answer.node_positions, answer.edge_positions
             nodes, edges = (dict.fromkeys(map(int, each)) for each in chosen)
-            return cls(answer.problem, nodes, edges, False)
-        ranks = cls(answer.problem, {}, {}, True)
+            return cls(problem, nodes, edges, False)
+        ranks = cls(problem, {}, {}, True)
         for rank, failure in enumerate(answer.failures, 1):
             score = rank, abs(answer.baseline - failure.value)
             for node in map(int, failure.node_positions):
@@ -49,6 +51,11 @@ class Ranks(NamedTuple):
             for edge in map(int, failure.edge_positions):
                 ranks.edges.setdefault(edge, score)
         return ranks
+
+
+def options_of(answer: Answer) -> dict[str, Any]:
+    """All that was asked: the problem's options, and those of a ranking or a plan."""
+    return {**answer.problem.options, **getattr(answer, "keywords", {})}
 
 
 def recorded(answer: Answer) -> dict[str, Any]:

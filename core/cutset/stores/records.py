@@ -113,7 +113,8 @@ def as_json(value: Any) -> Any:
     if isinstance(value, Mapping):
         if all(isinstance(key, str) for key in value):
             return {key: as_json(each) for key, each in value.items()}
-        return [as_json([*key, each]) for key, each in value.items()]
+        keys = (key if isinstance(key, tuple | frozenset) else [key] for key in value)
+        return [as_json([*key, each]) for key, each in zip(keys, value.values(), strict=True)]
     if isinstance(value, list | tuple | set | frozenset):
         return [as_json(each) for each in value]
     return str(value)

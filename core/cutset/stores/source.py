@@ -6,7 +6,7 @@ from contextlib import ExitStack
 from typing import TYPE_CHECKING, Any, Self
 
 from cutset.errors import CutsetError, InputError
-from cutset.stores.ranks import Answer, recorded
+from cutset.stores.ranks import Answer, options_of, recorded
 from cutset.stores.records import Label, Scope, now
 from cutset.stores.store import Store
 
@@ -91,7 +91,7 @@ class Source(ABC):
             recorded(result),
             network=self.name,
             fingerprint=result.problem.network.fingerprint,
-            options=result.problem.options,
+            options=options_of(result),
             label=label,
         )
 
