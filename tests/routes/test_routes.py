@@ -35,7 +35,7 @@ def test_a_graph_that_nothing_can_prove_gets_a_bound(remove):
 
 @pytest.mark.parametrize("remove", ["nodes", "edges", "both"])
 def test_the_bound_from_few_roots_is_valid(remove, monkeypatch):
-    monkeypatch.setattr(routes, "NODES_PER_REMOVAL", 0)
+    monkeypatch.setattr(routes, "is_few", lambda problem: True)
     monkeypatch.setattr(passes, "_FIRST_ROOTS", 2)
     monkeypatch.setattr(passes, "_ROOTS_RISE", 1.1)
     useful = 0

@@ -19,3 +19,8 @@ def removal_count(problem: Problem) -> int:
     quarter = len(costs) // 4
     count = problem.budget // int(np.partition(costs, quarter)[quarter])
     return count if problem.max_count is None else min(count, problem.max_count)
+
+
+def is_few(problem: Problem) -> bool:
+    """Whether the budget is likely to leave large pieces."""
+    return removal_count(problem) * NODES_PER_REMOVAL <= problem.graph.n

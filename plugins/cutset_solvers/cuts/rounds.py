@@ -1,7 +1,7 @@
 """The loop of the cut search."""
 
 import math
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from itertools import chain
 
 import numpy as np
@@ -30,6 +30,7 @@ _CLOSE = 0.03  # of the best damage; a fresh start that comes this near is polis
 _POWER = 7.0
 _ROUNDS = 1000  # or one for each node; a search ends after these and three times its best's round
 _BYTES_PER_ELEMENT = 400
+_TICK = 0.1
 _NOTHING = np.empty(0, np.int64)
 
 
@@ -37,9 +38,14 @@ def search(problem: Problem, run: Run) -> None:
     """Run a search on each core. They share their best sets, unless the answer must repeat."""
     rng = run.memo.setdefault("rng", np.random.default_rng(run.seed))  # so a second turn differs
     fitting = run.memory_limit // (_BYTES_PER_ELEMENT * (problem.graph.n + len(problem.edge_cost)))
-    count = 1 if run.iterations else max(min(run.threads, fitting), 1)
-    with ThreadPoolExecutor(count, "cutset-cuts") as threads:
-        list(threads.map(lambda own: Rounds(problem, run, own).solve(), rng.spawn(count)))
+    most = 1 if run.iterations else max(fitting, 1)
+    searches: list[Future[None]] = []
+    with ThreadPoolExecutor(most, "cutset-cuts") as threads:
+        while not searches or wait(searches, _TICK).not_done:  # cores come free as proofs give up
+            for own in rng.spawn(max(min(run.threads, most) - len(searches), 0)):
+                searches.append(threads.submit(lambda own: Rounds(problem, run, own).solve(), own))
+    for each in searches:
+        each.result()
 
 
 class Rounds:

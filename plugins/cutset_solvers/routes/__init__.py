@@ -1,7 +1,7 @@
 """A bound on any graph, from pairs joined by routes that few removals can cut."""
 
 from cutset import Problem, Run, Solver, Verdict, hookimpl
-from cutset_solvers._shared.removals import NODES_PER_REMOVAL, removal_count
+from cutset_solvers._shared.removals import is_few
 
 _MOST_EDGES = 1_000_000
 _SHARE_IF_FEW = 0.7  # of the time; the bound then comes close, and good sets come early
@@ -25,16 +25,12 @@ class RoutesSolver(Solver):
     def assess(self, problem: Problem) -> Verdict:
         if len(problem.graph.tails) > _MOST_EDGES:
             return Verdict.cannot(f"it takes at most {_MOST_EDGES:,} edges")
-        return Verdict.bound(share=_SHARE_IF_FEW) if _is_few(problem) else Verdict.bound()
+        return Verdict.bound(share=_SHARE_IF_FEW) if is_few(problem) else Verdict.bound()
 
     def solve(self, problem: Problem, run: Run) -> None:
         from cutset_solvers.routes.passes import bound, bound_by_few_roots
 
-        (bound_by_few_roots if _is_few(problem) else bound)(problem, run)
-
-
-def _is_few(problem: Problem) -> bool:
-    return removal_count(problem) * NODES_PER_REMOVAL <= problem.graph.n
+        (bound_by_few_roots if is_few(problem) else bound)(problem, run)
 
 
 @hookimpl

@@ -1,5 +1,6 @@
 """Passes over the graph, in which busy elements grow longer and routes learn to avoid them."""
 
+import itertools
 import math
 from bisect import bisect_left
 from typing import NamedTuple
@@ -21,6 +22,7 @@ _LOWEST, _MARGIN, _HIGHEST = -10.0, 4.0, 0.5
 _PATIENCE, _PROGRESS = 8, 1.002  # stop after this many passes that fail to gain this factor
 _FIRST_ROOTS, _ROOTS_RISE = 8, 1.03  # many rough passes teach more than a few exact ones
 _FEW_RATE, _FEW_DECAY = 6.0, 0.7  # the rate with few roots, and the power by which it falls
+_DOUBLING, _WORTHWHILE = 24, 0.1  # so many passes double the time, and must close this of the gap
 _ROUNDING = 1e-8  # of the pairs routed; the longest sum has a positive term for each node
 
 
@@ -132,13 +134,24 @@ def bound_by_few_roots(problem: Problem, run: Run) -> None:
     # With more small trees than the budget can touch, even a first pass gives a bound.
     trees = 3 * removal_count(problem) + 1
     best = max(router.survivors(router.one_pass(n // trees, 0, 2 * trees)[0]), 0)
-    run.prove(_value_for(problem, best))
-    count = 0
-    while (roots := int(_FIRST_ROOTS * _ROOTS_RISE**count)) < n and not run.should_stop():
+    bounds = [_value_for(problem, best)]
+    run.prove(bounds[0])
+    for count in itertools.count():
+        roots = int(_FIRST_ROOTS * _ROOTS_RISE**count)
+        if roots >= n or run.should_stop() or _has_stalled(bounds, run):
+            return
         latest, _ = router.one_pass(1 << 40, _FEW_RATE / (1 + count) ** _FEW_DECAY, roots)
-        mean, count = mean.towards(latest, 2 / (count + 2)), count + 1
+        mean = mean.towards(latest, 2 / (count + 2))
         best = max(best, router.survivors(mean))
-        run.prove(_value_for(problem, best))
+        bounds.append(_value_for(problem, best))
+        run.prove(bounds[-1])
+
+
+def _has_stalled(bounds: list[int], run: Run) -> bool:
+    """Whether the core would now do more for the solver that finds the sets."""
+    if len(bounds) < 2 * _DOUBLING or run.best is None or not run.best.solver:
+        return False
+    return bounds[-1] - bounds[-_DOUBLING] < _WORTHWHILE * (run.best.value - bounds[-1])
 
 
 def _value_for(problem: Problem, pairs: float) -> int:

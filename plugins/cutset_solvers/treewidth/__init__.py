@@ -37,10 +37,12 @@ beam                      dropping unpromising ones
 """
 
 from cutset import Problem, Run, Solver, Verdict, hookimpl
+from cutset_solvers._shared.removals import is_few
 
 # A rough estimate, which only has to rank this solver among the others.
 _SECONDS_PER_ELEMENT, _LEAST_SECONDS, _GROWTH_WITH_WIDTH = 2e-5, 1e-3, 1.5
 _NARROW, _NARROW_SHARE = 5, 0.3  # up to this width, `pairs` takes this share for each element
+_WIDE = 14  # beyond this, large pieces have so many sizes that each more node doubles the work
 
 
 class TreewidthSolver(Solver):
@@ -64,8 +66,10 @@ class TreewidthSolver(Solver):
         seconds = _SECONDS_PER_ELEMENT * (len(problem.graph.tails) + problem.graph.n)
         if problem.objective == "pairs" and 1 < width <= _NARROW:
             seconds *= _NARROW_SHARE
-        seconds += _LEAST_SECONDS * _GROWTH_WITH_WIDTH**width
-        return Verdict.exact(seconds, f"the width is at most {width}")
+        tables = _LEAST_SECONDS * _GROWTH_WITH_WIDTH**width
+        if width > _WIDE and problem.objective in ("pairs", "largest") and is_few(problem):
+            tables *= 2 ** (width - _WIDE)
+        return Verdict.exact(seconds + tables, f"the width is at most {width}")
 
     def solve(self, problem: Problem, run: Run) -> None:
         from cutset_solvers.treewidth.model import fixed_bytes
