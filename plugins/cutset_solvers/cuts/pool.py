@@ -14,6 +14,8 @@ _KEPT_PER_SIZE = 4  # new cuts that join in a round, for each number of elements
 _SHIFTS_KEPT = 40
 _ROOM, _ROOM_PER_REMOVAL = 60, 6  # older cuts that stay; each one slows every step of a rebuild
 _WANTED_FOR = 20  # rounds by which a cut that was chosen outranks one that was not
+# While the best set loses less than this, a share of all rounds seeks regions of about its size.
+_POCKETS, _POCKET_SHARE = 0.05, 0.6
 
 
 def cut_in(samples: Samples, row: int) -> Cut:
@@ -37,13 +39,17 @@ class Pool:
         """
         self._round += 1
         draw = 1.0 if is_bold else self._rng.random()
-        if draw < 0.5 and (current & ~gone).any():
+        lost = 1 - least / max(self._problem.baseline, 1)
+        in_pockets = 0 < lost < _POCKETS and self._rng.random() < _POCKET_SHARE
+        if draw < 0.5 and not in_pockets and (current & ~gone).any():
             found = self._sampler.shifted(gone, current, self._problem.budget)
             rows = self._rng.permutation(len(found.size))[:_SHIFTS_KEPT]
             fresh = {cut_in(found, row): float(self._round) for row in rows}
         else:
-            is_whole, most = is_bold or self._rng.random() < 0.5, self._problem.budget
-            found, whole = self._sampler.in_one_piece(gone, is_whole=is_whole, most=most)
+            is_whole = not in_pockets and (is_bold or self._rng.random() < 0.5)
+            found, whole = self._sampler.in_one_piece(
+                gone, is_whole=is_whole, most=self._problem.budget, near=lost * in_pockets
+            )
             fresh = self._best(
                 found, self._gain(found.weight.astype(float), whole, least) / (found.cost + 1)
             )

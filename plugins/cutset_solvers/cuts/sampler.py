@@ -14,6 +14,7 @@ from cutset_solvers.cuts.sample import SIDE, TRIAL, Ground, Samples, fold_twigs,
 
 LONGEST_CUT = 32
 _SMALLEST_AREA = 16  # nodes
+_NEAR = 0.3, 6.0  # times a region's size; its area must also hold what lies around it
 _AREA_PER_CALL = 2  # times the piece's nodes, so that each scale gets the same time
 _STRIDES = 200  # across a piece; a finer balance is left to shifts
 _SHIFTS_PER_CALL = 4
@@ -37,8 +38,13 @@ class Sampler:
         degree = np.diff(graph.start)
         fold_twigs(graph, most, self._folded, self._is_twig, degree, problem.is_source)
 
-    def in_one_piece(self, gone: Flags, *, is_whole: bool, most: int) -> tuple[Samples, int]:
-        """Cuts across a heavy piece, or at one random scale. Also gives the piece's weight."""
+    def in_one_piece(
+        self, gone: Flags, *, is_whole: bool, most: int, near: float = 0
+    ) -> tuple[Samples, int]:
+        """Cuts across a heavy piece, or at one random scale. Also gives the piece's weight.
+
+        The scale may be asked to be `near` a share of the piece.
+        """
         problem, rng, n = self._problem, self._rng, self._problem.graph.n
         root, total = pieces_without(problem, gone)
         if problem.objective == "supply":
@@ -48,7 +54,9 @@ class Sampler:
         nodes = np.flatnonzero((root == piece) & ~gone[:n] & ~(self._is_twig[:n] & is_whole))
         size = len(nodes)
         if not is_whole:
-            size = int(_SMALLEST_AREA * max(size / _SMALLEST_AREA, 1) ** rng.random())
+            span = np.multiply(_NEAR, near * size) if near else (0, size)
+            low, high = np.maximum(np.minimum(span, size), _SMALLEST_AREA)
+            size = int(low * (high / low) ** rng.random())
         trials = np.zeros(math.ceil(_AREA_PER_CALL * len(nodes) / (size + _SMALLEST_AREA)), TRIAL)
         if len(nodes):
             odds = problem.weight[nodes] / max(total[piece], 1) + 1 / len(nodes)
