@@ -1,10 +1,14 @@
 """The cut search alone."""
 
 import networkx as nx
+import numpy as np
 import pytest
 
 import cutset
+from cutset.flows import Arcs
 from cutset.testing import brute_force, check_answer, check_solver
+from cutset_solvers._shared.elements import pieces_without
+from cutset_solvers.cuts.pockets import Pockets
 from cutset_solvers.cuts.solver import CutsSolver
 from tests.cored import cored_case
 
@@ -51,3 +55,20 @@ def test_a_seed_gives_the_same_set():
     graph = nx.random_regular_graph(3, 400, seed=1)
     sets = [cutset.solve(graph, seed=seed, **options).nodes for seed in (1, 1, 2)]
     assert sets[0] == sets[1] != sets[2]
+
+
+@pytest.mark.parametrize("remove", ["nodes", "edges"])
+def test_a_priced_cut_finds_a_dense_pocket_that_hangs_by_three_links(remove):
+    graph = nx.disjoint_union(*(nx.random_regular_graph(6, size, seed=1) for size in (3000, 100)))
+    graph.add_edges_from([(0, 3000), (1000, 3030), (2000, 3060)])
+    problem = cutset.Problem.build(cutset.Network.from_networkx(graph), budget=3, remove=remove)
+    arcs = Arcs.of(problem)
+    pockets = Pockets(problem, arcs, np.random.default_rng(0), np.zeros(1, np.uint8))
+    gone = np.arange(len(arcs.cost)) == len(arcs.cost) - 1
+    cuts = {cut for _ in range(5) for cut in pockets.borders(gone, 0.02)}
+    assert cuts
+    for cut in cuts:
+        apart = gone.copy()
+        apart[list(cut)] = True
+        assert len(cut) == 3
+        assert pieces_without(problem, apart)[1].max() <= 3000

@@ -7,6 +7,7 @@
 ``limits``          the budgets as a vector, and what each element uses of them as a matrix
 ``removals``        how many removals a budget stands for
 ``elements``        nodes and links in one range, and the pieces that their removal leaves
+``min_cut``         the lightest side of a cut when removal has a price
 
-The first, the third and the last import Numba, so a solver imports them only when it solves.
+The first, the third and the last two import Numba, so a solver imports them only when it solves.
 """

@@ -13,6 +13,7 @@ elements, where a recount is quick, and there it rebuilds the set from the pool 
 ``pool``     which cuts are kept
 ``sampler``  where cuts are sought
 ``sample``   the kernels that grow them
+``pockets``  cuts from priced flows, while the best set cuts off little
 ``rebuild``  the kernels that combine them
 """
 

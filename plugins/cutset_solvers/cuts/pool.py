@@ -5,6 +5,7 @@ import numpy as np
 from cutset import Problem
 from cutset.kernels import Flags, Floats
 from cutset_solvers._shared.removals import removal_count
+from cutset_solvers.cuts.pockets import Pockets
 from cutset_solvers.cuts.sample import Samples
 from cutset_solvers.cuts.sampler import Sampler
 
@@ -15,7 +16,9 @@ _SHIFTS_KEPT = 40
 _ROOM, _ROOM_PER_REMOVAL = 60, 6  # older cuts that stay; each one slows every step of a rebuild
 _WANTED_FOR = 20  # rounds by which a cut that was chosen outranks one that was not
 # While the best set loses less than this, a share of all rounds seeks regions of about its size.
-_POCKETS, _POCKET_SHARE = 0.05, 0.6
+_POCKETS, _POCKET_SHARE = 0.1, 0.6
+_PRICED_SHARE = 0.3  # of those rounds; a priced cut takes as long as three samples
+_LOG_RATES = -0.5, 1.1  # its price, beside the weight that the best set cuts off for its cost
 
 
 def cut_in(samples: Samples, row: int) -> Cut:
@@ -25,8 +28,11 @@ def cut_in(samples: Samples, row: int) -> Cut:
 class Pool:
     """Cuts with their claims to stay: the newest and the lately chosen have the highest."""
 
-    def __init__(self, problem: Problem, sampler: Sampler, rng: np.random.Generator) -> None:
+    def __init__(
+        self, problem: Problem, sampler: Sampler, pockets: Pockets, rng: np.random.Generator
+    ) -> None:
         self._problem, self._sampler, self._rng = problem, sampler, rng
+        self._pockets = pockets
         self._room = _ROOM + _ROOM_PER_REMOVAL * removal_count(problem)
         self._claims: dict[Cut, float] = {}
         self._round = 0
@@ -35,13 +41,18 @@ class Pool:
         """The pool, with new cuts of what the base `gone` leaves, and less its stalest.
 
         Half of all rounds shift the `current` cuts, and half of the others cut across a whole
-        piece, as a bold one always does. `least` is the value to beat.
+        piece, as a bold one always does. But while the value to beat, `least`, is close to the
+        baseline, most rounds seek pockets.
         """
         self._round += 1
         draw = 1.0 if is_bold else self._rng.random()
         lost = 1 - least / max(self._problem.baseline, 1)
         in_pockets = 0 < lost < _POCKETS and self._rng.random() < _POCKET_SHARE
-        if draw < 0.5 and not in_pockets and (current & ~gone).any():
+        if in_pockets and self._rng.random() < _PRICED_SHARE:
+            of_weight = lost / 2 if self._problem.objective == "pairs" else lost
+            cuts = self._pockets.borders(gone, of_weight * np.exp(self._rng.uniform(*_LOG_RATES)))
+            fresh = dict.fromkeys(cuts, float(self._round))
+        elif draw < 0.5 and not in_pockets and (current & ~gone).any():
             found = self._sampler.shifted(gone, current, self._problem.budget)
             rows = self._rng.permutation(len(found.size))[:_SHIFTS_KEPT]
             fresh = {cut_in(found, row): float(self._round) for row in rows}

@@ -13,6 +13,7 @@ from cutset_solvers._shared.elements import nodes_at, offer_elements, pieces_wit
 from cutset_solvers._shared.limits import COST, limits_of, usage_of
 from cutset_solvers._shared.objectives import objective_code
 from cutset_solvers._shared.records import scalars
+from cutset_solvers.cuts.pockets import Pockets
 from cutset_solvers.cuts.pool import Cut, Pool, cut_in
 from cutset_solvers.cuts.rebuild import Board, rebuild
 from cutset_solvers.cuts.sampler import LONGEST_CUT, Sampler
@@ -61,10 +62,8 @@ class Rounds:
         self._now = scalars(self._rng, "power fixed_power score", "objective")
         self._now.objective = objective_code(problem.objective)
         self._sampler = Sampler(problem, arcs, self._rng, run.stop)
-        self._pool, self._starts = (
-            Pool(problem, self._sampler, self._rng),
-            Starts(problem, arcs.cost),
-        )
+        self._pool = Pool(problem, self._sampler, Pockets(problem, arcs, rng, run.stop), rng)
+        self._starts = Starts(problem, arcs.cost)
         self._best, self._least = _NOTHING, problem.baseline
         self._round = self._best_round = 0
 

@@ -11,8 +11,7 @@ the members are spread over the network, no large part can be cut off, and the f
 ``search``       the tree: when floors rule a branch out, and what to branch on if they do not
 ``branch``       one node of the tree, and the ways to narrow it
 ``score``        from the weights of pieces to the objective
-``pieces``       a piece's floor, by a search for the best price
-``min_cut``      the kernel behind that: push and relabel, from any earlier flow
+``pieces``       a piece's floor, by a search for the best price in `_shared.min_cut`
 ``local_flows``  kernels that settle with short paths what would take many branches
 ``choices``      which node to branch on
 """

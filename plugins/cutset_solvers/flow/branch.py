@@ -10,8 +10,8 @@ from cutset.flows import Arcs
 from cutset.kernels import Flags, Indices, Integers
 from cutset_solvers._shared.elements import offer_elements
 from cutset_solvers._shared.limits import COST, limits_of, usage_of
+from cutset_solvers._shared.min_cut import FREE, MEMBER, OUTSIDER, Costs
 from cutset_solvers.flow.choices import Chooser
-from cutset_solvers.flow.min_cut import FREE, MEMBER, OUTSIDER, Costs
 from cutset_solvers.flow.pieces import Cutter, Piece
 from cutset_solvers.flow.score import Heaviest, Squares
 

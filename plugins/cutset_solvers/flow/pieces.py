@@ -7,7 +7,7 @@ import numpy as np
 
 from cutset.flows import Arcs
 from cutset.kernels import Flags, Indices, Integers, StopFlag
-from cutset_solvers.flow.min_cut import FREE, MEMBER, Costs, Marks, Work, lightest_side
+from cutset_solvers._shared.min_cut import FREE, MEMBER, Costs, Marks, Work, lightest_side
 
 
 class StoppedError(Exception):

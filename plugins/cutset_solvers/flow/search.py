@@ -14,9 +14,9 @@ from cutset.flows import Flow
 from cutset.kernels import Flags, Indices
 from cutset_solvers._shared.elements import nodes_at, pieces_without
 from cutset_solvers._shared.limits import COST
+from cutset_solvers._shared.min_cut import FREE, MEMBER, OUTSIDER
 from cutset_solvers.flow.branch import Branch, Frame
 from cutset_solvers.flow.local_flows import absorb, pack_paths
-from cutset_solvers.flow.min_cut import FREE, MEMBER, OUTSIDER
 from cutset_solvers.flow.pieces import Cut, Piece
 
 Child = Callable[[], Branch | None]  # made only when its turn comes, to hold less memory
