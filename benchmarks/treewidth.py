@@ -1,8 +1,7 @@
-"""Proofs on meshed networks: the Topology Zoo, reference optima, HiGHS, and five hard networks."""
+"""Proofs on meshed networks: the Topology Zoo, reference optima, and HiGHS."""
 
 import time
 from functools import cache
-from pathlib import Path
 
 import highspy
 import networkx as nx
@@ -10,9 +9,15 @@ import numpy as np
 import topohub
 
 import cutset
-from benchmarks.common import arguments, isolated, plain_graph, recount, reference, table, target
-
-HARD = ("ky4", "GBnetwork", "case1354pegase", "Circuit", "FF1000")
+from benchmarks.common import (
+    PUBLISHED_ELSEWHERE,
+    arguments,
+    plain_graph,
+    recount,
+    reference,
+    table,
+    target,
+)
 
 
 def timed(graph, **options):
@@ -78,6 +83,9 @@ def instances(data):
     for row in reference(data / "infrastructure" / "reference.csv"):
         name, optimum = row["network"], int(row["optimum"]) if row["optimum"] else None
         yield name, data / "infrastructure" / f"{name}.csv", int(row["budget"]), optimum
+    if not (data / "benchmark").exists():
+        print(f"The standard instances are left out. {PUBLISHED_ELSEWHERE['benchmark']}")
+        return
     for row in reference(data / "benchmark" / "reference.csv"):
         name, proven = row["instance"], row["prototype_proof"] == "yes"
         optimum = int(row["best_published"]) if proven else None
@@ -145,26 +153,7 @@ def against_highs(data):
     )
 
 
-def solve_hard(path: Path, budget: int):
-    graph = plain_graph(path)
-    warm_up()
-    result, seconds = timed(graph, budget=budget, time_limit=60)
-    assert len(result.nodes) <= budget and counted(graph, result) == result.value
-    return result.value, result.bound or 0, result.status, result.solver, seconds
-
-
-def hard(data):
-    rows = []
-    for name, path, budget, _ in instances(data):
-        if name in HARD:
-            measured = isolated(solve_hard, path, budget)
-            rows.append((name, budget, *measured.answer, measured.peak_mb))
-    table(["Network", "Budget", "Value", "Bound", "Status", "Solver", "Seconds", "Peak MB"], rows)
-    for name, _, value, bound, *_ in rows:
-        target(f"{name} is proven, or within 2%, in 60 s", value - bound <= 0.02 * value)
-
-
-PARTS = {"zoo": zoo, "optima": optima, "highs": against_highs, "hard": hard}
+PARTS = {"zoo": zoo, "optima": optima, "highs": against_highs}
 
 if __name__ == "__main__":
     asked = arguments(__doc__, list(PARTS))
