@@ -17,7 +17,7 @@ _HEAD_START = 60  # branches for the proof alone, which is all that many problem
 _PROOF_STEPS = 3  # for each step of a rung
 _PATIENCE = 40  # branches that a rung gets, plus half as many as all before it, until it aims lower
 # With no rung after this share of its time, a hard search leaves the rest to a solver that bounds.
-_TRIAL, _MANY, _LARGE_DAMAGE = 0.3, 7, 0.1
+_TRIAL, _MANY, _LARGE_DAMAGE = 0.3, 7, 0.4
 _BYTES_PER_ARC = 24  # that a waiting branch keeps alive, in flows and costs
 
 
