@@ -103,6 +103,12 @@ def test_a_third_party_solver_is_compiled_and_its_faults_are_named(plugin):
     assert python("-c", script, env=plugin).stdout == "2 0\n1 1\n"
 
 
+def test_bytecode_is_written_although_python_would_write_none(plugin, tmp_path):
+    settings = {"PYTHONDONTWRITEBYTECODE": "1", "PYTHONPYCACHEPREFIX": str(tmp_path / "bytecode")}
+    assert python("-m", "cutset", "compile", env=plugin | settings).returncode == 0
+    assert list((tmp_path / "bytecode").rglob("api.*.pyc"))
+
+
 @pytest.mark.skipif(os.name != "posix", reason="uses a named pipe")
 def test_a_helper_ends_when_its_parent_is_killed(plugin, tmp_path):
     os.mkfifo(pipe := tmp_path / "pipe")

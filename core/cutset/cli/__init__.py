@@ -32,10 +32,10 @@ def run_command() -> int:
     """Run the command in `sys.argv`, and return its exit status."""
     import typer
 
-    from cutset.cli.app import app
+    from cutset.cli.app import app_for
 
     try:
-        return int(app(prog_name="cutset", standalone_mode=False) or 0)
+        return int(app_for(sys.argv[1:])(prog_name="cutset", standalone_mode=False) or 0)
     except typer.TyperException as error:
         context = getattr(error, "ctx", None)
         if type(error).__name__ == "NoArgsIsHelpError" and context is not None:

@@ -1,5 +1,6 @@
 """The tree of commands."""
 
+import copy
 from typing import Annotated
 
 import typer
@@ -50,3 +51,15 @@ for _command in (
 app.command("compile")(compile_all)
 store_commands.register(app)
 app.add_typer(plugins.app, name="plugins")
+
+
+def app_for(words: list[str]) -> typer.Typer:
+    """The tree with only the command that is named first, since Typer builds every flag in it."""
+    pruned = copy.copy(app)
+    pruned.registered_groups = []
+    pruned.registered_commands = [
+        each
+        for each in app.registered_commands
+        if each.callback and [each.name or each.callback.__name__] == words[:1]
+    ]
+    return pruned if pruned.registered_commands else app

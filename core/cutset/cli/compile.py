@@ -1,5 +1,6 @@
 """``cutset compile``."""
 
+import sys
 import time
 from typing import Annotated
 
@@ -35,6 +36,7 @@ def compile_all(
     def report(done: int, total: int, works: list[Compiling]) -> None:
         line.show(f"{done} of {total} done. {compiling(works)}".strip())
 
+    _write_bytecode()
     try:
         outcome = compile_everything(cores, native, report)
     finally:
@@ -44,3 +46,13 @@ def compile_all(
     if outcome.faults:
         raise CutsetError("could not compile " + "; ".join(outcome.faults))
     say(f"All solvers are compiled ({time.monotonic() - start:.0f} s).")
+
+
+def _write_bytecode() -> None:
+    """Images often set PYTHONDONTWRITEBYTECODE, and other users cannot write it later."""
+    import compileall
+
+    for name, package in list(sys.modules.items()):
+        if name.startswith("cutset") and "." not in name:
+            for folder in getattr(package, "__path__", ()):
+                compileall.compile_dir(folder, quiet=2)
