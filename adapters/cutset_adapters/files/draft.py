@@ -142,6 +142,8 @@ def content_lines(file: InputFile, comments: tuple[str, ...]) -> Iterator[tuple[
 
 
 def quoted_fields(line: str) -> list[str]:
+    if '"' not in line and line.isascii():  # a no-break space is part of an id
+        return line.split()
     return [quoted or bare for quoted, bare in _FIELD.findall(line)]
 
 
