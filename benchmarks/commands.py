@@ -68,7 +68,7 @@ def startup(data):
                 partial(subprocess.run, [sys.executable, script], check=True), number=1
             ),
         }
-        _, *rounds = [[way() for way in ways.values()] for _ in range(8)]
+        _, *rounds = [[way() for way in ways.values()] for _ in range(22)]
     helping, example, ours, least = medians = [*map(statistics.median, zip(*rounds, strict=True))]
     table(["Compiled", "Seconds"], list(zip(ways, medians, strict=True)))
     target("--help under 0.3 s", helping < 0.3)
