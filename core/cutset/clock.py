@@ -1,5 +1,6 @@
 """A stopwatch that stands still while Numba compiles or loads a kernel."""
 
+import gc
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -61,3 +62,18 @@ compile_timer = CompileTimer()
 def now() -> float:
     """Seconds since an arbitrary moment, leaving out compilation."""
     return compile_timer.now()
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """For work that makes millions of objects, among which the cycle collector would seek in vain.
+
+    That takes a tenth of the compiler's time, and would triple that of a long ranking.
+    """
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

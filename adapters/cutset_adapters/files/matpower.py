@@ -131,6 +131,8 @@ def _declared(text: str, name: str) -> dict[str, int]:
 
 
 def _matrix(file: InputFile, code: str, name: str) -> list[Row]:
+    if name not in code:  # most are absent, and the search below is slow
+        return []
     found = list(re.finditer(rf"(?m)(?:^|;)[ \t]*(?:\w+\.)?{name}[ \t]*=\s*\[([^]=]*)(]?)", code))
     if not found:
         return []

@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 from typing import Any
 
-from cutset.cli.summary import element_name, listed
+from cutset.cli.summary import listed
 from cutset.cli.terminal import print_table
 from cutset.errors import InputError
 
@@ -14,8 +14,8 @@ _WRITTEN = (*_SHOWN, "baseline", "graph_class", "seconds", "nodes", "edges", "er
 
 def print_rows(rows: list[dict[str, Any]]) -> None:
     def cells(row: dict[str, Any]) -> list[Any]:
-        ends = [(edge["source"], edge["target"]) for edge in row.get("edges", ())]
-        names = [*row.get("nodes", ()), *(element_name("edge", edge) for edge in ends)]
+        edges = (f"{edge['source']} -- {edge['target']}" for edge in row.get("edges", ()))
+        names = [*row.get("nodes", ()), *edges]
         return [*map(row.get, _SHOWN), listed(names, 4)]
 
     print_table([*map(str.capitalize, _SHOWN), "Remove"], map(cells, rows))

@@ -12,7 +12,7 @@ from cutset.cli.problem_flags import EffortFlags, LimitFlags, ProblemFlags, opti
 from cutset.cli.question import answer_question
 from cutset.cli.source import SourceArgument, opened
 from cutset.cli.store_flags import StoreFlags
-from cutset.cli.summary import TOPOLOGY, listed, measure, print_facts
+from cutset.cli.summary import TOPOLOGY, change_of, listed, measure, print_facts
 from cutset.cli.terminal import JsonFlag, print_table, say
 from cutset.words import figure
 
@@ -98,7 +98,7 @@ def _gain(last: "Step", step: "Step") -> float | None:
 
 
 def _failure(result: "Result") -> str:
-    change = f" ({result.value / result.baseline - 1:+.1%})" if result.baseline else ""
+    change = change_of(result)
     return figure(result.value) + (
         f"{change}, without {listed(result.titles)}" * bool(result.titles)
     )

@@ -1,7 +1,7 @@
 """A result, as a person reads it."""
 
 from collections.abc import Hashable, Iterable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from cutset.cli.terminal import note, print_json, print_table, say
 from cutset.objectives import OBJECTIVES
@@ -56,10 +56,8 @@ def print_facts(facts: dict[str, str]) -> None:
         say(f"{name:<{max(map(len, facts))}}  {fact}")
 
 
-def element_name(kind: str, element: Any) -> str:
-    if kind == "node":
-        return str(element)
-    return f"{element[0]} -- {element[1]}" + "".join(f" ({key})" for key in element[2:])
+def change_of(result: "Result") -> str:
+    return f" ({result.value / result.baseline - 1:+.1%})" if result.baseline else ""
 
 
 def _cut_off_names(result: "Result") -> list[str]:
@@ -117,7 +115,7 @@ def _print_elements(result: "Result") -> None:
 
 
 def _facts(result: "Result") -> dict[str, str]:
-    change = f" ({result.value / result.baseline - 1:+.1%})" if result.baseline else ""
+    change = change_of(result)
     sizes = f", with {listed(map(figure, result.pieces), 8)} nodes" if result.pieces else ""
     facts = {
         measure(result): f"{figure(result.baseline)} -> {figure(result.value)}{change}",

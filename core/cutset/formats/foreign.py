@@ -141,6 +141,8 @@ def _is_tgf(file: InputFile) -> bool:
     if "#" not in file.text:  # ten times as quick as the search below
         return False
     before, _, after = file.text.partition("\n#\n")
+    if not after:
+        return False
     nodes = [line.split()[0] for line in before.split("\n") if _DATA_LINE.match(line)]
     ends = {end for line in after[:10_000].split("\n")[:-1] for end in line.split()[:2]}
     return bool(ends) and len(set(nodes)) == len(nodes) and ends.issubset(nodes)

@@ -1,15 +1,13 @@
 """What happens around a compilation: the clock stops, processes take turns, the user is told."""
 
-import gc
 from collections import defaultdict
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import Any
 
 from numba.core import event
 from numba.core.compiler_lock import global_compiler_lock
 
-from cutset.clock import Compiling, compile_timer
+from cutset.clock import Compiling, collector_paused, compile_timer
 from cutset.kernels.cache import KernelCache, package_of
 
 known: dict[str, list[Any]] = defaultdict(list)  # the kernels defined so far, by package
@@ -24,20 +22,8 @@ def compile_once(kernel: Any, compile_: Callable[[Any], Any], signature: Any) ->
     compile_timer.compiles = True
     with compile_timer.stopped():
         _announce(kernel)
-        with cache.locked(signature), _without_collections():
+        with cache.locked(signature), collector_paused():
             return compile_(signature)
-
-
-@contextmanager
-def _without_collections() -> Iterator[None]:
-    """The compiler makes millions of objects, and looking for dead ones takes a tenth longer."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
 
 
 def _announce(kernel: Any) -> None:

@@ -8,6 +8,7 @@ from functools import partial
 from typing import Any
 
 from cutset import clock
+from cutset.clock import collector_paused
 from cutset.dispatch.session import Session
 from cutset.problem.amounts import Number
 from cutset.problem.groups.elements import groups_of, stated_of
@@ -17,7 +18,7 @@ from cutset.questions.failures.attack import Pulse
 from cutset.questions.failures.cut_off import CutOff
 from cutset.questions.failures.scanner import Elements, Scanner
 from cutset.questions.failures.worst import WorstFailures
-from cutset.questions.ranking import Context, Failure, Ranking, collector_paused
+from cutset.questions.ranking import Context, Failure, Ranking
 from cutset.result import user_value
 
 Found = list[tuple[Number, Elements]]

@@ -1,8 +1,6 @@
 """The answer of `cutset.rank`."""
 
-import gc
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple
@@ -10,6 +8,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from cutset.arrays import Integers
+from cutset.clock import collector_paused
 from cutset.network.json_names import described, json_name
 from cutset.problem import Problem
 from cutset.problem.amounts import Number, plain
@@ -21,18 +20,6 @@ from cutset.result import loss_in_words
 # Every link of a long chain cuts off a stretch of it, so the lists can grow with its square.
 _MOST_LISTED = 5_000_000
 _RECOUNTS_AN_ID = 50  # a recount of this many elements takes as long as listing one id
-
-
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """Making a million small objects sets off the cycle collector, which would triple the time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 class Context(NamedTuple):

@@ -6,6 +6,7 @@
 ``objectives``      the objectives as integers, for kernels
 ``limits``          the budgets as a vector, and what each element uses of them as a matrix
 ``removals``        how many removals a budget stands for
+``turns``           whether another solver has found the best set
 ``elements``        nodes and links in one range, and the pieces that their removal leaves
 ``min_cut``         the lightest side of a cut when removal has a price
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from cutset import Problem, Run
+from cutset_solvers._shared.turns import has_help
 from cutset_solvers.components.bound import RANKS, Forest
 from cutset_solvers.components.branches import BRANCH, Stack, explore
 from cutset_solvers.components.remainder import KEPT, OPEN, REMOVED, Remainder
@@ -50,7 +51,7 @@ def solve(problem: Problem, run: Run) -> None:
     if search is None or search.budget != problem.budget or search.needed > _needed(run):
         search = _Search(problem)
     stack, spare = search.stack, run.remaining() * (1 - _SHARE_IF_LARGE) * (n > _SMALL)
-    while stack.size[0] and run.remaining() > (spare if _has_help(run) else 0):
+    while stack.size[0] and run.remaining() > (spare if has_help(run, "components") else 0):
         search.needed = _needed(run)
         steps = 1 + _SPELL // n
         if explore(
@@ -70,7 +71,3 @@ def _best(run: Run) -> int:
 
 def _needed(run: Run) -> int:
     return max(_best(run) + 1, run.target or 0)
-
-
-def _has_help(run: Run) -> bool:
-    return run.best is not None and run.best.solver not in ("", "components")

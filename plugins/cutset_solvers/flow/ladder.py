@@ -9,6 +9,7 @@ import math
 from contextlib import suppress
 
 from cutset import Problem, Run
+from cutset_solvers._shared.turns import has_help
 from cutset_solvers.flow.branch import Frame
 from cutset_solvers.flow.pieces import StoppedError
 from cutset_solvers.flow.search import Search
@@ -54,7 +55,7 @@ def climb(problem: Problem, run: Run) -> None:
 def _is_hopeless(problem: Problem, run: Run) -> bool:
     """Whether another solver's set has many removals and cuts off much: the hardest kind."""
     best = run.best
-    if best is None or best.solver in ("", "flow") or problem.objective == "supply":
+    if best is None or not has_help(run, "flow") or problem.objective == "supply":
         return False
     is_many = len(best.nodes) + len(best.edges) > _MANY
     return is_many and best.value < (1 - _LARGE_DAMAGE) * problem.baseline

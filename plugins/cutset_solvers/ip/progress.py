@@ -4,6 +4,7 @@ import math
 
 from cutset import Problem, Run
 from cutset.graph import Flags
+from cutset_solvers._shared.turns import has_help
 from cutset_solvers.ip.removals import Removals
 
 # With such a gap left after such a share of the time, a proof is unlikely.
@@ -49,7 +50,7 @@ class Progress:
     def _is_hopeless(self) -> bool:
         """Whether a proof is far off, while another solver could use the core for better sets."""
         best, bound = self._run.best, self._run.bound
-        if best is None or best.solver in ("", "ip"):
+        if best is None or not has_help(self._run, "ip"):
             return False
         far = bound is None or abs(best.value - bound) > _HOPELESS_GAP * best.value
         return far and self._run.remaining() < (1 - _TRIAL) * self._seconds

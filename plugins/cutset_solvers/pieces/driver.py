@@ -6,6 +6,7 @@ import numpy as np
 
 from cutset import Problem, Run
 from cutset.graph import Integers
+from cutset_solvers._shared.turns import has_help
 from cutset_solvers.pieces.branches import explore
 from cutset_solvers.pieces.layout import layout_of
 
@@ -66,10 +67,9 @@ class Driver:
 
     def _should_end(self) -> bool:
         run, enough, bound = self._run, self._enough(), self._run.bound or 0
-        assert run.best is not None
         if run.should_stop() or bound > enough:
             return True
-        if run.best.solver in ("", "pieces"):
+        if not has_help(run, "pieces"):
             return False
         size = enough
         if self._problem.objective == "pairs":

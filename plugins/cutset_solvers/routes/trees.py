@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from cutset import Graph
 from cutset.kernels import Floats, Integers, StopFlag, stopped
-from cutset_solvers._shared.kernels import entry, inner
+from cutset_solvers._shared.kernels import entry, inner, int64
 
 FULL = 1 << 16  # the length of a node that is surely removed; no route from a root is this long
 BUCKETS = 256  # distances are told apart only this finely
@@ -32,7 +32,7 @@ def share_out(
     graph: Graph, length: Integers, roots: Integers, owner: Integers, scratch: Scratch
 ) -> None:
     """Make the nearest root the `owner` of each node that one reaches. Roots own themselves."""
-    size, _ = _grow(graph, length, roots, graph.n + 0, scratch)
+    size, _ = _grow(graph, length, roots, int64(graph.n), scratch)
     for v in scratch.order[:size]:
         owner[v] = owner[scratch.parent[v]]
     for v in range(graph.n):
@@ -101,7 +101,7 @@ def _grow(
         head[bucket], order[size] = behind[u], u
         size += 1
         for arc in range(graph.start[u], graph.start[u + 1]):
-            v = graph.neighbor[arc] + 0
+            v = int64(graph.neighbor[arc])
             if seen[v] != seen[u]:
                 seen[v], parent[v], distance[v] = seen[u], u, distance[u] + length[v]
                 _enqueue(scratch, v)

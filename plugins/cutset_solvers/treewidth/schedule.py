@@ -4,6 +4,7 @@ import numpy as np
 
 from cutset import Problem, Run
 from cutset_solvers._shared.limits import UNLIMITED
+from cutset_solvers._shared.turns import has_help
 from cutset_solvers.treewidth.cap_search import solve_capped
 from cutset_solvers.treewidth.model import Decomposer, Model, fixed_bytes, instance_of
 from cutset_solvers.treewidth.passes import Memory, OutOfReachError, Passes
@@ -49,17 +50,16 @@ class Schedule:
             stages = [stage for stage in stages if not self._done() and stage(effort)]
             effort *= _GROWTH
             left = self._run.remaining()
-            if self._hopeless and self._has_help() and _GROWTH * (before - left) > left:
+            if (
+                self._hopeless
+                and has_help(self._run, "treewidth")
+                and _GROWTH * (before - left) > left
+            ):
                 return  # the core is better spent on whoever finds the sets
 
     def _done(self) -> bool:
         best = self._run.best
         return self._run.should_stop() or (best is not None and best.value == self._run.bound)
-
-    def _has_help(self) -> bool:
-        """Whether the best set is another solver's."""
-        best = self._run.best
-        return best is not None and best.solver not in ("", "treewidth")
 
     def _refine(self, effort: float) -> None:
         self._decomposer.improve(effort, self._run.stop)
@@ -84,7 +84,7 @@ class Schedule:
                 continue
             self._beam_effort = max(passes.most_effort, 2 * self._beam_effort, 1)
             self._beam *= 4
-            if self._beam > _WIDEST_BEAM or self._has_help():
+            if self._beam > _WIDEST_BEAM or has_help(self._run, "treewidth"):
                 return False
         return True
 

@@ -29,7 +29,8 @@ def _network(file: InputFile, document: dict[str, Any]) -> Network:
         place = row.cells.get("coordinates")
         # WNTR puts a node without a place at 0, 0.
         x, y = place[:2] if isinstance(place, list | tuple) and len(place) > 1 else (0, 0)
-        data = {name: row.attributes().get(name) for name in ("elevation", "tag")} | {"kind": kind}
+        own = row.attributes()
+        data = {name: own.get(name) for name in ("elevation", "tag")} | {"kind": kind}
         placed = all(isinstance(axis, int | float) for axis in (x, y)) and (x or y)
         model.add_node(row.key, data | ({"x": x, "y": y} if placed else {}))
         if kind in ("reservoir", "tank"):
@@ -45,7 +46,8 @@ def _network(file: InputFile, document: dict[str, Any]) -> Network:
     for row in _records(file, document.get("links"), "link"):
         ends = [row.node(f"{side}_node_name", model.positions) for side in ("start", "end")]
         closed = str(row.cells.get("initial_status")).lower() in ("closed", "0")
-        data = {name: row.attributes().get(name) for name in ("length", "diameter", "tag")}
+        own = row.attributes()
+        data = {name: own.get(name) for name in ("length", "diameter", "tag")}
         data["kind"] = str(row.cells.get("link_type", "link")).lower()
         data["status"] = "closed" if closed else "open"
         model.add_edge(ends[0], ends[1], data, id=row.key, is_open=closed)
