@@ -1,6 +1,7 @@
 """Small pieces of wording that messages share."""
 
 import math
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 
@@ -41,3 +42,20 @@ def percent_above(share: Fraction) -> str:
 def flag(keyword: str) -> str:
     """The command-line spelling of a keyword."""
     return "--" + keyword.replace("_", "-")
+
+
+def flag_words(keywords: Mapping[str, object]) -> list[str]:
+    """The words that give these keywords on a command line. A list repeats its flag."""
+    words = []
+    for name, given in keywords.items():
+        for value in given if isinstance(given, list) else [given]:
+            parts = value if isinstance(value, tuple) else [value]
+            words += [flag(name)] if value is True else [flag(name), ",".join(map(str, parts))]
+    return words
+
+
+def listed(items: Iterable[object], most: int = 12) -> str:
+    """As in "a, b and 3 more"."""
+    items = list(items)
+    more = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(map(str, items[:most])) + more

@@ -8,7 +8,7 @@ import pytest
 
 import cutset
 from cutset import Network
-from cutset.cli.summary import print_result
+from cutset.cli.summary import print_caveats, print_result
 from cutset.testing import cases
 
 LINE = Network.from_edges(["Sa", "ab", "bc", "cd"], edge_ids=["p1", "p2", "p3", "p4"])
@@ -28,7 +28,8 @@ def grid(limit=None):
 
 
 def said(capsys, result):
-    print_result(result, as_json=False, chosen=False)
+    print_caveats(result)
+    print_result(result, chosen=False)
     out, err = capsys.readouterr()
     return " ".join(out.split()), err
 

@@ -3,7 +3,7 @@
 from typing import Any, Unpack
 
 from cutset import api, clock
-from cutset.auditing.auditor import Auditor, has_open_ties
+from cutset.auditing.auditor import Auditor
 from cutset.formats.input import read
 from cutset.network import Network
 from cutset.questions.audit.answer import Audit
@@ -40,7 +40,7 @@ def audit(
     """
     api._refuse("audit", {name: keywords.get(name) for name in NOT_TAKEN})
     given, network = network, api._network(network, keywords)
-    if switched is None and has_open_ties(network) and not isinstance(given, Network):
+    if switched is None and network._lacks_open_ties and not isinstance(given, Network):
         switched = read(given, open_links="keep", storage=keywords.get("storage"))
     auditor = Auditor(network, keywords)
     auditor.rank_singles(sources_fail)

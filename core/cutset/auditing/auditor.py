@@ -1,6 +1,5 @@
 """Asks the questions of an audit in turn, within one time limit."""
 
-import re
 from collections.abc import Callable, Hashable, Mapping
 from typing import Any
 
@@ -28,15 +27,6 @@ DEFENCE = 5
 
 _TOPS = (20, 200, 2_000)  # a longer list is sought only while it may add to the rows
 _MOMENT = 0.01  # seconds for a question once the time is up, so that every part has an answer
-_DROPPED_LINKS = re.compile(r"left out [\d,]+ links? out of service(?P<by>.*)")
-
-
-def has_open_ties(network: Network) -> bool:
-    """Whether reading left out links of a power model, or links that are normally open."""
-    return any(
-        "open_tie" in network.edge_data or "normal" in found["by"].lower()
-        for found in filter(None, map(_DROPPED_LINKS.match, network.notes))
-    )
 
 
 class Auditor:
@@ -102,7 +92,7 @@ class Auditor:
             else:
                 keywords = {"open_links": "keep", **part.keywords}
                 self.parts["switched"] = part._replace(keywords=keywords)
-        elif has_open_ties(network):
+        elif network._lacks_open_ties:
             self.notes.append("audit the model's own file to see what switching can restore")
         elif is_tank.any() and (lasting := _ids(problem, problem.is_source & ~is_tank)):
             keywords = self.on_links | {"sources": lasting}

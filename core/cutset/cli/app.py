@@ -6,21 +6,10 @@ from typing import Annotated
 import typer
 
 import cutset
-from cutset.cli import (
-    audit,
-    batch,
-    curve,
-    evaluate,
-    explain,
-    harden,
-    plugins,
-    rank,
-    risk,
-    solve,
-    store_commands,
-)
+from cutset.cli import batch, plugins, questions
 from cutset.cli.compile import compile_all
 from cutset.cli.flag_groups import GroupedCommand, with_groups
+from cutset.cli.store_commands import db, labels, networks, runs
 
 # Plain help, because loading Rich would double the time that `cutset --help` takes.
 app = typer.Typer(
@@ -50,21 +39,13 @@ def _root(
     """
 
 
-for _command in (
-    audit.audit,
-    solve.solve,
-    evaluate.evaluate,
-    curve.curve,
-    rank.rank,
-    harden.harden,
-    risk.risk,
-    explain.explain,
-    batch.batch,
-):
-    app.command(cls=GroupedCommand)(with_groups(_command))
+for _name in ("audit", "solve", "evaluate", "curve", "rank", "harden", "risk", "explain"):
+    app.command(cls=GroupedCommand)(with_groups(getattr(questions, _name)))
+app.command(cls=GroupedCommand)(with_groups(batch.batch))
 app.command("compile")(compile_all)
-store_commands.register(app)
-app.add_typer(plugins.app, name="plugins")
+app.command("import", cls=GroupedCommand)(with_groups(networks.import_network))
+for _group in (networks, labels, runs, db, plugins):
+    app.add_typer(_group.app, name=_group.__name__.rpartition(".")[2])
 
 
 def app_for(words: list[str]) -> typer.Typer:

@@ -1,23 +1,26 @@
 """``cutset batch``."""
 
+import json
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import closing
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from cutset.cli.batch_table import check_table_destination, print_rows, write_rows
-from cutset.cli.exports import refuse_overwriting
-from cutset.cli.file_flags import FileFlags
-from cutset.cli.problem_flags import BudgetFlags, EffortFlags, ProblemFlags, option
+from cutset.cli.course import Course
+from cutset.cli.flags import (
+    BudgetFlags,
+    EffortFlags,
+    ProblemFlags,
+    ReadingFlags,
+    option,
+)
 from cutset.cli.progress import StatusLine
-from cutset.cli.source import opened
-from cutset.cli.store_flags import StoreFlags
-from cutset.cli.summary import listed
-from cutset.cli.terminal import JsonFlag, note, print_json
+from cutset.cli.terminal import JsonFlag, note, print_json, print_table
 from cutset.errors import INTERRUPTED, InputError
-from cutset.words import counted
+from cutset.words import counted, listed
 
 if TYPE_CHECKING:
     from cutset.batch.schedule import Finished
@@ -25,6 +28,8 @@ if TYPE_CHECKING:
 
 _LONGEST_RANGE = 10_000
 _BAR_WIDTH = 30
+_SHOWN = ("source", "budget", "status", "value", "bound", "cost", "solver", "seed")
+_WRITTEN = (*_SHOWN, "baseline", "graph_class", "seconds", "nodes", "edges", "error")
 
 
 def batch(
@@ -49,8 +54,7 @@ def batch(
     ] = False,
     as_json: JsonFlag = False,
     output: Annotated[str | None, option("FILE", "Write the table as .csv or .json.")] = None,
-    files: FileFlags,
-    stores: StoreFlags,
+    reading: ReadingFlags,
 ) -> None:
     """Solve many networks, at several budgets or seeds.
 
@@ -69,23 +73,24 @@ def batch(
     if workers is None:
         workers = max(usable_cores() // threads, 1)
     if output is not None:
-        refuse_overwriting(output, *places, *files.paths(), *problem.files())
-        check_table_destination(output)
+        for source in places:
+            Course(source, reading).refuse_overwriting(output, problem.given())
+        _check_table_destination(output)
 
     def read(source: str) -> "Network":
-        with opened(source, files, stores) as place:
+        with reading.open(source) as place:
             return place.read()
 
     work = Batch(list(dict.fromkeys(places)), scenarios, keywords, read)
     pool = DaskPool(scheduler) if scheduler else LocalPool(whole_number("workers", workers, 1))
-    with closing(pool), open_store(stores.store) as store:
+    with closing(pool), open_store(reading.store) as store:
         total = len(work.sources) * len(scenarios)
         finished = _watch(work.run(pool, store, resume=not fresh), total)
     rows = _rows(finished, work.sources, scenarios, keywords)
     if as_json:
         print_json({"results": rows})
     else:
-        print_rows(rows)
+        _print_rows(rows)
     _conclude(finished, total, rows, output)
 
 
@@ -198,7 +203,37 @@ def _conclude(
         note("Interrupted: run the same command again to resume.")
         raise typer.Exit(INTERRUPTED)
     if output is not None:
-        write_rows(rows, output)
+        _write_rows(rows, output)
         note(f"Wrote {output}")
     if failed:
         raise typer.Exit(1)
+
+
+def _print_rows(rows: list[dict[str, Any]]) -> None:
+    def cells(row: dict[str, Any]) -> list[Any]:
+        edges = (f"{edge['source']} -- {edge['target']}" for edge in row.get("edges", ()))
+        names = [*row.get("nodes", ()), *edges]
+        return [*map(row.get, _SHOWN), listed(names, 4)]
+
+    print_table([*map(str.capitalize, _SHOWN), "Remove"], map(cells, rows))
+
+
+def _check_table_destination(path: str) -> None:
+    from cutset.formats.output import check_destination
+
+    if Path(path).suffix.lower() not in (".csv", ".json"):
+        raise InputError(f"--output {path}: a batch is written as .csv or .json")
+    check_destination(path)
+
+
+def _write_rows(rows: list[dict[str, Any]], path: str) -> None:
+    from cutset.formats.output import replace_file, write_table
+
+    if Path(path).suffix.lower() == ".json":
+        replace_file(path, json.dumps({"results": rows}))
+    else:
+        write_table(path, _WRITTEN, ([_cell(row.get(key)) for key in _WRITTEN] for row in rows))
+
+
+def _cell(value: Any) -> Any:
+    return json.dumps(value, ensure_ascii=False) if isinstance(value, list) else value

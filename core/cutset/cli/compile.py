@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from cutset.cli.problem_flags import option
+from cutset.cli.flags import option
 from cutset.cli.progress import StatusLine, compiling
 from cutset.cli.terminal import note, say
 from cutset.clock import Compiling

@@ -36,7 +36,8 @@ def with_groups(command: Callable[..., None]) -> Callable[..., None]:
             hints = get_type_hints(group, include_extras=True)
             fields = [each for each in dataclasses.fields(group) if each.name not in own]
             groups[name] = [each.name for each in fields]
-            titles |= dict.fromkeys(groups[name], group.title)
+            for part in (each for each in group.mro() if issubclass(each, Flags)):
+                titles |= dict.fromkeys(inspect.get_annotations(part).keys() - own, part.title)
             parameters += [
                 parameter.replace(name=each.name, default=each.default, annotation=hints[each.name])
                 for each in fields

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from cutset.cli.problem_flags import option
+from cutset.cli.flags import option
 from cutset.cli.progress import watching
 from cutset.cli.terminal import JsonFlag, note, print_json, print_table, say
 from cutset.errors import CutsetError

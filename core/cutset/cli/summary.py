@@ -1,24 +1,49 @@
-"""A result, as a person reads it."""
+"""A result as a person reads it, and the words and cells that all answers share."""
 
-from collections.abc import Hashable, Iterable
-from typing import TYPE_CHECKING
+from typing import Any
 
-from cutset.cli.losses import Losses
-from cutset.cli.terminal import note, print_json, print_table, say
+from cutset.arrays import Integers
+from cutset.cli.terminal import Figure, note, print_table, say
+from cutset.network.labels import label_of
 from cutset.objectives import OBJECTIVES
-from cutset.words import counted, figure, percent, rounded
-
-if TYPE_CHECKING:
-    from cutset import Plan, Ranking, Result, Risk
-    from cutset.arrays import Integers
-    from cutset.problem.measure import Measure
+from cutset.problem import Problem
+from cutset.problem.measure import Measure
+from cutset.problem.spared import seconds_to_spare_each
+from cutset.result import Result
+from cutset.words import counted, figure, listed, percent, rounded
 
 _MOST_ROWS = 25
 _MOST_LISTED = 12
 _LINE = 80  # characters of names in one fact
+_BAR_WIDTH = 20
 
 
-def measure(result: "Result | Ranking | Plan") -> str:
+class Losses:
+    """Values as what they lose of the `baseline`, in the model's own unit."""
+
+    def __init__(self, problem: Problem, baseline: float) -> None:
+        self.words, self._baseline = Measure(problem), baseline
+        self._has_share = problem.objective != "components"
+        self.headers = [self.words.heading, *["Share"] * self._has_share]
+
+    def damage(self, value: float) -> float:
+        return self.words.damage(value, self._baseline)
+
+    def cell(self, value: float) -> Figure:
+        return Figure(self.words.number(self.damage(value)))
+
+    def cells(self, value: float) -> list[str]:
+        """What stands under the `headers`."""
+        share = percent(self.damage(value) / self._baseline) if self._baseline else ""
+        return [self.cell(value), *[share] * self._has_share]
+
+    def facts(self, more: dict[str, str] | None = None) -> dict[str, str]:
+        """The baseline, `more`, and any caution."""
+        facts = {"With no failure": self.words.amount(self._baseline), **(more or {})}
+        return facts | ({"Caution": caution} if (caution := self.words.caution) else {})
+
+
+def _measure(result: Result) -> str:
     """What the objective counts."""
     problem = result.problem
     traits = OBJECTIVES[problem.objective]
@@ -28,24 +53,24 @@ def measure(result: "Result | Ranking | Plan") -> str:
     return name + (" in hop range" if problem.has_hop_range else "")
 
 
-def print_caveats(result: "Result | Ranking | Plan | Risk") -> None:
-    for text in filter(None, (*result.problem.notes, _words(result).unserved)):
+def print_caveats(answer: Any) -> None:
+    notes = [*answer.problem.notes, Measure(answer.problem).unserved]
+    if hasattr(answer, "doubts"):  # an audit, which must fit one screen
+        notes = ["; ".join(answer.doubts)]
+    for text in filter(None, notes):
         note(f"note: {text}")
-    for text in result.warnings:
+    for text in answer.warnings:
         note(f"warning: {text}")
 
 
-def print_result(result: "Result", as_json: bool, *, chosen: bool = True) -> None:
+def print_result(result: Result, *, chosen: bool = True) -> None:
     """Print a set that a solver has `chosen`, or one that the user gave."""
-    print_caveats(result)
-    if as_json:
-        print_json(result.to_dict())
-    elif result.status == "infeasible":
+    if result.status == "infeasible":
         goal = result.problem.options.get("goal")
         say(f"Proven: no allowed set reaches the goal of {goal}.", bold=True)
-        say(f"{measure(result)} before any removal: {figure(result.baseline)}")
+        say(f"{_measure(result)} before any removal: {figure(result.baseline)}")
     else:
-        say(_words(result).loss(result.value, result.baseline), bold=True)
+        say(Measure(result.problem).loss(result.value, result.baseline), bold=True)
         say(_the_set(result, "Remove" if chosen else "Without"))
         _print_elements(result)
         say()
@@ -55,27 +80,44 @@ def print_result(result: "Result", as_json: bool, *, chosen: bool = True) -> Non
         print_facts(facts)
 
 
+def print_curve(points: list[Result]) -> None:
+    losses = Losses(points[-1].problem, points[-1].baseline)
+    tallest = max(losses.damage(point.value) for point in points) or 1
+
+    def row(point: Result) -> list[object]:
+        return [
+            point.problem.options["budget"],
+            *losses.cells(point.value),
+            "#" * round(_BAR_WIDTH * losses.damage(point.value) / tallest),
+            None if point.bound is None else losses.cell(point.bound),
+            "yes" if point.status == "optimal" else "no",
+            listed(point.titles, 4),
+        ]
+
+    limit = "At least" if points[0].problem.maximize else "At most"
+    print_table(["Budget", *losses.headers, "", limit, "Proven", "Remove"], map(row, points))
+    say()
+    print_facts(losses.facts())
+
+
+def print_rest(count: int, shown: int) -> None:
+    if count > shown:
+        say(f"... and {count - shown:,} more; --json or --output lists them all")
+
+
 def print_facts(facts: dict[str, str]) -> None:
     for name, fact in facts.items():
         say(f"{name:<{max(map(len, facts))}}  {fact}")
 
 
-def _words(result: "Result | Ranking | Plan | Risk") -> "Measure":
-    from cutset.problem.measure import Measure
-
-    return Measure(result.problem)
-
-
-def _heaviest_first(result: "Result", nodes: "Integers") -> str:
+def _heaviest_first(result: Result, nodes: Integers) -> str:
     """As in "3 nodes: a, b, c"."""
     ordered = nodes[(-result.problem.weight[nodes]).argsort(kind="stable")]
     return f"{counted(len(nodes), 'node')}: {_named(result, 'node', ordered)}"
 
 
-def _named(result: "Result", kind: str, positions: "Integers") -> str:
+def _named(result: Result, kind: str, positions: Integers) -> str:
     """As many as fit a line, and how many more there are."""
-    from cutset.formats import label_of
-
     first = positions[:_MOST_LISTED].tolist()
     names = [label_of(result.problem.network, kind, position) for position in first]
     while len(names) > 1 and len(", ".join(names)) > _LINE:
@@ -84,29 +126,21 @@ def _named(result: "Result", kind: str, positions: "Integers") -> str:
     return ", ".join(names) + f" and {more:,} more" * bool(more)
 
 
-def listed(items: Iterable[Hashable], most: int = _MOST_LISTED) -> str:
-    items = list(items)
-    more = f" and {len(items) - most:,} more" if len(items) > most else ""
-    return ", ".join(map(str, items[:most])) + more
-
-
-def extent(answer: "Result") -> str:
+def _extent(answer: Result) -> str:
     """As in "2 nodes and 1 edge", or "2 groups (5 edges)"; empty if nothing is chosen."""
     kinds = ("node", answer.nodes), ("edge", answer.edges)
     what = " and ".join(counted(len(chosen), kind) for kind, chosen in kinds if chosen)
     return f"{counted(len(answer.groups), 'group')} ({what})" if answer.groups else what
 
 
-def _the_set(result: "Result", verb: str) -> str:
-    if not (what := extent(result)):
+def _the_set(result: Result, verb: str) -> str:
+    if not (what := _extent(result)):
         return "Nothing removed"
     unit_costs = result.cost == (len(result.groups) or len(result.nodes) + len(result.edges))
     return f"{verb} {what}" + ("" if unit_costs else f", at a cost of {figure(result.cost)}")
 
 
-def _print_elements(result: "Result") -> None:
-    from cutset.problem.spared import seconds_to_spare_each
-
+def _print_elements(result: Result) -> None:
     if not result.titles:
         return
     patience = 0.2 if result.interrupted else 3
@@ -127,29 +161,28 @@ def _print_elements(result: "Result") -> None:
             for title, _, _, worth in parts[:_MOST_ROWS]
         ),
     )
-    if len(parts) > _MOST_ROWS:
-        say(f"... and {len(parts) - _MOST_ROWS:,} more; --json or --output lists them all")
+    print_rest(len(parts), _MOST_ROWS)
 
 
-def _facts(result: "Result") -> dict[str, str]:
-    words, stranded = _words(result), result.stranded_positions
+def _facts(result: Result) -> dict[str, str]:
+    words, stranded = Measure(result.problem), result.stranded_positions
     sizes = f", with {listed(map(figure, result.pieces), 8)} nodes" if result.pieces else ""
     valves = (f"{link} at {node}" for link, node in result.valves_to_close)
     facts = {
         "Close": ", ".join(valves),
         "Cut off": _heaviest_first(result, stranded) if len(stranded) else "nobody",
         **_shortage(result),
-        measure(result): f"{rounded(result.baseline)} -> {words.number(result.value)}",
+        _measure(result): f"{rounded(result.baseline)} -> {words.number(result.value)}",
         "Pieces left": f"{len(result.pieces):,}{sizes}",
         "Caution": words.caution,
     }
     return {name: fact for name, fact in facts.items() if fact}
 
 
-def _shortage(result: "Result") -> dict[str, str]:
+def _shortage(result: Result) -> dict[str, str]:
     if not result.shortfall:
         return {}
-    problem, words, region = result.problem, _words(result), result.short_positions
+    problem, words, region = result.problem, Measure(result.problem), result.short_positions
     lacking = words.amount(result.shortfall)
     if set(region.tolist()) <= set(result.stranded_positions.tolist()):
         return {"Short": f"{lacking}, all of it in what is cut off"}
@@ -164,7 +197,7 @@ def _shortage(result: "Result") -> dict[str, str]:
     }
 
 
-def _verdict(result: "Result") -> str:
+def _verdict(result: Result) -> str:
     how = f"solver {result.solver}, class {result.graph_class}, {result.seconds:.2f} s"
     if result.status == "optimal":
         return f"proven optimal ({how})"

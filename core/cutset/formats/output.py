@@ -101,11 +101,6 @@ def check_network(network: "Network", path: Location, format: str | None = None)
     _writer(path, format, "render").check_network(network)
 
 
-def check_curve_destination(path: Location) -> None:
-    """Raise now the `InputError` that `write_curve` would raise for this path."""
-    _writer(path, None, "render_curve")
-
-
 def _guarded(cell: Any) -> Any:
     if cell is None or isinstance(cell, int | float):
         return cell

@@ -15,6 +15,7 @@ from cutset.graph import Graph, pair_codes, rank_among_equals
 from cutset.network.directions import links_among, stated_directions
 from cutset.network.fingerprint import digest, stated_order
 from cutset.network.networkx_bridge import parts_of, to_networkx
+from cutset.network.service import has_open_ties
 from cutset.network.ways import ROW, ways_after_pairing
 
 Column = Sequence[Any] | NDArray[Any]
@@ -82,6 +83,7 @@ class Network:
     reverse_data: Mapping[str, Column] = field(default_factory=lambda: MappingProxyType({}))
     _direction_doubt: str = ""  # why no edge can be taken as one-way
     _limit_doubt: str = ""  # why its links and sources cannot be taken as unlimited
+    _lacks_open_ties: bool = False  # reading left out links that switching could close
 
     @classmethod
     def from_arrays(
@@ -140,6 +142,7 @@ class Network:
             node_origin=node_origin,
             edge_origin=edge_origin,
             _edge_doubt=links.doubt,
+            _lacks_open_ties=left_out is not None and has_open_ties(edge_data, left_out),
             unit=unit,
             ways=ways_after_pairing(len(first), undirected, kept, opposite),
             reverse_data=MappingProxyType(reverse_data),

@@ -31,6 +31,7 @@ _SAYS_OUT = {
     "outofservice", "outserv", "inactive", "disabled", "decommissioned", "normallyopen",
     "normalopen",
 }  # fmt: skip
+_TIES = {"opentie", "normallyopen", "normalopen"}
 _STATES = {"status", "state", "servicestatus", "operstatus", "linkstatus", "initialstatus"}
 # An open switch carries nothing and an open valve carries all, so these tell neither way.
 _TWO_FACED = {"open", "closed"}
@@ -42,6 +43,12 @@ _MOST_STATES = 12  # with more values than this, a column holds names or reading
 def tells_service(name: str) -> bool:
     """Whether a column of this name is read for what is out of service."""
     return _key(name) in _KNOWN
+
+
+def has_open_ties(data: Mapping[str, Any], links: ArrayLike) -> bool:
+    """Whether any of the flagged links is open in a power model, or is normally open."""
+    marks = (among(words(data[name]), TRUE) for name in data if _key(name) in _TIES)
+    return any((marked & np.asarray(links, bool)).any() for marked in marks)
 
 
 def checked_open_links(choice: str | None) -> str | None:

@@ -75,6 +75,7 @@ def united(parts: Mapping[str, Network], name: str) -> Network:
             " or ".join(each.place for each in origins), joined([each.rows for each in origins])
         ),
         _edge_doubt=next(filter(None, (each._edge_doubt for each in networks)), ""),
+        _lacks_open_ties=any(each._lacks_open_ties for each in networks),
         unit="".join(units),
         ways=frozen(ways) if ways.any() else None,
         reverse_data=MappingProxyType(reverse_data),

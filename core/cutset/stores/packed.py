@@ -61,6 +61,7 @@ class Packed(NamedTuple):
             reverse_ids=reverse_ids and tuple(reverse_ids),
             _keyed=self.header["keyed"],
             _edge_doubt=self.header.get("edge_doubt", ""),
+            _lacks_open_ties=self.header.get("lacks_open_ties", False),
             unit=self.header.get("unit", ""),
         )
         return directions.restored(network, self.header.get("directions"))
@@ -78,6 +79,7 @@ def pack(network: Network) -> Packed:
         "notes": list(network.notes),
         "keyed": network._keyed,
         "unit": network.unit,
+        "lacks_open_ties": network._lacks_open_ties,
         "directions": about_directions,
     }
     if network._edge_doubt:

@@ -31,7 +31,7 @@ def test_an_element_goes_by_its_kind_id_and_name(details, node, edge):
 def test_labels_reach_the_terminal_and_the_tables_and_ids_stay(tmp_path, capsys):
     network = Network.from_edges([(0, 1), (1, 2)], node_data={"label": ["Ard", "Bru", "Cal"]})
     result = cutset.evaluate(network, [1], objective="supply", sources=[0])
-    print_result(result, as_json=False)
+    print_result(result)
     said = capsys.readouterr().out
     assert "Bru (1)" in said and "Cal (2)" in said
     cutset.write(result, tmp_path / "answer.csv")

@@ -17,7 +17,8 @@ import pytest
 
 import cutset
 from cutset import api
-from cutset.cli.exports import command_line
+from cutset.cli.course import Course
+from cutset.cli.flags import ReadingFlags
 from tests.support.manuals import ROOT
 from tests.support.views import EXAMPLES
 
@@ -272,11 +273,11 @@ def test_a_label_holds_links_and_sites(command):
     assert "2. node a0: value 6" in shown
 
 
-def test_a_command_holds_no_password(monkeypatch):
+def test_a_command_holds_no_password():
     url = "postgresql://me:hunter2@localhost/grid"
-    monkeypatch.setattr(sys, "argv", ["cutset", "audit", url, "--edges-table", "lines"])
-    line = cutset.audit("lines.csv").parts["links"].command(command_line().reading)
-    assert "--edges-table lines" in line
+    course = Course(url, ReadingFlags(edges_table=["lines"], directed=False, header=True))
+    line = cutset.audit("lines.csv").parts["links"].command(course.command_line().reading)
+    assert "--header --edges-table lines --undirected" in line
     assert "hunter2" not in line
 
 

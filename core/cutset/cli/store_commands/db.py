@@ -3,8 +3,7 @@
 import typer
 
 from cutset.cli.flag_groups import with_groups
-from cutset.cli.store_commands.open_store import opened
-from cutset.cli.store_flags import StoreAddress
+from cutset.cli.flags import StoreAddress
 from cutset.cli.terminal import JsonFlag, print_json, say
 from cutset.words import counted
 
@@ -15,7 +14,7 @@ app = typer.Typer(help="Look after the store itself.", no_args_is_help=True)
 @with_groups
 def status(address: StoreAddress, as_json: JsonFlag = False) -> None:
     """Show where the store is and its format version. Writes nothing."""
-    with opened(address) as store:
+    with address.open_store() as store:
         found, networks = store.status(), len(store.networks())
     if as_json:
         print_json({"store": store.address, **found._asdict(), "networks": networks})
@@ -30,7 +29,7 @@ def status(address: StoreAddress, as_json: JsonFlag = False) -> None:
 @with_groups
 def upgrade(address: StoreAddress) -> None:
     """Set the store up, or bring it to the latest format."""
-    with opened(address) as store:
+    with address.open_store() as store:
         store.upgrade()
         say(f"{store.address}: format {store.status().version}, up to date")
 
@@ -39,7 +38,7 @@ def upgrade(address: StoreAddress) -> None:
 @with_groups
 def check(address: StoreAddress, as_json: JsonFlag = False) -> None:
     """Check the store's structure and every network's checksum. Exits with 1 on a fault."""
-    with opened(address) as store:
+    with address.open_store() as store:
         faults = store.check()
     if as_json:
         print_json({"store": store.address, "faults": faults})

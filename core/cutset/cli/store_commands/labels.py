@@ -4,12 +4,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from cutset.cli.file_flags import FileFlags
 from cutset.cli.flag_groups import GroupedCommand, with_groups
-from cutset.cli.problem_flags import option
-from cutset.cli.store_commands.open_store import opened
-from cutset.cli.store_commands.stored_answers import print_set, value_of
-from cutset.cli.store_flags import StoreFlags
+from cutset.cli.flags import ReadingFlags, option
+from cutset.cli.store_commands.runs import print_set, value_of
 from cutset.cli.terminal import JsonFlag, print_json, print_table, say
 
 if TYPE_CHECKING:
@@ -30,8 +27,7 @@ NetworkFlag = Annotated[
 @app.command("list", cls=GroupedCommand)
 @with_groups
 def list_labels(
-    files: FileFlags,
-    stores: StoreFlags,
+    reading: ReadingFlags,
     source: Annotated[
         str | None,
         typer.Argument(metavar="[SOURCE]", help="A name or a URL. Default: the whole store."),
@@ -39,13 +35,11 @@ def list_labels(
     as_json: JsonFlag = False,
 ) -> None:
     """List the labels of a network, or of the whole store."""
-    from cutset.stores import open_source
-
     if source is None:
-        with opened(stores) as store:
+        with reading.open_store() as store:
             labels = store.labels()
     else:
-        with open_source(source, **files.given(), **stores.given()) as found:
+        with reading.open(source) as found:
             labels = found.labels()
     rows = [
         {
@@ -72,13 +66,12 @@ def list_labels(
 def show(
     source: SourceArgument,
     label: LabelArgument,
-    files: FileFlags,
-    stores: StoreFlags,
+    reading: ReadingFlags,
     network: NetworkFlag = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Show the nodes and edges that carry a label."""
-    with _labelled(source, files, stores, network) as found:
+    with _labelled(source, reading, network) as found:
         newest, *earlier = found._sets(label)
     if as_json:
         others = [{"network": each.scope.network, **_contents(each)} for each in earlier]
@@ -101,22 +94,21 @@ def _contents(stored: "Label") -> dict[str, Any]:
 def clear(
     source: SourceArgument,
     label: LabelArgument,
-    files: FileFlags,
-    stores: StoreFlags,
+    reading: ReadingFlags,
     network: NetworkFlag = None,
 ) -> None:
     """Remove a label that cutset wrote."""
-    with _labelled(source, files, stores, network) as found:
+    with _labelled(source, reading, network) as found:
         count = len(found._sets(label))
         found.clear_label(label)
     say(f"Cleared {label!r} from {found.name}" + f", on {count} queries" * (count > 1))
 
 
-def _labelled(source: str, files: FileFlags, stores: StoreFlags, network: str | None) -> "Source":
+def _labelled(source: str, reading: ReadingFlags, network: str | None) -> "Source":
     from cutset.stores import Scope, open_source
 
-    keywords = files.given() | stores.given()
-    if stores.edges_query is None and stores.nodes_query is None:
+    keywords = reading.given()
+    if reading.edges_query is None and reading.nodes_query is None:
         network = keywords.pop("name", network)
     found = open_source(source, **keywords)
     if network is not None:

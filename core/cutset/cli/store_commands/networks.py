@@ -6,10 +6,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from cutset.cli.file_flags import FileFlags
+import cutset
 from cutset.cli.flag_groups import with_groups
-from cutset.cli.store_commands.open_store import opened
-from cutset.cli.store_flags import StoreAddress, StoreFlags
+from cutset.cli.flags import ReadingFlags, StoreAddress
 from cutset.cli.terminal import JsonFlag, note, print_json, print_table, say
 from cutset.errors import InputError
 from cutset.words import counted
@@ -23,8 +22,7 @@ Name = Annotated[str, typer.Argument(metavar="NAME", help="An imported network."
 
 def import_network(
     source: Annotated[str, typer.Argument(metavar="SOURCE", help="A file or a database URL.")],
-    files: FileFlags,
-    stores: StoreFlags,
+    reading: ReadingFlags,
     name: Annotated[
         str | None, typer.Option(help="What to call it. Default: the file's name.")
     ] = None,
@@ -34,16 +32,15 @@ def import_network(
     as_json: JsonFlag = False,
 ) -> None:
     """Copy a network into the store, to solve and label it by name."""
-    from cutset.stores import open_source
     from cutset.stores.connectors import STORE_VARIABLE
     from cutset.stores.source import FileSource
 
-    keywords = {"store": os.environ.get(STORE_VARIABLE) or None} | files.given() | stores.given()
-    with open_source(source, **keywords) as origin:
+    keywords = {"store": os.environ.get(STORE_VARIABLE) or None} | reading.given()
+    with cutset.open_source(source, **keywords) as origin:
         if name is None and not isinstance(origin, FileSource):
             raise InputError("say what to call the network with --name NAME")
         name = Path(source).name.partition(".")[0] if name is None else name
-        with origin.history or opened(StoreAddress()) as store:
+        with origin.history or cutset.open_store() as store:
             store.check_import(name, replace=replace)
             network = origin.read()
             about = store.import_network(name, network, replace=replace)
@@ -65,7 +62,7 @@ def default(context: typer.Context, address: StoreAddress, as_json: JsonFlag = F
 
 def list_networks(context: typer.Context, address: StoreAddress, as_json: JsonFlag = False) -> None:
     """List the imported networks."""
-    with opened(address, context) as store:
+    with address.open_store(context) as store:
         networks = store.networks()
     if as_json or (context.parent and context.parent.params.get("as_json")):
         print_json([_described(each) for each in networks])
@@ -85,14 +82,14 @@ def export(
     """Write an imported network to a file."""
     from cutset.formats import write_network
 
-    with opened(address, context) as store:
+    with address.open_store(context) as store:
         write_network(store.read_network(name), file)
     say(f"Wrote {name!r} to {file}")
 
 
 def delete(context: typer.Context, name: Name, address: StoreAddress) -> None:
     """Delete an imported network and its labels. Its runs stay."""
-    with opened(address, context) as store:
+    with address.open_store(context) as store:
         store.delete_network(name)
     say(f"Deleted {name!r} from {store.address}")
 

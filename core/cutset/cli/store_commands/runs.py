@@ -1,16 +1,15 @@
-"""``cutset runs``."""
+"""``cutset runs``, and how the answer that a run or a label holds is printed."""
 
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from cutset.cli.flag_groups import with_groups
-from cutset.cli.store_commands.open_store import opened
-from cutset.cli.store_commands.stored_answers import print_set, value_of
-from cutset.cli.store_flags import StoreAddress
+from cutset.cli.flags import StoreAddress
 from cutset.cli.terminal import JsonFlag, note, print_json, print_table, say
-from cutset.words import flag
+from cutset.words import flag_words
 
 if TYPE_CHECKING:
     from cutset.stores import RunRecord
@@ -34,7 +33,7 @@ def list_runs(
     """List runs, newest first."""
     from cutset.stores import redacted
 
-    with opened(address) as store:
+    with address.open_store() as store:
         most = limit or (None if as_json else _SHOWN)
         runs = store.runs(network=network and redacted(network), limit=most)
     if as_json:
@@ -68,7 +67,7 @@ def show(
     as_json: JsonFlag = False,
 ) -> None:
     """Show one run: its problem, its result and what made it."""
-    with opened(address) as store:
+    with address.open_store() as store:
         found = store.run(run)
     if as_json:
         print_json(_described(found))
@@ -84,10 +83,32 @@ def _described(run: "RunRecord") -> dict[str, Any]:
 
 
 def _flags(run: "RunRecord", widest: int | None = 60) -> str:
-    words = [
-        flag(name) if each is True else f"{flag(name)} {each}"
-        for name, value in run.options.items()
-        for each in (value if isinstance(value, list) else [value])
-    ]
-    text = " ".join(words)
+    text = " ".join(flag_words(run.options))
     return text if widest is None or len(text) <= widest else text[: widest - 3] + "..."
+
+
+def value_of(result: Mapping[str, Any]) -> Any:
+    """A stored result's value, that of a ranking's worst failure, or a risk's expected loss."""
+    return (result.get("failures") or [result])[0].get("value", result.get("loss"))
+
+
+def print_set(result: Mapping[str, Any]) -> None:
+    """Print a stored result: how good it is, then its elements or failures, one to a line."""
+    figures = ("value", "baseline", "loss", "least", "most", "bound", "cost")
+    keys = ("status", *figures, "solver", "seed")
+    say(", ".join(f"{key} {result[key]}" for key in keys if result.get(key) is not None))
+    for element in _elements(result):
+        say(f"  {element}")
+    for rank, failure in enumerate(result.get("failures", ()), 1):
+        say(f"  {rank}. {', '.join(_elements(failure))}: value {failure['value']}")
+    for rank, element in enumerate(result.get("elements", ()), 1):
+        say(f"  {rank}. {', '.join(_elements(element))}: saving {element['saving']}")
+    if "listed" in result:
+        say(f"  ... of {result['listed']:,} failures")
+
+
+def _elements(result: Mapping[str, Any]) -> Iterator[str]:
+    yield from (f"node {node}" for node in result.get("nodes", ()))
+    for edge in result.get("edges", ()):
+        name = f" ({edge['id']})" if "id" in edge else ""
+        yield f"edge {edge['source']} - {edge['target']}{name}"

@@ -13,7 +13,7 @@ from cutset.problem.measure import Measure
 from cutset.questions.harden.plan import Plan
 from cutset.questions.ranking import Failure, Ranking
 from cutset.result import Result, user_value
-from cutset.words import flag
+from cutset.words import flag_words
 
 # What the notes of a model's reader have told already.
 _ROUTINE = re.compile(r"took .* from the attribute '(is_source|load|source_limit)'")
@@ -42,12 +42,7 @@ class Part(NamedTuple):
 
     def command(self, reading: Sequence[str]) -> str:
         """The command that asks it alone. `reading` is the SOURCE and the flags for reading it."""
-        words = ["cutset", self.question, *reading]
-        for name, given in self.keywords.items():
-            for value in given if isinstance(given, list) else [given]:
-                parts = value if isinstance(value, tuple) else [value]
-                words += [flag(name), ",".join(map(str, parts))]
-        return shlex.join(words)
+        return shlex.join(["cutset", self.question, *reading, *flag_words(self.keywords)])
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
