@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from cutset.hooks import hookimpl
     from cutset.network import Network, Origin
     from cutset.problem import Problem
-    from cutset.questions.audit.answer import Audit
+    from cutset.questions.audit import Audit
     from cutset.questions.harden.plan import Plan
     from cutset.questions.ranking import Ranking
     from cutset.questions.risk.answer import Risk
@@ -40,7 +40,7 @@ else:
         "hooks": ("hookimpl",),
         "network": ("Network", "Origin"),
         "problem": ("Problem",),
-        "questions.audit.answer": ("Audit",),
+        "questions.audit": ("Audit",),
         "questions.harden.plan": ("Plan",),
         "questions.ranking": ("Ranking",),
         "questions.risk.answer": ("Risk",),

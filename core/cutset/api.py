@@ -9,12 +9,11 @@ from cutset.dispatch.session import Session
 from cutset.dispatch.settings import Effort, Settings
 from cutset.errors import InputError
 from cutset.formats.input import read
-from cutset.formats.objects import as_network
 from cutset.network import Network
 from cutset.network.positions import edge_positions, node_positions
 from cutset.problem import stated_problem, units_of
 from cutset.problem.amounts import parse_option
-from cutset.problem.groups.elements import named_elements, nodes_and_edges
+from cutset.problem.groups import named_elements, nodes_and_edges
 from cutset.problem.groups.restatement import as_elements
 from cutset.problem.options import (
     GROUPINGS,
@@ -343,10 +342,13 @@ def _given(**keywords: Any) -> dict[str, Any]:
 
 
 def _network(network: Any, keywords: Mapping[str, Any]) -> Network:
-    if (storage := keywords.get("storage")) is None:
-        return as_network(network)
+    storage = keywords.get("storage")
     if isinstance(network, Network):
-        raise InputError("this network has been read already; give storage to cutset.read")
+        if storage is not None:
+            raise InputError("this network has been read already; give storage to cutset.read")
+        return network
+    if storage is None and hasattr(network, "is_multigraph"):
+        return Network.from_networkx(network)
     return read(network, storage=storage)
 
 

@@ -10,20 +10,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cutset.arrays import Indices, Integers, frozen
-from cutset.network.json_names import described, json_name
-from cutset.network.labels import link_name
+from cutset.network.labels import described, json_name, link_name
 from cutset.objectives import OBJECTIVES
 from cutset.problem import Problem, units_of
 from cutset.problem.amounts import Number, plain
-from cutset.problem.derived import NOTHING
-from cutset.problem.groups import Group, members_of
-from cutset.problem.groups.elements import elements_of, groups_of, stated_of, title_of
+from cutset.problem.evaluator import Remains
+from cutset.problem.groups import Group, elements_of, groups_of, members_of, stated_of, title_of
 from cutset.problem.measure import Measure
+from cutset.problem.spared import values_if_spared
 from cutset.words import figure, percent_above
 
 if TYPE_CHECKING:
     from cutset.dispatch.session import Session
-    from cutset.problem.evaluator import Remains
 
 Status = Literal["optimal", "feasible", "infeasible"]
 _MOST_LISTED = 5_000_000  # ids, over all the points of a curve
@@ -118,9 +116,7 @@ class Result:
     def _consequences(self) -> dict[str, Any]:
         found: dict[str, Any] = {"cut_off": list(map(json_name, self.stranded))}
         if self.problem.objective == "delivery":
-            region = described(
-                self.problem.network, self.short_positions, self.bottleneck_positions
-            )
+            region = described(self.problem.network, *self._remains.shortage)
             found |= {
                 "short": region["nodes"],
                 "shortfall": self.shortfall,
@@ -172,16 +168,7 @@ class Result:
 
     @cached_property
     def stranded_positions(self) -> Integers:
-        from cutset.problem.evaluator import Remains
-
-        before, after = Remains(self.problem, (), ()), self._remains
-        left = np.flatnonzero(~after.node_gone)
-        if OBJECTIVES[self.problem.objective].has_sources:
-            return frozen(left[before.reached[left] & ~after.reached[left]])
-        rank, part = self.piece_of[left], before.piece[left]
-        largest = np.full(before.count, after.count, rank.dtype)
-        np.minimum.at(largest, part, rank)
-        return frozen(left[rank > largest[part]])
+        return frozen(self._remains.cut_off_from(Remains(self.problem, (), ())))
 
     @cached_property
     def short(self) -> list[Hashable]:
@@ -191,11 +178,9 @@ class Result:
         """
         return [self.problem.network.ids[v] for v in self.short_positions.tolist()]
 
-    @cached_property
+    @property
     def short_positions(self) -> Integers:
-        if self.problem.objective != "delivery":
-            return NOTHING
-        return frozen(np.flatnonzero(self._remains.shortfall.is_short))
+        return self._remains.shortage[0]
 
     @property
     def shortfall(self) -> Number:
@@ -211,9 +196,7 @@ class Result:
 
     @property
     def bottleneck_positions(self) -> Integers:
-        if self.problem.objective != "delivery":
-            return NOTHING
-        return self._remains.shortfall.bottleneck
+        return self._remains.shortage[1]
 
     @property
     def valves_to_close(self) -> list[tuple[Hashable, Hashable]]:
@@ -268,8 +251,6 @@ class Result:
 
     @cached_property
     def _worths(self) -> list[tuple[Group, Impact]]:
-        from cutset.problem.spared import values_if_spared
-
         problem, groups = self.problem, self._groups
         network, nodes, edges = problem.network, self.node_positions, self.edge_positions
         if self._bought is None:
@@ -292,9 +273,7 @@ class Result:
         return worths
 
     @cached_property
-    def _remains(self) -> "Remains":
-        from cutset.problem.evaluator import Remains
-
+    def _remains(self) -> Remains:
         return Remains(self.problem, self.node_positions, self.edge_positions)
 
 
@@ -310,8 +289,6 @@ def make_result(
     reachable: bool = True,
 ) -> Result:
     """State a set and its verified `value` in the user's units; optimal if it meets the bound."""
-    from cutset.problem.evaluator import Remains
-
     units, bought = units_of(problem), None
     cost = problem.cost(nodes, edges) * units.cost
     if not units.costs_exact:
@@ -383,8 +360,6 @@ def named_groups(problem: Problem, names: Iterable[Hashable]) -> dict[str, Any]:
 
 def user_value(problem: Problem, nodes: ArrayLike = (), edges: ArrayLike = ()) -> Number:
     """The objective after a removal, in the user's own numbers."""
-    from cutset.problem.evaluator import Remains
-
     counted = Remains(problem, nodes, edges, units_of(problem).unrounded).value()
     return in_user_units(problem, counted)
 

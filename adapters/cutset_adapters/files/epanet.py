@@ -7,7 +7,7 @@ from typing import Any
 from cutset import Network
 from cutset.formats import InputFile
 from cutset_adapters.files.draft import content_lines, decimal, quoted_fields
-from cutset_adapters.files.models.water import REGULATORS, WaterModel, flow_unit
+from cutset_adapters.files.models.water import REGULATORS, WaterDraft, flow_unit
 
 Rows = list[tuple[int, list[str]]]
 
@@ -28,7 +28,7 @@ def read_epanet(file: InputFile) -> Network:
         " ".join(word[:4].upper() for word in fields[:-1]): (line, fields[-1])
         for line, fields in sections["OPTI"]
     }
-    model = WaterModel(file, flow_unit(options.get("UNIT", (0, "GPM"))[1]))
+    model = WaterDraft(file, flow_unit(options.get("UNIT", (0, "GPM"))[1]))
     for section, kind in _NODES.items():
         for line, fields in sections[section]:
             model.add_water_node(fields[0], kind, {}, line)
@@ -57,7 +57,7 @@ def bracketed_sections(file: InputFile) -> dict[str, Rows]:
 
 
 def _add_demands(
-    model: WaterModel, sections: dict[str, Rows], options: dict[str, tuple[int, str]]
+    model: WaterDraft, sections: dict[str, Rows], options: dict[str, tuple[int, str]]
 ) -> None:
     """The rows of [DEMANDS] add up, and replace what [JUNCTIONS] says."""
 
@@ -96,7 +96,7 @@ def _pattern_means(file: InputFile, rows: Rows) -> dict[str, float]:
     return {name: fmean(each or [1.0]) for name, each in factors.items()}
 
 
-def _add_links(model: WaterModel, sections: dict[str, Rows]) -> None:
+def _add_links(model: WaterDraft, sections: dict[str, Rows]) -> None:
     statuses = {fields[0]: fields[-1].lower() for _, fields in sections["STAT"]}
     for section, kind in _LINKS.items():
         for line, fields in sections[section]:

@@ -92,7 +92,7 @@ def read_dimacs(file: InputFile) -> Network:
     return network
 
 
-def read_networkx_edges(file: InputFile) -> Network:
+def read_networkx(file: InputFile) -> Network:
     """``u v {'weight': 2}``. The dictionary is parsed as a literal, never run."""
     draft = Draft(file)
     for number, line in content_lines(file, ("#",)):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from cutset import Network
 from cutset.formats import InputFile
 from cutset_adapters.files.draft import decimal, is_number
-from cutset_adapters.files.models.model import Model, rated
+from cutset_adapters.files.models.model import ModelDraft, rated
 
 _REFERENCE, _ISOLATED = 3, 4
 _BLOCK_COMMENT = re.compile(r"(?ms)^[ \t]*%\{[ \t]*$.*?(?:^[ \t]*%\}[ \t]*$|\Z)")
@@ -71,7 +71,7 @@ class Row(NamedTuple):
             )
         return float(decimal(self.file, self.fields[column - 1], what, self.line))
 
-    def limit(self, model: Model, column: int | None, none: float = math.inf) -> float:
+    def limit(self, model: ModelDraft, column: int | None, none: float = math.inf) -> float:
         """A limit, from MW into the model's unit. `none` if it is absent, infinite or a formula."""
         text = self.fields[column - 1] if column and column <= len(self.fields) else "inf"
         if is_number(text):
@@ -90,7 +90,7 @@ def read_matpower(file: InputFile) -> Network:
     code = _BLOCK_COMMENT.sub(lambda block: "\n" * block[0].count("\n"), text)
     code = _COMMENT.sub(lambda found: found[1] or "", code)
     buses = _matrix(file, code, "bus")
-    model = Model(file, "kW" if _IN_KW.search(code) else "MW")
+    model = ModelDraft(file, "kW" if _IN_KW.search(code) else "MW")
     _add_buses(model, buses, _bus_names(code))
     isolated = _of_type(buses, _ISOLATED)
     for row in (row for name in _DC_BUSES for row in _matrix(file, code, name)):
@@ -113,7 +113,7 @@ def read_matpower(file: InputFile) -> Network:
     return model.network(keep_zero_loads=True)
 
 
-def _add_buses(model: Model, rows: list[Row], names: list[str]) -> None:
+def _add_buses(model: ModelDraft, rows: list[Row], names: list[str]) -> None:
     for position, row in enumerate(rows):
         bus, name = row.bus(1), names[position] if len(names) == len(rows) else None
         model.add_node(bus, {"name": name}, row.line)
@@ -124,7 +124,9 @@ def _of_type(buses: list[Row], code: int) -> set[str]:
     return {row.bus(1) for row in buses if row.number(2, "the bus type") == code}
 
 
-def _add_generators(model: Model, rows: list[Row], isolated: set[str], slacks: set[str]) -> None:
+def _add_generators(
+    model: ModelDraft, rows: list[Row], isolated: set[str], slacks: set[str]
+) -> None:
     for row in rows:
         bus = _known_bus(model, row, "generator")
         in_service = row.number(8, "the status") > 0 and bus not in isolated
@@ -135,7 +137,7 @@ def _add_generators(model: Model, rows: list[Row], isolated: set[str], slacks: s
             model.add_generator(bus, in_service=in_service, limit=limit, is_slack=bus in slacks)
 
 
-def _add_storage(model: Model, rows: list[Row]) -> None:
+def _add_storage(model: ModelDraft, rows: list[Row]) -> None:
     """The table of PowerModels, whose seventh column is the discharge rating."""
     for row in rows:
         if len(row.fields) < 17:
@@ -145,14 +147,14 @@ def _add_storage(model: Model, rows: list[Row]) -> None:
             model.add_storage(bus, "storage unit", limit, default="drop")
 
 
-def _known_bus(model: Model, row: Row, kind: str) -> str:
+def _known_bus(model: ModelDraft, row: Row, kind: str) -> str:
     if (bus := row.bus(1)) not in model.positions:
         raise model.file.error(f"there is no bus {bus} for this {kind}; mend it", row.line)
     return bus
 
 
 def _add_links(
-    model: Model, table: Links, rows: list[Row], declared: dict[str, int], isolated: set[str]
+    model: ModelDraft, table: Links, rows: list[Row], declared: dict[str, int], isolated: set[str]
 ) -> None:
     ends = [(declared.get(name, at), "dc" in name) for name, at in table.ends.items()]
     switches = [declared.get(name, at) for name, at in table.switches.items()]
@@ -171,7 +173,7 @@ def _add_links(
         model.add_edge(tail, head, data, row.line, id=f"{table.prefix}{number}", is_open=is_open)
 
 
-def _flow_limits(model: Model, row: Row, columns: list[int | None]) -> tuple[float, float]:
+def _flow_limits(model: ModelDraft, row: Row, columns: list[int | None]) -> tuple[float, float]:
     """The most that a link carries forward, and back."""
     if len(columns) == 1:
         rating = row.limit(model, columns[0]) or math.inf

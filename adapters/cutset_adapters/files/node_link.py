@@ -11,7 +11,7 @@ from cutset_adapters.files.json_values import parse_json, within_depth
 _SIDES = (("source", "target"), ("from", "to"))
 
 
-def read_node_link(file: InputFile) -> Network:
+def read_json(file: InputFile) -> Network:
     document = _document(file)
     nodes, edges = document.get("nodes") or [], _edge_list(file, document)
     if isinstance(nodes, dict):

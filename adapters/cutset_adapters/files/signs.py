@@ -10,6 +10,14 @@ from pathlib import PurePath
 from cutset.formats import InputFile
 
 CGMES_EQUIPMENT = r"(.*[^a-z])?eq([^a-z].*)?\.(xml|zip)"  # the profile that every model has
+# For each format that may be a folder, a pattern for the file by which that is known.
+IN_FOLDER = {"pypsa": r"buses\.csv", "powsybl": CGMES_EQUIPMENT, "opendss": r"master\.dss"}
+OWN_CLASS = {
+    "pandapower": "pandapower.pandapowerNet",
+    "pypsa": "pypsa.Network",
+    "powsybl": "pypowsybl.Network",
+    "wntr": "wntr.WaterNetworkModel",
+}
 _UNREAD_JSON = (
     ("pandapipes", r'"pandapipesNet"|"_module":\s*"pandapipes', "pipes, pumps and valves"),
     (
@@ -33,6 +41,18 @@ def has_line(pattern: str) -> Callable[[InputFile], bool]:
 def has_root(tag: str) -> Callable[[InputFile], bool]:
     pattern = rf"<(?:!DOCTYPE\s+|\w+:)?{tag}[\s>]"
     return lambda file: file.head.lstrip().startswith("<") and bool(re.search(pattern, file.head))
+
+
+is_dimacs = starts(r"p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+", r"c\b|#|%")
+is_gexf = has_root("gexf")
+is_gml = starts(r"graph\s*\[", r"#|Creator\b|Version\b")
+is_graphml = has_root("graphml")
+is_matpower = has_line(r"function\s+mpc\s*=|mpc\.(version|baseMVA|bus)\s*=")
+is_matrix_market = starts(r"%+\s*MatrixMarket")
+is_networkx = starts(r"[^\s,;]+ [^\s,;]+ \{(?:'[^\n]*)?\}[ \t]*(?:\n|$)", "#")
+is_pajek = starts(r"\*(network|vertices)\b", "%")
+is_tntp = has_line("<NUMBER OF (ZONES|NODES|LINKS)>")
+is_ucte = starts(r"##C[ \t]*(\d{4}\.\d\d|\n)|##N[ \t]*\n(##Z|\S.{7} )")
 
 
 def is_adjacency(file: InputFile) -> bool:
@@ -86,9 +106,6 @@ def is_pypsa(file: InputFile) -> bool:
                 f"{name} is only part of a PyPSA model: name its folder to read {others[0]} too"
             )
     return name == "network.csv" and bool(re.search(r"\b(pypsa_version|now,srid)\b", file.head))
-
-
-is_ucte = starts(r"##C[ \t]*(\d{4}\.\d\d|\n)|##N[ \t]*\n(##Z|\S.{7} )")
 
 
 def is_iidm(file: InputFile) -> bool:
@@ -186,11 +203,11 @@ def is_apoc(file: InputFile) -> bool:
     return in_lines or (b'"start"' in file.data and (head[0] == "[" or b'"rels"' in file.data))
 
 
-def is_plain_json(file: InputFile) -> bool:
+def is_json(file: InputFile) -> bool:
     special = is_pandapower, is_wntr, is_geojson, is_apoc, is_iidm
     return starts(r'\{\s*"|\[\s*[\[{]')(file) and not any(test(file) for test in special)
 
 
-def is_plain_workbook(file: InputFile) -> bool:
+def is_excel(file: InputFile) -> bool:
     is_archive = file.data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
     return is_archive and not any(test(file) for test in (is_pandapower, is_shapefile, is_powsybl))

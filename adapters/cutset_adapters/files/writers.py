@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from cutset import InputError
 from cutset.formats import InputFile, Writer, read_edge_table, table_text
-from cutset_adapters.files import plan_tables, records, risk_tables
+from cutset_adapters.files import question_tables, records
 
 if TYPE_CHECKING:
     from cutset import Audit, Network, Plan, Ranking, Result, Risk
@@ -26,16 +26,16 @@ class CsvWriter(Writer):
         return table_text(*records.curve_table(results))
 
     def render_ranking(self, ranking: "Ranking", **_: Any) -> str:
-        return table_text(*plan_tables.failure_table(ranking))
+        return table_text(*question_tables.failure_table(ranking))
 
     def render_plan(self, plan: "Plan", **_: Any) -> str:
-        return table_text(*plan_tables.action_table(plan))
+        return table_text(*question_tables.action_table(plan))
 
     def render_risk(self, risk: "Risk", **_: Any) -> str:
-        return table_text(*risk_tables.joined_table(risk))
+        return table_text(*question_tables.joined_table(risk))
 
     def render_audit(self, audit: "Audit", **_: Any) -> str:
-        return table_text(*plan_tables.audit_table(audit))
+        return table_text(*question_tables.audit_table(audit))
 
     def render_network(self, network: "Network") -> str:
         text = table_text(*records.edge_table(network))
@@ -64,18 +64,21 @@ class ExcelWriter(Writer):
         return _workbook({"Curve": records.curve_table(results)})
 
     def render_ranking(self, ranking: "Ranking", **_: Any) -> bytes:
-        return _workbook({"Failures": plan_tables.failure_table(ranking)})
+        return _workbook({"Failures": question_tables.failure_table(ranking)})
 
     def render_plan(self, plan: "Plan", **_: Any) -> bytes:
-        sheets = {"Plan": plan_tables.action_table(plan), "Steps": plan_tables.step_table(plan)}
+        sheets = {
+            "Plan": question_tables.action_table(plan),
+            "Steps": question_tables.step_table(plan),
+        }
         return _workbook(sheets | {"Worst failure left": records.element_table(plan.attack)})
 
     def render_risk(self, risk: "Risk", **_: Any) -> bytes:
-        return _workbook(risk_tables.risk_tables(risk))
+        return _workbook(question_tables.risk_tables(risk))
 
     def render_audit(self, audit: "Audit", **_: Any) -> bytes:
-        sheets = {"Audit": plan_tables.audit_table(audit)}
-        return _workbook(sheets | {"Steps": plan_tables.step_table(audit.plan)})
+        sheets = {"Audit": question_tables.audit_table(audit)}
+        return _workbook(sheets | {"Steps": question_tables.step_table(audit.plan)})
 
 
 class JsonWriter(Writer):
@@ -91,17 +94,10 @@ class JsonWriter(Writer):
 
         return json.dumps({"points": curve_points(results)}, indent=2) + "\n"
 
-    def render_ranking(self, ranking: "Ranking", **_: Any) -> str:
-        return json.dumps(ranking.to_dict(), indent=2) + "\n"
+    def _as_printed(self, answer: Any, **_: Any) -> str:
+        return json.dumps(answer.to_dict(), indent=2) + "\n"
 
-    def render_plan(self, plan: "Plan", **_: Any) -> str:
-        return json.dumps(plan.to_dict(), indent=2) + "\n"
-
-    def render_risk(self, risk: "Risk", **_: Any) -> str:
-        return json.dumps(risk.to_dict(), indent=2) + "\n"
-
-    def render_audit(self, audit: "Audit", **_: Any) -> str:
-        return json.dumps(audit.to_dict(), indent=2) + "\n"
+    render_ranking = render_plan = render_risk = render_audit = _as_printed  # type: ignore[assignment]
 
     def render_network(self, network: "Network") -> str:
         return json.dumps(records.node_link(network), default=str) + "\n"

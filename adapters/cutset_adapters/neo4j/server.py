@@ -1,10 +1,12 @@
-"""Transactions on one Neo4j database, and the driver's errors as one clear line."""
+"""The login to one Neo4j database, its transactions, and the driver's errors as one clear line."""
 
 import logging
+import os
 import re
 import ssl
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
+from urllib.parse import unquote, urlsplit
 
 import neo4j
 from neo4j import ManagedTransaction
@@ -12,7 +14,6 @@ from neo4j.exceptions import AuthError, ConfigurationError, DriverError, Neo4jEr
 
 from cutset import CutsetError, InputError
 from cutset.stores import redacted
-from cutset_adapters.neo4j.login import login
 
 T = TypeVar("T")
 CONNECT_SECONDS = 5
@@ -21,6 +22,7 @@ _FAULTS = DriverError, Neo4jError, OSError
 _TOO_LARGE = re.compile("MemoryPoolOutOfMemory|TransactionMemoryLimit|TransactionOutOfMemory")
 _DENIED = re.compile("Forbidden|ReadOnly")
 _HOPELESS = re.compile(f"{_TOO_LARGE.pattern}|WriteOnReadOnly")
+
 
 # Without a handler, Python prints the driver's warnings about retries beside our own message.
 logging.getLogger("neo4j").addHandler(logging.NullHandler())
@@ -160,3 +162,40 @@ def reason(error: Exception) -> str:
     if isinstance(error, Neo4jError):
         return redacted(str(error.message).partition("\n")[0].rstrip(":. "))
     return redacted(str(error).rpartition("\n")[2].rstrip(". "))
+
+
+class Login(NamedTuple):
+    uri: str
+    auth: tuple[str, str] | None
+    database: str | None
+
+
+def login(url: str) -> Login:
+    """Where to connect and as whom: the URL first, then the usual ``NEO4J_*`` variables.
+
+    A URL without a host, such as ``neo4j://``, stands for ``NEO4J_URI``.
+    """
+    if url.endswith("://"):
+        found = _variable("NEO4J_URI", "NEO4J_ADDRESS", "NEO4J_URL")
+        if found is None:
+            raise InputError(f"{url} names no server; add HOST:PORT, or set NEO4J_URI")
+        url = found if "://" in found else url + found
+    try:
+        parts = urlsplit(url)
+        valid = bool(parts.hostname) and parts.port != 0
+        valid &= "@" not in parts.path + parts.query + parts.fragment  # a password's other half
+    except ValueError:
+        valid = False
+    if not valid:
+        raise InputError("the Neo4j URL is malformed; write neo4j://USER:PASSWORD@HOST:PORT")
+    paired_user, paired, paired_password = (_variable("NEO4J_AUTH") or "").partition("/")
+    user = unquote(parts.username or "") or _variable("NEO4J_USERNAME", "NEO4J_USER")
+    password = unquote(parts.password or "") or _variable("NEO4J_PASSWORD") or paired_password
+    auth = (user or (paired and paired_user) or "neo4j", password) if password else None
+    uri = f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}"
+    database = unquote(parts.path.strip("/")) or _variable("NEO4J_DATABASE")
+    return Login(uri + (f"?{parts.query}" if parts.query else ""), auth, database)
+
+
+def _variable(*names: str) -> str | None:
+    return next(filter(None, map(os.environ.get, names)), None)

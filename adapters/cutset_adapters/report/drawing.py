@@ -8,9 +8,8 @@ import numpy as np
 from cutset import Problem
 from cutset.formats import Measure, counted, label_of
 from cutset.graph import Flags, Floats, Integers
-from cutset_adapters.report.coordinates import real_places
 from cutset_adapters.report.grouping import Points, between_groups, shrink, sum_by
-from cutset_adapters.report.layout import lay_out
+from cutset_adapters.report.layout import lay_out, real_places
 
 MOST_NODES = 15_000
 MOST_EDGES = 40_000

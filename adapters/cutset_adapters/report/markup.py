@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from html import escape
 from importlib.resources import files
 from string import Template
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any
 
 import cutset
 from cutset import Problem
@@ -15,26 +15,16 @@ from cutset.formats import Measure, counted, percent, rounded
 from cutset_adapters.report import wording
 from cutset_adapters.report.scene import Scene
 
+if TYPE_CHECKING:
+    from cutset import Audit, Plan, Ranking, Result, Risk
+
 _SCRIPTS = ("draw.js", "words.js", "recount.js", "what_if.js", "panel.js", "controls.js")
 _HOW = "Click a node or a link to fail or restore it. Or find it by name, and press Enter."
 _MOST_NAMES = 300
 
 
-class Answer(Protocol):
-    """What the frame of a page tells of any answer."""
-
-    @property
-    def problem(self) -> Problem: ...
-    @property
-    def seed(self) -> int: ...
-    @property
-    def seconds(self) -> float: ...
-    @property
-    def warnings(self) -> tuple[str, ...]: ...
-
-
 def assembled(
-    answer: Answer,
+    answer: "Result | Ranking | Plan | Risk | Audit",
     drawn: Scene,
     *,
     headline: str,

@@ -6,7 +6,7 @@ from cutset import api, clock
 from cutset.auditing.auditor import Auditor
 from cutset.formats.input import read
 from cutset.network import Network
-from cutset.questions.audit.answer import Audit
+from cutset.questions.audit import Audit
 from cutset.questions.risk import NOT_TAKEN
 
 

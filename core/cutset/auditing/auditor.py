@@ -1,14 +1,14 @@
 """Asks the questions of an audit in turn, within one time limit."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from cutset import api, clock
+from cutset.arrays import NO_LIMIT, Flags
 from cutset.dispatch.settings import Effort, Progress, Settings
 from cutset.errors import InputError
-from cutset.formats.objects import as_network
 from cutset.network import Network
 from cutset.network.truth import truth
 from cutset.objectives import Objective
@@ -16,9 +16,8 @@ from cutset.problem import Problem
 from cutset.problem.columns import columns_of
 from cutset.problem.measure import Measure
 from cutset.problem.options import GROUPINGS, checked
-from cutset.questions.audit.answer import Part, edge_key
-from cutset.questions.audit.series import feeding_links, in_series, infeeds
-from cutset.questions.ranking import Failure
+from cutset.questions.audit import Part, edge_key
+from cutset.questions.ranking import Failure, Ranking
 from cutset.questions.risk.assessment import default_objective
 
 TIME_LIMIT = 5.0  # leaves room in ten seconds to read a large grid and to draw it
@@ -27,6 +26,8 @@ DEFENCE = 5
 
 _TOPS = (20, 200, 2_000)  # a longer list is sought only while it may add to the rows
 _MOMENT = 0.01  # seconds for a question once the time is up, so that every part has an answer
+_NEARLY = 0.75  # of the damage of the row's first failure
+_ALMOST_NOTHING = 0.05  # of the load
 
 
 class Auditor:
@@ -55,7 +56,7 @@ class Auditor:
     def rank_singles(self, sources_fail: bool) -> None:
         sites = self._ranked("Single sites", self.on_sites, 1 / 4)
         problem = sites.answer.problem
-        is_spared = infeeds(problem) & (not sources_fail)
+        is_spared = _infeeds(problem) & (not sources_fail)
 
         def listed_sources() -> list[Failure]:
             return [each for each in sites.answer.failures if is_spared[each.node_positions].any()]
@@ -81,7 +82,7 @@ class Auditor:
         marks = network.node_data.get("storage", ()) if "open_tie" not in network.edge_data else ()
         is_tank = np.array([*map(truth, marks)] or False, bool) & problem.is_source
         if switched is not None:
-            closed = as_network(switched)
+            closed = api._network(switched, {})
             try:
                 part = self._ranked("After switching", self.on_links, 1 / 3, closed)
             except InputError as error:  # such as a tie that has no valid rating
@@ -104,7 +105,7 @@ class Auditor:
         """To hear that the infeeds matter helps nobody, so such a set is passed over."""
         links, sets = self.parts["links"], self._worst(self.on_links)
         is_strict = sources_fail or self.noun != "link"
-        feeds = set() if is_strict else feeding_links(links.answer, links.rows)
+        feeds = set() if is_strict else _feeding_links(links.answer, links.rows)
         results = [part.answer for part in sets.values() if part.answer.edges]
         if any(feeds.issuperset(result.edge_positions.tolist()) for result in results):
             loss = Measure(results[-1].problem).loss(results[-1].value, results[-1].baseline)
@@ -130,7 +131,7 @@ class Auditor:
     ) -> Part:
         for top in _TOPS:
             part = self._asked(title, api.rank, {**keywords, "top": top}, share, network)
-            rows, is_full = in_series(part.answer, ROWS)
+            rows, is_full = _in_series(part.answer, ROWS)
             is_enough = is_full or (len(rows) == ROWS and top > _TOPS[0])
             if is_enough or len(part.answer.failures) < top or not self._seconds_left():
                 break
@@ -190,3 +191,55 @@ def _ids(problem: Problem, flags: Any) -> list[Hashable]:
 
 def _losses(part: Part) -> list[float]:
     return [part.answer.baseline - row[0].value for row in part.rows]
+
+
+def _in_series(ranking: Ranking, most: int) -> tuple[list[list[Failure]], bool]:
+    """The first rows of a ranking, and whether they are full, so that no later failure fits them.
+
+    A failure joins an earlier one if it does nearly as much damage, and the nodes that one of them
+    cuts off are all among the other's.
+    """
+    rows: list[tuple[float, set[int], list[Failure]]] = []
+    for failure in ranking.failures:
+        damage = abs(ranking.baseline - failure.value)
+        near = [(nodes, row) for least, nodes, row in rows if damage >= least]
+        if not near and len(rows) == most:
+            return [row for *_, row in rows], True
+        lost = {*failure.node_positions.tolist(), *failure.cut_off_positions.tolist()}
+        nested = (row for nodes, row in near if lost & nodes and (lost <= nodes or lost > nodes))
+        if home := next(nested, None):
+            home.append(failure)
+        elif len(rows) < most:
+            rows.append((_NEARLY * damage, lost, [failure]))
+    return [row for *_, row in rows], False
+
+
+def _infeeds(problem: Problem) -> Flags:
+    """The sources, less those with a limit and a load: such a bus is a substation like any."""
+    is_substation = (problem.source_limit < NO_LIMIT) & (problem.weight > 0)
+    return problem.is_source & ~is_substation
+
+
+def _feeding_links(ranking: Ranking, rows: Iterable[Sequence[Failure]]) -> set[int]:
+    """The links that are an infeed's only way into the network, or that alone carry almost all
+    the load, and those in a row with them."""
+    sources = np.flatnonzero(_infeeds(ranking.problem)).tolist()
+    links = {edge for source in sources for edge in _only_way(ranking.problem, source)}
+    for row in rows if sources else ():
+        own = {edge for failure in row for edge in failure.edge_positions.tolist()}
+        if own & links or row[0].value <= _ALMOST_NOTHING * ranking.baseline:
+            links |= own
+    return links
+
+
+def _only_way(problem: Problem, source: int) -> Iterator[int]:
+    """The edges from a source to the first node at which the way forks or meets a load."""
+    graph, last, node = problem.graph, source, source
+    while node == source or not (problem.weight[node] or problem.is_source[node]):
+        around = slice(graph.start[node], graph.start[node + 1])
+        onward = graph.neighbor[around] != last
+        ahead = set(graph.neighbor[around][onward].tolist())
+        if len(ahead) != 1:
+            return
+        yield from graph.edge[around][onward].tolist()
+        last, node = node, ahead.pop()

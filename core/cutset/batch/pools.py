@@ -5,7 +5,6 @@ import os
 import signal
 import sys
 import threading
-from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
@@ -20,24 +19,7 @@ _DASK_BACKLOG = 256
 _CREDENTIALS = ("CUTSET_STORE", "NEO4J_", "PGPASS", "MYSQL_PWD", "MARIADB_PWD")
 
 
-class Pool(ABC):
-    """Runs up to `capacity` jobs at a time."""
-
-    capacity: int
-
-    @abstractmethod
-    def submit(self, job: Job) -> "Future[Outcome]": ...
-
-    def check(self) -> None:
-        """Called while no job ends. Says why, or raises `CutsetError` if none ever will."""
-        return
-
-    @abstractmethod
-    def close(self) -> None:
-        """Drop whatever is still running."""
-
-
-class LocalPool(Pool):
+class LocalPool:
     """One executor for each process, so that a crash takes only its own job with it."""
 
     def __init__(self, workers: int) -> None:
@@ -59,7 +41,11 @@ class LocalPool(Pool):
             self._slots[worker] = worker.submit(run_job, job)
         return self._slots[worker]
 
+    def check(self) -> None:
+        """A process that dies fails its job, so no job can wait in vain."""
+
     def close(self) -> None:
+        """Drop whatever is still running."""
         if not all(future.done() for future in self._slots.values()):
             for process in active_children():
                 process.kill()
@@ -67,7 +53,7 @@ class LocalPool(Pool):
             worker.shutdown()
 
 
-class DaskPool(Pool):
+class DaskPool:
     """The scheduler reruns the jobs of a worker that dies."""
 
     capacity = _DASK_BACKLOG
@@ -95,6 +81,7 @@ class DaskPool(Pool):
         return future
 
     def check(self) -> None:
+        """Called while no job ends. Says why, or raises `CutsetError` if none ever will."""
         with self._reached():
             idle = not self._client.nthreads()
         if idle and not self._idle:
@@ -119,6 +106,9 @@ class DaskPool(Pool):
                 f"lost the Dask scheduler at {self._address}; finished jobs are stored, "
                 "so start it again and repeat the command"
             ) from None
+
+
+Pool = LocalPool | DaskPool  # each runs up to `capacity` jobs at a time
 
 
 def _follow_parent() -> None:

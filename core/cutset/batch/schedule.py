@@ -1,6 +1,6 @@
 """Feeds jobs to a pool, stores each answer as it comes, and skips those already stored."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -105,3 +105,24 @@ def _record(store: Store, job: Job, outcome: Outcome, key: str) -> None:
             options={k: v for k, v in job.keywords.items() if k in Options.__annotations__},
             key=key,
         )
+
+
+def best_of_seeds(jobs: Iterable[Finished], *, by_cost: bool, sign: int) -> dict[str, Any]:
+    """The best answer among the seeds, with the best bound that any of them proved.
+
+    Under a goal, answers compete `by_cost`; else by value, where `sign` is 1 if lower is better.
+    """
+    jobs = sorted(jobs, key=lambda job: job.scenario["seed"])
+    head = {"source": jobs[0].source, "budget": jobs[0].scenario.get("budget")}
+    errors = [job.outcome.error for job in jobs if job.outcome.error]
+    tail = {"error": errors[0] if errors else None}
+    results = [job.outcome.result for job in jobs if job.outcome.result]
+    if not results:
+        return head | {"status": "failed"} | tail
+    measure, sign = ("cost", 1) if by_cost else ("value", sign)
+    best = dict(min(results, key=lambda each: (sign * each[measure], each["status"] != "optimal")))
+    bounds = [each["bound"] for each in results if each["bound"] is not None]
+    best["bound"] = max(bounds, key=lambda bound: sign * bound, default=None)
+    if best["bound"] == best[measure]:
+        best["status"] = "optimal"
+    return head | best | tail

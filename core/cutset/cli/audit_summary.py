@@ -6,7 +6,7 @@ from cutset.cli.summary import Losses
 from cutset.cli.terminal import Figure, print_table, say
 from cutset.network import Network
 from cutset.network.labels import label_of
-from cutset.questions.audit.answer import Audit, Part, without_ends
+from cutset.questions.audit import Audit, Part, without_ends
 from cutset.questions.ranking import Failure
 from cutset.words import counted, listed
 

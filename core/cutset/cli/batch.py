@@ -163,7 +163,7 @@ def _rows(
     scenarios: list[dict[str, Any]],
     keywords: dict[str, Any],
 ) -> list[dict[str, Any]]:
-    from cutset.batch.tally import best_of_seeds
+    from cutset.batch.schedule import best_of_seeds
     from cutset.objectives import sign_of
     from cutset.stores.addresses import shown
 

@@ -340,6 +340,6 @@ def explain(
         rows = {
             key: [row._asdict() for row in getattr(plan, key)] for key in ("solvers", "columns")
         }
-        print_json(plan._asdict() | rows)
+        print_json(plan._asdict() | rows | {"reductions": plan.reductions})
     else:
         print_explanation(plan)

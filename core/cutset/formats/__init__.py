@@ -16,12 +16,11 @@ from cutset.tables.limits import MAX_DEPTH, MAX_NODES
 from cutset.words import counted, figure, percent, rounded
 
 if TYPE_CHECKING:
-    from cutset.formats.columns import find_ends, read_columns
+    from cutset.formats.edge_tables import find_ends, read_columns
     from cutset.formats.portable import PortableProblem
     from cutset.network.column_names import end_columns, id_column
     from cutset.network.labels import label_of
-    from cutset.network.places import coordinates_of
-    from cutset.network.segments import near_segments
+    from cutset.network.places import coordinates_of, near_segments
     from cutset.network.truth import truth
     from cutset.network.ways import edge_attributes
     from cutset.problem.measure import Measure
@@ -36,11 +35,11 @@ else:
         "edge_attributes": "network.ways",
         "curve_points": "result",
         "end_columns": "network.column_names",
-        "find_ends": "formats.columns",
+        "find_ends": "formats.edge_tables",
         "id_column": "network.column_names",
         "label_of": "network.labels",
-        "near_segments": "network.segments",
-        "read_columns": "formats.columns",
+        "near_segments": "network.places",
+        "read_columns": "formats.edge_tables",
         "read_sheets": "tables.workbooks",
         "truth": "network.truth",
     }

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from cutset.clock import collector_paused
 from cutset.errors import InputError
 from cutset.network import Network, column_names
 from cutset.network.networkx_bridge import parts_of
@@ -12,6 +13,7 @@ from cutset.registry import installed
 from cutset.tables.input_file import InputFile
 
 
+@collector_paused()
 def converted(value: Any, file: InputFile) -> Network:
     """`file` is empty: it carries a name for messages, the user's choices and the notes."""
     for reader in installed().parts("readers").values():

@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
 
+from cutset.clock import collector_paused
 from cutset.errors import CutsetError, InputError
 from cutset.formats.plugins import Reader
 from cutset.tables.encodings import is_encoding
@@ -88,8 +89,8 @@ def read(
     from cutset.formats.node_tables import with_node_file
     from cutset.network.as_read import as_read
     from cutset.network.service import checked_open_links, checked_out_of_service
-    from cutset.tables.delimiters import delimiter_named
     from cutset.tables.numbers import mark_named
+    from cutset.tables.rows import delimiter_named
 
     if encoding is not None and not is_encoding(encoding):
         raise InputError(f"--encoding {encoding!r} is unknown; try utf-8, utf-16 or cp1252")
@@ -238,6 +239,7 @@ def _recognises(reader: Reader, file: InputFile) -> bool:
         return False
 
 
+@collector_paused()  # parsing makes millions of containers, and no cycles
 def _parsed(reader: Reader, file: InputFile) -> "Network":
     try:
         network = reader.read(file)

@@ -14,12 +14,7 @@ from cutset.formats.plugins import Writer
 from cutset.tables.input_file import Location
 
 if TYPE_CHECKING:
-    from cutset.network import Network
-    from cutset.questions.audit.answer import Audit
-    from cutset.questions.harden.plan import Plan
-    from cutset.questions.ranking import Ranking
-    from cutset.questions.risk.answer import Risk
-    from cutset.result import Result
+    from cutset import Audit, Network, Plan, Ranking, Result, Risk
 
 _HOLDS = {
     "render": "an answer",
@@ -47,18 +42,7 @@ def write(
     The report also shows the `curve` (from `cutset.curve`) and the `command` behind the answer.
     A ranking, a plan, a risk or an audit can be written as .csv, .xlsx, .json or .html.
     """
-    from cutset.questions.audit.answer import Audit
-    from cutset.questions.harden.plan import Plan
-    from cutset.questions.ranking import Ranking
-    from cutset.questions.risk.answer import Risk
-
-    methods = {
-        Ranking: "render_ranking",
-        Plan: "render_plan",
-        Risk: "render_risk",
-        Audit: "render_audit",
-    }
-    method = methods.get(type(result), "render")
+    method = getattr(result, "_writer_method", "render")
     details = {"curve": curve} if method == "render" else {}
     _save(path, _writer(path, format, method), method, result, command=command, **details)
 

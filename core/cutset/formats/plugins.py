@@ -6,12 +6,7 @@ from typing import TYPE_CHECKING, Any
 from cutset.tables.input_file import InputFile
 
 if TYPE_CHECKING:
-    from cutset.network import Network
-    from cutset.questions.audit.answer import Audit
-    from cutset.questions.harden.plan import Plan
-    from cutset.questions.ranking import Ranking
-    from cutset.questions.risk.answer import Risk
-    from cutset.result import Result
+    from cutset import Audit, Network, Plan, Ranking, Result, Risk
 
 
 class Reader:

@@ -12,7 +12,7 @@ from cutset.network.labels import link_name
 from cutset.problem import Problem, units_of
 from cutset.problem.evaluator import Remains
 from cutset.problem.groups import Group
-from cutset.problem.groups.restatement import as_elements, whole_devices
+from cutset.problem.groups.restatement import as_elements, devices_of
 from cutset.problem.options import GROUPINGS, LIMITS
 
 # These say which sets may be chosen, and not what a set does.
@@ -77,7 +77,7 @@ class PortableProblem:
             "demands": demands and [demands.first.tolist(), demands.second.tolist()],
             "sources": np.flatnonzero(problem.is_source).tolist(),
             **({} if problem.by_connection else self._limits()),
-            "devices": self._devices(),
+            "devices": sorted(device.edges for device in devices_of(self._existing)),
             "groups": list(map(self._described, self.groups)),
         }
 
@@ -91,14 +91,6 @@ class PortableProblem:
             name: [None if limit == NO_LIMIT else limit for limit in column.tolist()]
             for name, column in limits.items()
         }
-
-    def _devices(self) -> list[tuple[int, ...]]:
-        """The sets of edges that fail as one."""
-        network = self._existing
-        if network._edge_doubt:
-            return []
-        lone = [Group(None, (), (edge,)) for edge in range(network.edge_count)]
-        return sorted({each.edges for each in whole_devices(network, lone) if len(each.edges) > 1})
 
     def _described(self, group: Group) -> dict[str, Any]:
         network, count = self._problem.network, self._problem.network.node_count

@@ -10,8 +10,8 @@ from cutset.arrays import Flags, Indices, Integers
 from cutset.graph import pair_codes, rank_among_equals
 from cutset.network.column_names import plain
 from cutset.network.roles import looks_like, unit_of
-from cutset.network.truth import truth
-from cutset.network.ways import marked_one_way
+from cutset.network.truth import FALSE, among
+from cutset.network.ways import direction_words, marked_one_way
 from cutset.words import counted
 
 
@@ -91,7 +91,7 @@ def _shown_as_arcs(
     """Whether a column shows that the rows are arcs (None if none tells), and its name."""
     names = {plain(str(name)): name for name in edge_data}
     if name := next((each for each in edge_data if unit_of(each, "one_way") == ""), None):
-        two_way = keep & np.array([truth(cell) is False for cell in edge_data[name]])
+        two_way = keep & among(direction_words(edge_data, name), FALSE)
         paired = int(two_way[earlier].sum() + two_way[later].sum())
         if two_way.any() and paired in (0, two_way.sum()):
             return paired > 0, name

@@ -29,6 +29,7 @@ PHRASES: dict[Role, str] = {
     "chance": "a chance",
     "state": "a state",
 }
+TWO_WAY_REMEDY = "put its opposite in a column 'one_way'"
 # Patterns for runs of whole words. The first role that fits wins, so ``supply_cost`` is a cost.
 _WORDS: dict[Role, str] = {
     "cost": "costs?|prices?|capex|kosten|preis|co[uû]t|coste?o?",
@@ -148,6 +149,11 @@ def looks_like(name: str) -> Role | None:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|[\W\d_]+", " ", neo4j_field(str(name))[0]).lower()
     hinted = (role for role, words in _WORDS.items() if re.search(rf"\b(?:{words})\b", spaced))
     return own or next(hinted, None)
+
+
+def marks_two_way(name: str) -> bool:
+    """Whether a column of directions says the opposite of ``one_way``."""
+    return re.search("twoway|bidirect", plain(name)) is not None
 
 
 def unused_notes(names: Iterable[str], place: str) -> list[str]:

@@ -18,6 +18,7 @@ UNDIRECTED = 2  # its source says that it has no direction
 
 BOTH_WAYS = "listed_both_ways"  # the attribute that says PAIRED in a file that cutset wrote
 ROW = "#row"  # in `Network.reverse_data`: the absorbed row's number, for messages
+_GEOFABRIK = {"F": "yes", "T": "-1", "B": "no"}  # forward only, backward only, and both ways
 
 
 def ways_after_pairing(
@@ -68,12 +69,26 @@ def _backwards(network: "Network", name: str) -> "Column":
     return values
 
 
+def is_geofabrik(edge_data: Mapping[str, Any], name: str) -> bool:
+    """Whether a column of directions has Geofabrik's letters, as a B or its ``fclass`` shows."""
+    letters = _GEOFABRIK.keys() & map(str, edge_data[name])
+    return "B" in letters or (bool(letters) and "fclass" in edge_data)
+
+
+def direction_words(edge_data: Mapping[str, Any], name: str) -> list[str]:
+    """A column of directions in the words of `truth`, where -1 is against the listed way."""
+    cells = edge_data[name]
+    if is_geofabrik(edge_data, name):
+        cells = [_GEOFABRIK.get(str(cell), cell) for cell in cells]
+    return truth.words(cells)
+
+
 def marked_one_way(edge_data: Mapping[str, Any], count: int, by: Set[str] = truth.TRUE) -> Flags:
     """The rows that any attribute named like ``one_way`` marks, `by` one of these words."""
     marked = np.zeros(count, bool)
-    for name, column in edge_data.items():
+    for name in edge_data:
         if roles.unit_of(name, "one_way") is not None:
-            marked |= truth.among(truth.words(column), by)
+            marked |= truth.among(direction_words(edge_data, name), by)
     return marked
 
 

@@ -14,6 +14,7 @@ from cutset.arrays import Flags, Indices, Integers, frozen
 from cutset.graph import Graph, pair_codes
 from cutset.network import Network
 from cutset.objectives import OBJECTIVES, Objective, sign_of
+from cutset.problem.amounts import Units
 from cutset.problem.demands import Demands
 from cutset.problem.element_fields import merged
 from cutset.problem.features import features_of
@@ -22,7 +23,6 @@ from cutset.problem.groups import Groups, Meaning
 from cutset.problem.groups.restatement import as_elements
 from cutset.problem.memos import Memo, carried_over
 from cutset.problem.options import Options, Remove, Shape
-from cutset.problem.units import Units
 
 if TYPE_CHECKING:
     from cutset.problem.rerouting import Rerouting

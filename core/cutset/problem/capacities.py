@@ -10,10 +10,16 @@ from numpy.typing import NDArray
 from cutset.arrays import NO_LIMIT, Flags, Integers, frozen
 from cutset.errors import InputError
 from cutset.network import Network, roles, truth
-from cutset.network.ways import PAIRED, UNDIRECTED, absorbing, ways_of
+from cutset.network.ways import (
+    PAIRED,
+    UNDIRECTED,
+    absorbing,
+    direction_words,
+    is_geofabrik,
+    ways_of,
+)
 from cutset.problem.amounts import SUM_LIMIT, Amounts, common_unit, is_blank
-from cutset.problem.attributes import Kind, attribute, data_of, describer
-from cutset.problem.columns import Columns
+from cutset.problem.columns import Columns, Kind, attribute, data_of, describer
 from cutset.words import counted
 
 _NOTHING = Amounts.of([Fraction()])
@@ -199,14 +205,23 @@ def _refuse(network: Network, doubt: str) -> None:
 def _ways(network: Network, name: str, notes: list[str]) -> NDArray[np.int8]:
     """1 from tail to head only, -1 from head to tail only, as OpenStreetMap writes it; else 0."""
     cells, describe = network.edge_data[name], describer(network, "edge", name)
-    spelt = truth.words(cells)
+    if roles.marks_two_way(name):
+        raise InputError(f"--one-way: {name!r} marks two-way links; {roles.TWO_WAY_REMEDY}")
+    spelt = direction_words(network.edge_data, name)
     used = set(spelt) - truth.BLANK
     if strange := used - truth.TRUE - truth.FALSE:
         at = int(truth.among(spelt, strange).argmax())
         raise InputError(
             f"{describe(at)} is {cells[at]!r}; write yes, no, or -1 for the opposite direction"
         )
-    if "-1" in used and not network.unit:
+    if is_geofabrik(network.edge_data, name):
+        notes.append(f"took {name!r} as Geofabrik's: F is forward only, T backward only, B both")
+    elif "geometry" in network.edge_data and set(map(str, cells)) - {"None"} <= {"F", "T"} and used:
+        raise InputError(
+            f"{network.name}: F and T in {name!r} may be false and true, or Geofabrik's forward "
+            "and backward; write yes, no, or -1 for the opposite direction, or give --one-way none"
+        )
+    elif "-1" in used and not network.unit:
         if used == {"-1", "0"}:
             raise InputError(
                 f"{describe(spelt.index('-1'))} is -1, which is true in Access and the opposite "

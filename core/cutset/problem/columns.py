@@ -1,18 +1,81 @@
-"""Which attributes a problem reads, and which look as if it should."""
+"""Which attributes a problem reads, which look as if it should, and their values as numbers."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from itertools import islice
-from typing import Any, NamedTuple, get_args
+from typing import Any, Literal, NamedTuple, get_args
+
+import numpy as np
 
 from cutset.errors import InputError
 from cutset.network import Column, Network, roles, service, truth
 from cutset.network.column_names import noted_columns, plain, shown
-from cutset.network.ways import reverse_name
+from cutset.network.ways import ROW, reverse_name
 from cutset.objectives import OBJECTIVES
-from cutset.problem.amounts import is_blank
-from cutset.problem.attributes import Kind, column_named, data_of
+from cutset.problem.amounts import Amounts, is_blank
 from cutset.words import flag
+
+Kind = Literal["node", "edge"]
+
+
+def data_of(network: Network, kind: Kind) -> Mapping[str, Column]:
+    return network.node_data if kind == "node" else network.edge_data
+
+
+def attribute(network: Network, kind: Kind, name: str, **rules: Any) -> Amounts:
+    """The `rules` are those of `Amounts.read`."""
+    name = column_named(network, kind, name)
+    return Amounts.read(data_of(network, kind)[name], describer(network, kind, name), **rules)
+
+
+def lacked_by_kind(network: Network, name: str) -> dict[Hashable, list[int]]:
+    """The edges of each ``kind`` that has no such attribute at all, as pumps have no length."""
+    cells, kinds = network.edge_data[name], by_value(network.edge_data.get("kind", ()))
+    return {
+        kind: edges
+        for kind, edges in kinds.items()
+        if len(edges) < len(cells) and all(is_blank(cells[edge]) for edge in edges)
+    }
+
+
+def by_value(column: Column) -> dict[Hashable, list[int]]:
+    """The positions that hold each value, leaving out blanks."""
+    positions: dict[Hashable, list[int]] = {}
+    for position, cell in enumerate(column):
+        cell = cell.tolist() if isinstance(cell, np.ndarray | np.generic) else cell
+        for value in cell if isinstance(cell, list | tuple | set | frozenset) else [cell]:
+            if value is not None and value == value and str(value).strip():
+                key = value if isinstance(value, Hashable) else str(value)
+                positions.setdefault(key, []).append(position)
+    return positions
+
+
+def column_named(network: Network, kind: Kind, name: str) -> str:
+    """The attribute that the user means, who may leave out its case and its unit."""
+    data = data_of(network, kind)
+    if (found := roles.column_named(name, data)) is not None:
+        return found
+    error = InputError.unknown(f"{kind} attribute", name, data, network.name)
+    remedy = ". For a file of edges, give a node table with --nodes FILE"
+    raise InputError(f"{error}{remedy if kind == 'node' and not data else ''}")
+
+
+def describer(
+    network: Network, kind: Kind, name: str, *, opposite: bool = False
+) -> Callable[[int], str]:
+    """What a message calls this attribute of the element at a position, or of its `opposite`."""
+    origin = network.node_origin if kind == "node" else network.edge_origin
+
+    def describe(position: int) -> str:
+        element = network.ids[position] if kind == "node" else network.edge_name(position)
+        row = None if origin is None or origin.rows is None else origin.rows[position]
+        if opposite:
+            element = network.ids[network.heads[position]], network.ids[network.tails[position]]
+            row = network.reverse_data[ROW][position] if ROW in network.reverse_data else None
+        place = (origin.place if origin else network.name) + (f", row {row}" if row else "")
+        return f"{place}{': ' if place else ''}{name!r} of {kind} {element!r}"
+
+    return describe
 
 
 class Columns(NamedTuple):
@@ -130,7 +193,7 @@ def unused_notes(network: Network, options: Mapping[str, Any], used: Columns) ->
         if part not in options and (kind, name) not in taken:
             # Another question may take a cost as that of defence.
             use = f" as {PARTS[part][1]}" if part.endswith("_cost") else ""
-            passed_over.setdefault(f"{use} (see {_remedy(kind, part, options)})", []).append(name)
+            passed_over.setdefault(f"{use} ({_remedy(kind, name, part, options)})", []).append(name)
     listed = ", nor ".join(shown(names) + remedy for remedy, names in passed_over.items())
     notes = [f"did not use {listed}"] if listed else []
     if network.edge_origin is None:  # built in Python, where nothing has looked at its states
@@ -168,7 +231,7 @@ def _other_fate(network: Network, options: Mapping[str, Any], kind: Kind, name: 
     if service.tells_service(name):
         return f"a state, by which no {element} was left out; see --out-of-service"
     if part := _part_for(network, kind, name):
-        return f"not used, but could be {PARTS[part][1]}; see {_remedy(kind, part, options)}"
+        return f"not used, but could be {PARTS[part][1]}; {_remedy(kind, name, part, options)}"
     return f"not used; it looks like {roles.PHRASES[role]}" if role else "kept as an attribute"
 
 
@@ -178,7 +241,13 @@ def _part_for(network: Network, kind: Kind, name: str) -> str | None:
     return part if part and _suits(part, data_of(network, kind)[name]) else None
 
 
-def _remedy(kind: Kind, part: str, options: Mapping[str, Any]) -> str:
+def _remedy(kind: Kind, name: str, part: str, options: Mapping[str, Any]) -> str:
+    if part == "one_way" and roles.marks_two_way(name):
+        return roles.TWO_WAY_REMEDY
+    return f"see {_flag_for(kind, part, options)}"
+
+
+def _flag_for(kind: Kind, part: str, options: Mapping[str, Any]) -> str:
     """The flag that would make a problem with these options read this part."""
     objective = options.get("objective") or "pairs"
     if kind != PARTS[part][0]:

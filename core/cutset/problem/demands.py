@@ -12,6 +12,7 @@ from cutset.errors import InputError
 from cutset.network import Network
 from cutset.network.positions import placed
 from cutset.problem.amounts import Amounts
+from cutset.tables.pairs import read_demand_rows
 
 Row = tuple[Any, Any, Any, str]  # source, target, amount, and where it stands
 
@@ -52,8 +53,6 @@ class DemandRows(list[Row]):
     """A file of demands, already read, for solving on a machine that lacks the file."""
 
     def __init__(self, path: Any) -> None:
-        from cutset.tables.pairs import read_demand_rows
-
         super().__init__(read_demand_rows(path))
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cutset.arrays import NO_LIMIT, Flags, Integers, frozen
-from cutset.problem.attributes import Kind
+from cutset.problem.columns import Kind
 
 if TYPE_CHECKING:
     from cutset.problem import Problem

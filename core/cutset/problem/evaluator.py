@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from cutset.arrays import Flags, Indices
+from cutset.arrays import Flags, Indices, Integers, frozen
+from cutset.objectives import OBJECTIVES
 from cutset.problem.amounts import Number
 from cutset.problem.traversal import label_pieces, mark_nearby, weigh_nearby
 
@@ -94,6 +95,26 @@ class Remains:
         from cutset.problem.delivery import intact_flow
 
         return intact_flow(self.problem).shortfall(self.node_gone, self.edge_gone)
+
+    @cached_property
+    def shortage(self) -> tuple[Integers, Integers]:
+        """The nodes of the `shortfall` and its full edges; none under another objective."""
+        if self.problem.objective != "delivery":
+            return np.empty(0, np.int64), np.empty(0, np.int64)
+        return frozen(np.flatnonzero(self.shortfall.is_short)), self.shortfall.bottleneck
+
+    def cut_off_from(self, before: "Remains") -> Integers:
+        """The remaining nodes that lost their sources, or else the largest piece of their part."""
+        if OBJECTIVES[self.problem.objective].has_sources:
+            return np.flatnonzero(before.reached & ~self.reached & ~self.node_gone)
+        left = np.flatnonzero(self.piece >= 0)
+        piece, part = self.piece[left], before.piece[left]
+        # Each piece's size, with its number to settle ties.
+        key = (np.bincount(piece) * self.count - np.arange(self.count))[piece]
+        largest = np.zeros(before.count, np.int64)
+        np.maximum.at(largest, part, key)
+        lost: Integers = left[key < largest[part]]
+        return lost
 
     def value(self) -> Number:
         problem = self.problem

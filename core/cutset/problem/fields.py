@@ -12,8 +12,7 @@ from cutset.errors import InputError
 from cutset.network import Network, truth
 from cutset.network.positions import EdgeFinder, node_positions, placed
 from cutset.objectives import OBJECTIVES
-from cutset.problem.amounts import SUM_LIMIT, Amounts, common_unit, is_blank, parse_option
-from cutset.problem.attributes import attribute, describer
+from cutset.problem.amounts import SUM_LIMIT, Amounts, Units, common_unit, is_blank, parse_option
 from cutset.problem.capacities import (
     directions_only,
     gives_something,
@@ -21,11 +20,10 @@ from cutset.problem.capacities import (
     no_limits,
     stated_limits,
 )
-from cutset.problem.columns import Columns, columns_of, unused_notes
+from cutset.problem.columns import Columns, attribute, columns_of, describer, unused_notes
 from cutset.problem.costs import Costs
 from cutset.problem.demands import Demands, read_demands
 from cutset.problem.options import Options, checked
-from cutset.problem.units import Units
 from cutset.words import counted, flag
 
 _PAIR_WEIGHT_LIMIT = 2**30  # the square of the total weight stays within 2**60

@@ -10,7 +10,7 @@ import numpy as np
 from cutset.arrays import Integers
 from cutset.problem.delivery import IntactFlow, intact_flow
 from cutset.problem.evaluator import Remains
-from cutset.problem.groups.elements import nodes_and_edges
+from cutset.problem.groups import nodes_and_edges
 
 if TYPE_CHECKING:
     from cutset.problem import Problem

@@ -1,7 +1,16 @@
 """Kernels that walk what remains of a graph."""
 
+import numpy as np
+
 from cutset.graph import Graph
 from cutset.kernels import Flags, Indices, Integers, kernel
+
+
+def pieces_without(graph: Graph, edge_gone: Flags) -> Indices:
+    """Each node's component once these edges are gone."""
+    piece = np.empty(graph.n, np.int32)
+    label_pieces(graph, np.zeros(graph.n, bool), edge_gone, piece)
+    return piece
 
 
 @kernel(allocates=False)

@@ -14,7 +14,7 @@ from cutset.problem import Problem, units_of
 from cutset.problem.amounts import SUM_LIMIT, plain
 from cutset.problem.derived import NOTHING
 from cutset.problem.evaluator import Remains
-from cutset.problem.groups.elements import stated_of
+from cutset.problem.groups import stated_of
 from cutset.questions.budget import trimmed
 from cutset.result import Result, make_result
 

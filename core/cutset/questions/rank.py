@@ -12,8 +12,7 @@ from cutset import clock
 from cutset.clock import collector_paused
 from cutset.dispatch.session import Session
 from cutset.problem.amounts import Number
-from cutset.problem.groups import Group
-from cutset.problem.groups.elements import groups_of, stated_of
+from cutset.problem.groups import Group, groups_of, stated_of
 from cutset.problem.groups.lists import listed_groups
 from cutset.problem.groups.restatement import whole_devices
 from cutset.questions.failures.cut_off import CutOff

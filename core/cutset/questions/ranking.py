@@ -9,13 +9,11 @@ import numpy as np
 
 from cutset.arrays import Integers
 from cutset.clock import collector_paused
-from cutset.network.json_names import described, json_name
+from cutset.network.labels import described, json_name
 from cutset.problem import Problem
 from cutset.problem.amounts import Number, plain
-from cutset.problem.derived import NOTHING
 from cutset.problem.evaluator import Remains
-from cutset.problem.groups import Group, members_of
-from cutset.problem.groups.elements import title_of
+from cutset.problem.groups import Group, members_of, title_of
 from cutset.problem.measure import Measure
 from cutset.questions.failures.cut_off import CutOff
 from cutset.result import loss_in_words
@@ -107,10 +105,7 @@ class Failure:
         return list(map(self._context.problem.network.edge_name, self._shortage()[1].tolist()))
 
     def _shortage(self) -> tuple[Integers, Integers]:
-        if self._context.problem.objective != "delivery":
-            return NOTHING, NOTHING
-        shortfall = Remains(self._context.problem, *self._members).shortfall
-        return np.flatnonzero(shortfall.is_short), shortfall.bottleneck
+        return Remains(self._context.problem, *self._members).shortage
 
     def _stretches(self) -> list[Integers]:
         return self._context.cut_off.by(*self._members)
@@ -164,6 +159,7 @@ class Ranking:
     keywords: Mapping[str, Any] = field(default_factory=dict, repr=False)
     warnings: tuple[str, ...] = field(default=(), repr=False)
     interrupted: bool = field(default=False, repr=False)
+    _writer_method = "render_ranking"
 
     @property
     def worst_case(self) -> str | None:

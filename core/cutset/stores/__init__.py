@@ -8,8 +8,15 @@ from typing import TYPE_CHECKING
 
 from cutset.stores.addresses import redacted
 from cutset.stores.connectors import open_source, open_store
-from cutset.stores.ranks import Ranks
-from cutset.stores.records import Label, RunRecord, Scope, StoredNetwork, StoreStatus, query_name
+from cutset.stores.records import (
+    Label,
+    Ranks,
+    RunRecord,
+    Scope,
+    StoredNetwork,
+    StoreStatus,
+    query_name,
+)
 from cutset.stores.source import Source
 from cutset.stores.store import Connector, Store
 

@@ -8,9 +8,8 @@ from typing import Any
 
 from cutset.errors import CutsetError, InputError
 from cutset.stores.addresses import escaped, is_connection_text, is_url, shown
-from cutset.stores.geopackage import GeoPackageSource
 from cutset.stores.records import check_name
-from cutset.stores.source import FileSource, ImportedSource, Source
+from cutset.stores.source import FileSource, GeoPackageSource, ImportedSource, Source
 from cutset.stores.store import Connector, Store
 from cutset.words import flag
 

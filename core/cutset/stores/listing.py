@@ -19,8 +19,7 @@ from cutset.network.fingerprint import digest
 from cutset.network.numbering import Numbering, look_alikes
 from cutset.network.union import united
 from cutset.network.ways import BOTH_WAYS
-from cutset.problem.attributes import Kind
-from cutset.problem.columns import attributes_read
+from cutset.problem.columns import Kind, attributes_read
 from cutset.problem.options import Options
 from cutset.stores.equal_types import across_types
 from cutset.words import counted, flag

@@ -2,18 +2,24 @@
 
 import hashlib
 import json
+import re
 from collections.abc import Mapping
 from dataclasses import replace
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from cutset.arrays import Integers
-from cutset.network import Column, Network, Origin
-from cutset.stores import directions
+from cutset.arrays import Integers, frozen
+from cutset.network import Column, Network, Origin, roles
 from cutset.stores.values import decode, encoded
 
 _json = json.JSONEncoder(separators=(",", ":"), allow_nan=False).encode
+_WAYS = "cutset:ways"
+_REVERSE = "cutset:reverse:"
+# What earlier imports noted. These are part of the store format.
+_MERGED = re.compile(r"merged [\d,]+ opposite pair|listed in both directions: read as")
+_DIFFERED = "opposite edges differ in "
 
 
 class Packed(NamedTuple):
@@ -64,13 +70,13 @@ class Packed(NamedTuple):
             _lacks_open_ties=self.header.get("lacks_open_ties", False),
             unit=self.header.get("unit", ""),
         )
-        return directions.restored(network, self.header.get("directions"))
+        return _restored_directions(network, self.header.get("directions"))
 
 
 def pack(network: Network) -> Packed:
     nodes, about_nodes = _pack({"id": network.ids}, network.node_data, network.node_origin)
     edge_ids = {"id": network.edge_ids, "reverse_id": network.reverse_ids}
-    columns, about_directions = directions.kept(network)
+    columns, about_directions = _kept_directions(network)
     edges, about_edges = _pack(edge_ids, {**network.edge_data, **columns}, network.edge_origin)
     edges = {"source": network.tails.tolist(), "target": network.heads.tolist(), **edges}
     header = {
@@ -161,3 +167,54 @@ def _origin(columns: dict[str, list[Any]], about: dict[str, Any], count: int) ->
     if "line" in columns:
         return Origin(about["place"], [row or None for row in _integers(columns["line"]).tolist()])
     return Origin(about["place"])
+
+
+def _kept_directions(network: Network) -> tuple[dict[str, Column], dict[str, Any]]:
+    """Attributes to add to the edges' own, which any store can hold, and the header's entry."""
+    columns = {_REVERSE + name: column for name, column in network.reverse_data.items()}
+    ways = np.zeros(1, np.int8) if network.ways is None else network.ways
+    if (ways != ways[:1]).any():
+        columns[_WAYS] = ways.tolist()
+    doubts = {"doubt": network._direction_doubt, "limit_doubt": network._limit_doubt}
+    return columns, {"way": int(ways.max(initial=0)), **doubts}
+
+
+def _restored_directions(network: Network, about: dict[str, Any] | None) -> Network:
+    """Undoes `_kept_directions`. An import with no `about` was made before they were kept."""
+    if about is None:
+        return _without_directions(network)
+    data = dict(network.edge_data)
+    ways = np.array(data.pop(_WAYS, None) or np.full(network.edge_count, about["way"]), np.int8)
+    names = [name for name in data if str(name).startswith(_REVERSE)]
+    reverse_data = {name.removeprefix(_REVERSE): data.pop(name) for name in names}
+    return replace(
+        network,
+        edge_data=MappingProxyType(data),
+        ways=frozen(ways) if ways.any() else None,
+        reverse_data=MappingProxyType(reverse_data),
+        _direction_doubt=about["doubt"],
+        _limit_doubt=about["limit_doubt"],
+    )
+
+
+def _without_directions(network: Network) -> Network:
+    """Each edge still runs as it was listed, but it may have absorbed its opposite.
+
+    A model lacks its ratings and one-way links, and is known by what its reader gave it then.
+    """
+    notes, data = network.notes, network.edge_data
+    remedy = f"import it again with: cutset import SOURCE --name {network.name} --replace"
+    is_model = "is_source" in network.node_data and data.keys() & {"kind", "rate_a"}
+    if is_model and not any(roles.column_named(name, data) for name in ("capacity", "one_way")):
+        lost = "an earlier cutset imported it without the model's ratings and one-way links"
+        network = replace(network, _limit_doubt=f"{lost}; use --objective supply, or {remedy}")
+    if not any(map(_MERGED.search, notes)):
+        return network
+    differences = " ".join(note for note in notes if _DIFFERED in note)
+    return replace(
+        network,
+        # The opposite's values are lost, and the doubt refuses a problem that asks for them.
+        reverse_data=MappingProxyType({n: data[n] for n in data if repr(n) in differences}),
+        _direction_doubt=f"an earlier cutset merged its opposite edges, and so lost their "
+        f"directions; {remedy}",
+    )

@@ -1,19 +1,19 @@
 """Opens a text file or a workbook as a table, and settles its header."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 from cutset.errors import InputError
 from cutset.network import column_names
-from cutset.tables import encodings
-from cutset.tables.delimiters import find_delimiter
-from cutset.tables.input_file import InputFile
+from cutset.tables import encodings, workbooks
+from cutset.tables.input_file import Hints, InputFile, Location, load
 from cutset.tables.numbers import is_number
-from cutset.tables.rows import SAMPLE_ROWS, Row, batches, is_comment, split_rows
+from cutset.tables.rows import SAMPLE_ROWS, Row, batches, find_delimiter, is_comment, split_rows
 from cutset.tables.shapes import lists_neighbours
 from cutset.tables.table import RaggedError, Table, gather
 
 HeaderTest = Callable[[Row], bool]
+_FLAG_REMEDY = re.compile(r"(save it as CSV, or )?give --encoding.*")
 
 
 def text_table(file: InputFile, is_header: HeaderTest) -> Table:
@@ -122,3 +122,54 @@ def no_rows(table: Table, what: str) -> InputError:
 
 def _shape(cell: str) -> str:
     return re.sub(r"\d+", "9", re.sub(r"[^\W\d]", "a", cell))
+
+
+def naming(keys: Collection[str]) -> HeaderTest:
+    """Takes a row for the header if it has one of these names."""
+
+    def is_header(row: Row) -> bool:
+        names = [cell.strip() for cell in row]
+        return any(column_names.find(names, key) is not None for key in keys)
+
+    return is_header
+
+
+def read_named_columns(
+    path: Location, is_header: HeaderTest, header: str
+) -> tuple[Table, dict[str, list[str]]]:
+    """A small table that comes beside a network, and its columns by name.
+
+    `header` is an example for messages.
+    """
+    try:
+        table = _table(load(path, Hints()), is_header, header)
+    except InputError as error:  # the flags for files are about the network's own
+        raise InputError(_FLAG_REMEDY.sub("save it as CSV in UTF-8", str(error))) from None
+    if table.names is None:
+        raise InputError(f"{table.place} needs a header, such as {header}")
+    if not len(table.rows):
+        raise no_rows(table, "row")
+    return table, dict(zip(distinct_names(table, table.names), table.columns, strict=True))
+
+
+def _table(file: InputFile, is_header: HeaderTest, header: str) -> Table:
+    if workbooks.is_workbook(file):
+        sheets = workbooks.read_sheets(file)
+        fitting = sheets_with(sheets, is_header)
+        if len(fitting) != 1:
+            raise file.error(f"exactly one sheet must have the header {header}")
+        return sheet_table(file, fitting[0], sheets[fitting[0]], is_header)
+    return text_table(file, is_header)
+
+
+def take_column(columns: dict[str, list[str]], names: Collection[str]) -> list[str] | None:
+    """Remove and return the first column that has one of these names."""
+    present = list(columns)
+    for name in names:
+        if (found := column_names.find(present, name)) is not None:
+            return columns.pop(present[found])
+    return None
+
+
+def places_of(table: Table) -> list[str]:
+    return [f"{table.place}, row {row}" for row in table.rows.tolist()]

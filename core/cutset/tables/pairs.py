@@ -10,11 +10,10 @@ from cutset.errors import InputError
 from cutset.network import column_names, roles
 from cutset.network.column_names import shown
 from cutset.tables import headers, shapes, workbooks
-from cutset.tables.delimiters import find_delimiter
 from cutset.tables.demand_matrices import matrix_rows
 from cutset.tables.input_file import Hints, InputFile, Location, load
 from cutset.tables.numbers import is_number, with_points
-from cutset.tables.rows import Row, split_rows
+from cutset.tables.rows import Row, find_delimiter, split_rows
 from cutset.tables.table import Table
 
 _AMOUNTS = ("demand", "amount", "weight", "value", "traffic", "flow", "volume", "cost")

@@ -1,5 +1,6 @@
 """Rows keep their directions and capacities, whether or not opposite ones are one link."""
 
+import json
 import pickle
 import random
 from dataclasses import replace
@@ -148,3 +149,38 @@ def test_mostly_mirrored_rows_need_a_choice_before_their_capacities_count(read):
     assert flow(read(content), "a", "d", one_way="all") == 5
     assert flow(read(content, directed=True), "a", "d") == 5
     assert flow(read(content, undirected=True), "a", "d") == 8
+
+
+def streets(save, marks, **others):
+    """A map of the streets a-b, b-c and so on, with these marks in `oneway`."""
+    features = [
+        {
+            "type": "Feature",
+            "properties": {"source": "abcd"[x], "target": "abcd"[x + 1], "oneway": mark, **others},
+            "geometry": {"type": "LineString", "coordinates": [[x, 0], [x + 1, 0]]},
+        }
+        for x, mark in enumerate(marks)
+    ]
+    document = {"type": "FeatureCollection", "features": features}
+    return cutset.read(save(json.dumps(document), "roads.geojson"))
+
+
+@pytest.mark.parametrize(("marks", "others"), [("FTB", {}), ("FT", {"fclass": "residential"})])
+def test_geofabriks_letters_are_directions(save, marks, others):
+    roads = streets(save, marks, **others)
+    assert [flow(roads, *ends) for ends in ("ab", "ba", "bc", "cb")] == [LOAD, 0, 0, LOAD]
+
+
+def test_a_map_with_only_f_and_t_is_refused_where_directions_count(save):
+    roads = streets(save, "FT")
+    with pytest.raises(InputError, match="may be false and true, or Geofabrik's"):
+        flow(roads, "a", "b")
+    assert flow(roads, "c", "a", one_way="none") == LOAD
+
+
+def test_a_column_of_two_way_links_is_never_taken_for_its_opposite(read):
+    network = read("from,to,bidirectional\na,b,yes\nb,c,no\n")
+    notes = cutset.evaluate(network, objective="delivery", sources=["a"]).problem.notes
+    assert "did not use 'bidirectional' (put its opposite in a column 'one_way')" in notes
+    with pytest.raises(InputError, match="marks two-way links"):
+        flow(network, "a", "c", one_way="bidirectional")

@@ -13,7 +13,7 @@ import shapefile
 
 import cutset
 from cutset import InputError
-from cutset_adapters.files.maps.snap import snapped
+from cutset_adapters.files.maps.junctions import snapped
 from tests.adapters.files.test_damage import damaged
 from tests.support.views import SAMPLES, by_node, edges, notes
 

@@ -8,7 +8,7 @@ from neo4j import GraphDatabase
 from neo4j.exceptions import SessionExpired
 
 from cutset import CutsetError, InputError, open_source, open_store
-from cutset_adapters.neo4j.login import login
+from cutset_adapters.neo4j.server import login
 from tests.support.store_cases import BUSES, CABLES, ODD, label, line, links, read
 
 LINE = [("a", "b"), ("b", "c"), ("c", "d"), ("d", "e")]

@@ -86,7 +86,7 @@ def test_two_networks_cannot_rank_one_node_under_one_name(grid):
 
 @on_sqlite
 def test_a_long_ranking_keeps_every_row_and_a_short_record(grid, monkeypatch):
-    monkeypatch.setattr("cutset.stores.ranks.RECORDED_FAILURES", 2)
+    monkeypatch.setattr("cutset.stores.records.RECORDED_FAILURES", 2)
     rank(grid.url, **grid.keywords, problem={"top": 3})
     with open_store(grid.url) as store:
         records = [store.labels()[0].result, store.runs()[0].result]

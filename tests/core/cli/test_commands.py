@@ -76,7 +76,9 @@ def test_curve_prints_and_writes_the_same_points(command, line, tmp_path):
 
 def test_explain(command, line):
     assert "Graph class: path" in command("explain", line).out
-    solvers = command("explain", line, "--json").json["solvers"]
+    explained = command("explain", line, "--json").json
+    assert explained.keys() >= {"graph_class", "solvers", "reductions", "columns"}
+    solvers = explained["solvers"]
     assert [each["role"] for each in solvers].count("chosen") == 1
 
 

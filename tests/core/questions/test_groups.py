@@ -7,8 +7,7 @@ import networkx as nx
 import pytest
 
 import cutset
-from cutset.problem.groups import members_of
-from cutset.problem.groups.elements import elements_of, groups_of, nodes_and_edges, stated_of
+from cutset.problem.groups import elements_of, groups_of, members_of, nodes_and_edges, stated_of
 from cutset.testing.oracle import exact
 from tests.support.brute_force import (
     CASES,

@@ -259,3 +259,17 @@ def test_a_plan_is_not_optimal_without_a_proof_of_its_worst_failure():
     plan = cutset.harden(graph, budget=2, defend=3, solver="search", iterations=5)
     assert (plan.status, plan.attack.status) == ("feasible", "feasible")
     assert plan.value == cutset.harden(graph, budget=2, defend=3).value
+
+
+def test_a_kind_of_link_that_has_no_cost_of_defence_cannot_be_defended():
+    def plan(lengths):
+        data = {"kind": ["pump", "pipe", "pipe"], "length": lengths}
+        network = cutset.Network.from_edges(["ab", "bc", "cd"], edge_data=data)
+        return cutset.harden(network, remove="edges", budget=1, defend=99, defend_cost="length")
+
+    found = plan([None, 5, 7])
+    assert ("b", "c") in found.edges
+    assert ("a", "b") not in found.edges
+    assert "1 pump without any 'length' cannot be defended" in found.problem.notes
+    with pytest.raises(cutset.InputError, match="is missing"):
+        plan([None, None, 7])

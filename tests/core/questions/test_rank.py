@@ -11,7 +11,7 @@ import pytest
 import cutset
 from cutset import clock
 from cutset.problem import rerouting
-from cutset.problem.groups.elements import nodes_and_edges
+from cutset.problem.groups import nodes_and_edges
 from cutset.questions.failures import worst
 from cutset.testing.cases import random_graph
 from cutset.testing.oracle import exact, score

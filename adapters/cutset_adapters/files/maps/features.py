@@ -1,12 +1,14 @@
 """What a map holds, whichever format it came in."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from cutset.formats import InputFile, counted
 from cutset_adapters.files.draft import MOST_ATTRIBUTES
-from cutset_adapters.files.maps.snap import Point
+
+Point = tuple[float, float]
 
 _KINDS = ("kind", "type", "class", "node_type", "asset_type", "layer")
 
@@ -66,3 +68,11 @@ def point_columns(file: InputFile, drawn: Map, kind: str) -> dict[str, list[Any]
             break
     x, y = zip(*(point.parts[0][0] for point in points), strict=True)
     return columns_of(points) | {"x": list(x), "y": list(y)}
+
+
+def checked_points(coordinates: Sequence[Sequence[float]]) -> list[Point]:
+    """The x and y of each. Raises `ValueError`, `TypeError` or `LookupError` for anything else."""
+    points = [(each[0] + 0.0, each[1] + 0.0) for each in coordinates]
+    if not all(abs(x) + abs(y) < 1e100 for x, y in points):
+        raise ValueError("a coordinate is not finite")
+    return points

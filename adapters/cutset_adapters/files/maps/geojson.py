@@ -14,9 +14,8 @@ from cutset_adapters.files.json_values import (
     streamed_list,
     within_depth,
 )
-from cutset_adapters.files.maps.features import Feature, Map, point_columns
+from cutset_adapters.files.maps.features import Feature, Map, Point, checked_points, point_columns
 from cutset_adapters.files.maps.lines import map_network
-from cutset_adapters.files.maps.snap import Point, checked_points
 
 
 def read_geojson(file: InputFile) -> Network:

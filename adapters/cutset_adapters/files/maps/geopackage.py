@@ -10,9 +10,8 @@ from typing import Any
 
 from cutset import InputError, Network
 from cutset.formats import MAX_DEPTH, InputFile
-from cutset_adapters.files.maps.features import Feature, Map, point_columns
+from cutset_adapters.files.maps.features import Feature, Map, Point, checked_points, point_columns
 from cutset_adapters.files.maps.lines import map_network
-from cutset_adapters.files.maps.snap import Point, checked_points
 
 # Only real tables are read: a view is a query, and queries in a file are not run.
 _TABLES = "SELECT name FROM sqlite_master WHERE type = 'table' AND sql NOT LIKE 'CREATE VIRTUAL%'"

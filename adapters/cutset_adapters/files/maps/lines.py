@@ -9,9 +9,8 @@ from typing import Any
 from cutset import Network
 from cutset.formats import InputFile, counted, find_ends
 from cutset_adapters.files.draft import Draft
-from cutset_adapters.files.maps.features import Feature, Map, columns_of
-from cutset_adapters.files.maps.junctions import junctions, split
-from cutset_adapters.files.maps.snap import Point, snapped
+from cutset_adapters.files.maps.features import Feature, Map, Point, columns_of
+from cutset_adapters.files.maps.junctions import junctions, snapped, split
 from cutset_adapters.files.models.record import as_id
 
 _NODE_IDS = ("id", "node_id", "nodeid", "osmid", "node", "bus_id", "name", "facilityid", "label")

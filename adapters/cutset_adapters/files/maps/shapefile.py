@@ -12,9 +12,8 @@ from typing import Any
 
 from cutset import InputError, Network
 from cutset.formats import InputFile
-from cutset_adapters.files.maps.features import Feature, Map, point_columns
+from cutset_adapters.files.maps.features import Feature, Map, checked_points, point_columns
 from cutset_adapters.files.maps.lines import map_network
-from cutset_adapters.files.maps.snap import checked_points
 
 _LINE_TYPES = (3, 13, 23)  # plain, with heights, with measures
 _POINT_TYPES = (1, 11, 21, 8, 18, 28)  # likewise, single and multiple

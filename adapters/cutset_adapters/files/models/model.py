@@ -21,7 +21,7 @@ class Part(NamedTuple):
     is_open: bool
 
 
-class Model(Draft):
+class ModelDraft(Draft):
     """Sets ``is_source``, ``source_limit`` and ``load``, and notes what did and did not count."""
 
     # Amounts end at this digit of the total load. The rest is noise, which would cost the proof.

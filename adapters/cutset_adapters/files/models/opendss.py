@@ -10,7 +10,7 @@ from itertools import combinations
 from cutset import Network
 from cutset.formats import InputFile
 from cutset_adapters.files.draft import is_number
-from cutset_adapters.files.models.model import Model, Part
+from cutset_adapters.files.models.model import ModelDraft, Part
 from cutset_adapters.files.models.opendss_script import COMMENT, Element, Script
 from cutset_adapters.files.models.phases import SUPPLY, Wire, phase_groups
 
@@ -130,7 +130,7 @@ def read_opendss(file: InputFile) -> Network:
             devices[name] = _device(element, devices)
     if "vsource.source" not in devices:
         file.notes.append("no New Circuit, so this may be a part: name the master script")
-    model = Model(file, "kW")
+    model = ModelDraft(file, "kW")
     branches, shunts = _sorted(model, devices)
     branches = _in_banks(model, branches)
     buses = _Buses(phase_groups(_wires(branches, shunts, file.open_links == "keep")))
@@ -152,7 +152,7 @@ def read_opendss(file: InputFile) -> Network:
     return model.network()
 
 
-def _sorted(model: Model, devices: dict[str, _Device]) -> tuple[list[_Device], list[_Device]]:
+def _sorted(model: ModelDraft, devices: dict[str, _Device]) -> tuple[list[_Device], list[_Device]]:
     """The branches, once their controls have acted, and the sources, loads and storage at work."""
     branches, shunts = [], []
     for device in devices.values():
@@ -245,7 +245,7 @@ def _kilowatts(load: _Device) -> float:
     return amount if size == "kw" else amount * factor
 
 
-def _in_banks(model: Model, branches: list[_Device]) -> list[_Device]:
+def _in_banks(model: ModelDraft, branches: list[_Device]) -> list[_Device]:
     """Branches side by side on different phases are no stand-by for each other: they are a bank."""
     beside: defaultdict[frozenset[str], list[_Device]] = defaultdict(list)
     for device in branches:
@@ -286,7 +286,7 @@ def _wires(branches: list[_Device], shunts: list[_Device], keep_open: bool) -> I
                     yield name, (live[0], near), (bus, far)
 
 
-def _add_shunt(model: Model, device: _Device, buses: _Buses) -> None:
+def _add_shunt(model: ModelDraft, device: _Device, buses: _Buses) -> None:
     kind, bus = device.element.kind, next(iter(device.terminals().values()))
     nodes = Counter(buses.node(bus, phase) for phase in device.phases_at(bus))
     for node, phases in nodes.items():
@@ -298,7 +298,7 @@ def _add_shunt(model: Model, device: _Device, buses: _Buses) -> None:
             model.add_source(node, _SHUNTS[kind])
 
 
-def _add_branch(model: Model, device: _Device, buses: _Buses) -> None:
+def _add_branch(model: ModelDraft, device: _Device, buses: _Buses) -> None:
     """An edge for each two terminals, and for each group of phases that it joins there."""
     data = {"length": device.values.get("length"), "phases": device.values.get("phases")}
     data |= {"fails_as_one": device.bank} if device.bank else {}

@@ -10,7 +10,7 @@ from typing import Any
 from cutset import Network
 from cutset.formats import InputFile, read_sheets
 from cutset_adapters.files.json_values import json_list, json_object, parse_json
-from cutset_adapters.files.models.model import Model, positive, rated, unknown_version
+from cutset_adapters.files.models.model import ModelDraft, positive, rated, unknown_version
 from cutset_adapters.files.models.record import Record, as_id, frame_records, record, records
 
 Tables = Callable[[str], Iterable[Record]]
@@ -112,7 +112,7 @@ def _check_version(file: InputFile, version: Any) -> None:
 
 
 def _network(file: InputFile, table: Tables) -> Network:
-    model = Model(file, "MW")
+    model = ModelDraft(file, "MW")
     voltages = _add_buses(model, table)
     open_ends = _add_switches(model, table, voltages)
     for name, (kind, columns) in _BRANCHES.items():
@@ -144,7 +144,7 @@ def _network(file: InputFile, table: Tables) -> Network:
     return model.network()
 
 
-def _bus(model: Model, row: Record, column: str) -> str:
+def _bus(model: ModelDraft, row: Record, column: str) -> str:
     return row.node(column, model.positions, "dc" * ("bus_dc" in column))
 
 
@@ -165,7 +165,7 @@ def _rating(row: Record, size: float) -> float:
     return positive(size * share * row.number("parallel", 1.0))
 
 
-def _add_buses(model: Model, table: Tables) -> dict[str, float]:
+def _add_buses(model: ModelDraft, table: Tables) -> dict[str, float]:
     """Returns their voltages."""
     voltages = {}
     for name, prefix in (("bus", ""), ("bus_dc", "dc")):
@@ -184,7 +184,7 @@ def _add_buses(model: Model, table: Tables) -> dict[str, float]:
 
 
 def _add_switches(
-    model: Model, table: Tables, voltages: dict[str, float]
+    model: ModelDraft, table: Tables, voltages: dict[str, float]
 ) -> dict[tuple[str, str], set[str]]:
     """A switch between buses is a link. Returns the buses at which each branch is switched off."""
     open_ends: defaultdict[tuple[str, str], set[str]] = defaultdict(set)
@@ -202,7 +202,7 @@ def _add_switches(
     return open_ends
 
 
-def _add_sources(model: Model, table: Tables) -> None:
+def _add_sources(model: ModelDraft, table: Tables) -> None:
     # A model without costs is made for power flow, and its slack's maximum of 0 is none.
     has_costs = any(True for name in ("poly_cost", "pwl_cost") for _ in table(name))
     for name, kind, column in (
@@ -234,7 +234,7 @@ def _add_sources(model: Model, table: Tables) -> None:
             model.add_storage(_bus(model, row, "bus"), "storage unit", limit, default="drop")
 
 
-def _add_generator(model: Model, row: Record, has_costs: bool) -> None:
+def _add_generator(model: ModelDraft, row: Record, has_costs: bool) -> None:
     """One that states no maximum counts at its output, unless it is a slack."""
     bus, output = _bus(model, row, "bus"), row.number("p_mw")
     limit = row.number("max_p_mw", math.inf if row.flag("slack", False) else output)

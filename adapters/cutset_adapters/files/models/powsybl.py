@@ -16,7 +16,7 @@ from typing import Any
 from cutset import InputError, Network
 from cutset.formats import InputFile
 from cutset_adapters.files import signs
-from cutset_adapters.files.models.model import Model, rated
+from cutset_adapters.files.models.model import ModelDraft, rated
 from cutset_adapters.files.models.record import Record, frame_records
 from cutset_adapters.files.models.tools import scratch_copy
 
@@ -76,7 +76,7 @@ def convert_powsybl(grid: Any, file: InputFile) -> Network:
         frame = getattr(grid, f"get_{name}")(all_attributes=True)
         return {row.key: row for row in frame_records(file, name, frame)}
 
-    model, levels = Model(file, "MW"), table("voltage_levels")
+    model, levels = ModelDraft(file, "MW"), table("voltage_levels")
     for key, bus in table("bus_breaker_view_buses").items():
         level = levels[bus.cells["voltage_level_id"]]
         data = {"name": bus.cells.get("name", level.cells.get("name")), "kind": "bus"}
@@ -135,7 +135,7 @@ def _bus(row: Record, side: str = "") -> str:
 
 
 def _add_branch(
-    model: Model, kind: str, row: Record, ends: list[tuple[Record, str]], ratings: list[float]
+    model: ModelDraft, kind: str, row: Record, ends: list[tuple[Record, str]], ratings: list[float]
 ) -> None:
     """Each of the `ends` is the record that has a terminal, and its side there."""
     terminals, open_at = {}, []
@@ -152,7 +152,7 @@ def _add_branch(
     model.add_element(kind, row.key, terminals, data, open_at=open_at, ratings=windings)
 
 
-def _add_boundaries(model: Model, table: Tables, rating: Rating) -> None:
+def _add_boundaries(model: ModelDraft, table: Tables, rating: Rating) -> None:
     """Two halves make a tie line. A lone half ends at a node that imports or exports as planned."""
     halves, generation = table("boundary_lines"), table("boundary_lines_generation")
     for row in table("tie_lines").values():
@@ -171,7 +171,7 @@ def _add_boundaries(model: Model, table: Tables, rating: Rating) -> None:
             model.add_load(node, export)
 
 
-def _add_injections(model: Model, table: Tables) -> None:
+def _add_injections(model: ModelDraft, table: Tables) -> None:
     def is_connected(row: Record) -> bool:
         return row.flag("connected") and bool(_bus(row))
 

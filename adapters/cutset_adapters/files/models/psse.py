@@ -8,7 +8,7 @@ from typing import NamedTuple
 from cutset import Network
 from cutset.formats import InputFile
 from cutset_adapters.files.draft import Attributes, decimal, is_number
-from cutset_adapters.files.models.model import Model, positive, rated, unknown_version
+from cutset_adapters.files.models.model import ModelDraft, positive, rated, unknown_version
 
 # An apostrophe inside a name is doubled, or else stands before a letter.
 _FIELD = re.compile(r"""\s*(?:'((?:[^']|''|'(?=[A-Za-z]))*+)'|"([^"]*)"|([^\s,/]*))\s*(,?)""")
@@ -58,7 +58,7 @@ def read_psse(file: InputFile) -> Network:
 
 class _Case:
     def __init__(self, file: InputFile) -> None:
-        self.file, self.model = file, Model(file, "MW")
+        self.file, self.model = file, ModelDraft(file, "MW")
         lines = dropwhile(lambda line: not line[1].strip(), enumerate(file.text.split("\n"), 1))
         self.lines = ((number, text) for number, text in lines if not text.startswith("@!"))
         self.version = self._version()

@@ -12,7 +12,7 @@ import numpy as np
 
 from cutset import InputError, Network
 from cutset.formats import InputFile, read_columns
-from cutset_adapters.files.models.model import Model, Part, rated, unknown_version
+from cutset_adapters.files.models.model import ModelDraft, Part, rated, unknown_version
 from cutset_adapters.files.models.record import Record, frame_records, records
 from cutset_adapters.files.models.tools import scratch_copy
 from cutset_adapters.files.signs import is_netcdf
@@ -127,7 +127,7 @@ def _column_means(file: InputFile) -> dict[str, float]:
 
 def _network(file: InputFile, table: Tables, means: Means) -> Network:
     loads = means("loads", "p_set")
-    model = Model(file, "MW", "the mean over the snapshots" if loads else "")
+    model = ModelDraft(file, "MW", "the mean over the snapshots" if loads else "")
     rows = {name: _with_means(name, table, means) for name in _SERIES}
     solved = any(row.number("p_nom_opt") for row in rows["generators"])
     for row in table("buses"):
@@ -164,7 +164,7 @@ def _are_rated(rows: list[Record], size: str) -> bool:
     return any(row.number(size) or row.flag(f"{size}_extendable", False) for row in rows)
 
 
-def _size(model: Model, row: Record, size: str, solved: bool) -> float:
+def _size(model: ModelDraft, row: Record, size: str, solved: bool) -> float:
     """What is extendable has the size that was chosen, or may still grow to its maximum."""
     if not row.flag(f"{size}_extendable", False):
         return row.number(size)
@@ -179,7 +179,7 @@ def _times(size: float, share: float) -> float:
 
 
 def _add_branches(
-    model: Model,
+    model: ModelDraft,
     kind: str,
     rows: list[Record],
     types: Mapping[str, float],
@@ -248,7 +248,7 @@ def _port_limits(row: Record, kind: str, port: str, size: float, is_alone: bool)
     return rated(forward, backward) if first < 0 else rated(backward, forward)
 
 
-def _add_generators(model: Model, rows: list[Record], lines_rated: bool, solved: bool) -> None:
+def _add_generators(model: ModelDraft, rows: list[Record], lines_rated: bool, solved: bool) -> None:
     has_ratings = _are_rated(rows, "p_nom")
     slacks = {row.key for row in rows if row.cells.get("control") == "Slack"}
     if not slacks and not (has_ratings and lines_rated):
@@ -270,7 +270,9 @@ def _add_generators(model: Model, rows: list[Record], lines_rated: bool, solved:
             model.add_generator(bus, in_service=row.flag("active"), limit=limit)
 
 
-def _add_storage(model: Model, units: list[Record], stores: list[Record], solved: bool) -> None:
+def _add_storage(
+    model: ModelDraft, units: list[Record], stores: list[Record], solved: bool
+) -> None:
     """A store has a size in MWh, and no limit to its power."""
     for kind, rows, size in (("storage unit", units, "p_nom"), ("store", stores, "e_nom")):
         for row in rows:

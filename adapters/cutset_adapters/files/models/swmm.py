@@ -8,8 +8,8 @@ from cutset import Network
 from cutset.formats import InputFile
 from cutset_adapters.files.draft import decimal, is_number
 from cutset_adapters.files.epanet import Rows, bracketed_sections
-from cutset_adapters.files.models.model import Model
-from cutset_adapters.files.models.water import WaterModel, flow_unit
+from cutset_adapters.files.models.model import ModelDraft
+from cutset_adapters.files.models.water import WaterDraft, flow_unit
 
 _NODES = {"JUNC": "junction", "OUTF": "outfall", "DIVI": "divider", "STOR": "storage unit"}
 _LINKS = {"COND": "conduit", "PUMP": "pump", "ORIF": "orifice", "WEIR": "weir", "OUTL": "outlet"}
@@ -35,7 +35,7 @@ def read_swmm(file: InputFile) -> Network:
 
     sections = bracketed_sections(file)
     options = {fields[0].upper(): fields[-1] for _, fields in sections["OPTI"]}
-    model = WaterModel(
+    model = WaterDraft(
         file, flow_unit(options.get("FLOW_UNITS", "CFS")), "the mean dry-weather flow"
     )
     spelling: dict[str, str] = {}  # SWMM ignores case
@@ -70,7 +70,7 @@ def read_swmm(file: InputFile) -> Network:
     return model.network(open_links="keep")
 
 
-def _add_links(model: Model, links: list[Link], backwards: set[str]) -> None:
+def _add_links(model: ModelDraft, links: list[Link], backwards: set[str]) -> None:
     for kind, name, inlet, outlet, rest, line in links:
         data = {
             "kind": kind,

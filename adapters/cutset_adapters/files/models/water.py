@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from cutset.formats import InputFile
 from cutset_adapters.files.draft import Attributes
-from cutset_adapters.files.models.model import Model
+from cutset_adapters.files.models.model import ModelDraft
 
 REGULATORS = ("PRV", "PSV")  # these valves shut against reverse flow, unless they are fixed open
 _FLOW_UNITS = {
@@ -13,7 +13,7 @@ _FLOW_UNITS = {
 }  # fmt: skip
 
 
-class WaterModel(Model):
+class WaterDraft(ModelDraft):
     digits = 10  # a mean over a pattern has no last digit
 
     def __init__(

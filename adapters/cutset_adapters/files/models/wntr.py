@@ -9,7 +9,7 @@ from cutset.formats import InputFile
 from cutset_adapters.files.json_values import json_list, json_object, parse_json
 from cutset_adapters.files.models.model import unknown_version
 from cutset_adapters.files.models.record import Record, record
-from cutset_adapters.files.models.water import REGULATORS, WaterModel
+from cutset_adapters.files.models.water import REGULATORS, WaterDraft
 
 _FIXED_OPEN = ("open", "opened", "1")
 
@@ -27,7 +27,7 @@ def convert_wntr(model: Any, file: InputFile) -> Network:
 
 
 def _network(file: InputFile, document: dict[str, Any]) -> Network:
-    model = WaterModel(file, "m³/s")
+    model = WaterDraft(file, "m³/s")
     options = json_object(file, document.get("options", {}), "the options")
     settings = json_object(file, options.get("hydraulic", {}), "the options")
     hydraulic = record(file, "the options", "hydraulic", settings)

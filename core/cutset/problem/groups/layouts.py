@@ -8,7 +8,7 @@ import numpy as np
 from cutset.arrays import NO_LIMIT, Flags, Integers, frozen
 from cutset.objectives import OBJECTIVES
 from cutset.problem.groups import Group, Groups
-from cutset.problem.traversal import label_pieces
+from cutset.problem.traversal import pieces_without
 
 if TYPE_CHECKING:
     from cutset.problem import Problem
@@ -71,8 +71,7 @@ def partly_contracted(stated: "Problem", groups: list[Group]) -> Layout:
     at_tail, at_head, at_edge = owner[graph.tails], owner[graph.heads], owner[n + 2 :]
     joins = (at_tail >= 0) & (at_tail == at_head) & ((at_edge == at_tail) | (at_edge == _NO_GROUP))
     joins &= np.minimum(stated.capacity, stated.reverse_capacity) == NO_LIMIT
-    piece = np.empty(n, np.int32)
-    label_pieces(graph, np.zeros(n, bool), ~joins, piece)
+    piece = pieces_without(graph, ~joins)
     home = np.unique(piece, return_index=True)[1][piece]
 
     # The other nodes of a piece stay behind, with no load and no link.
@@ -169,9 +168,9 @@ def _homes(
     tails, heads = home[graph.tails], home[graph.heads]
     if any(group.nodes[0] not in (tails[e], heads[e]) for group in groups for e in group.edges):
         return None
-    outside, piece = (tails != heads) | is_limited, np.empty(graph.n, np.int32)
+    outside = (tails != heads) | is_limited
     outside[apart] = True
-    label_pieces(graph, np.zeros(graph.n, bool), outside, piece)
+    piece = pieces_without(graph, outside)
     return home if np.array_equal(piece, piece[home]) else None
 
 

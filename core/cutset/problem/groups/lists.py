@@ -1,18 +1,19 @@
 """Groups that the user lists: in a table, in a mapping, or by an attribute."""
 
 import os
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from cutset.errors import InputError
-from cutset.network import Column, Network, column_names, roles
+from cutset.network import Network, column_names, roles
 from cutset.network.numbering import look_alikes
 from cutset.network.positions import EdgeFinder, id_list, placed
 from cutset.problem.amounts import parse
+from cutset.problem.columns import by_value
 from cutset.problem.groups import Group
+from cutset.tables.headers import naming, places_of, read_named_columns, required, take_column
+from cutset.tables.numbers import with_points
 from cutset.words import counted
 
 _GROUP = ("group", "group_id", "group_name", "scenario", "srlg", "segment")
@@ -82,26 +83,18 @@ def attribute_groups(network: Network, name: str, notes: list[str]) -> list[Grou
     return [Group(key, tuple(nodes), tuple(edges)) for key, (nodes, edges) in members.items()]
 
 
-def by_value(column: Column) -> dict[Hashable, list[int]]:
-    """The positions that hold each value, leaving out blanks."""
-    positions: dict[Hashable, list[int]] = {}
-    for position, cell in enumerate(column):
-        cell = cell.tolist() if isinstance(cell, np.ndarray | np.generic) else cell
-        for value in cell if isinstance(cell, list | tuple | set | frozenset) else [cell]:
-            if value is not None and value == value and str(value).strip():
-                key = value if isinstance(value, Hashable) else str(value)
-                positions.setdefault(key, []).append(position)
-    return positions
-
-
-def amount_of(group: Group, column: str) -> Fraction | None:
+def amount_of(
+    group: Group,
+    column: str,
+    read: Callable[[Any], Any] = parse,
+    remedy: str = "give a number, zero or more, or inf",
+) -> Any:
     """The group's one number in a column of its table, 1 if there is none, None for infinity."""
     amounts = []
     for cell, place in group.details.get(column, ()):
         try:
-            amounts.append(parse(cell))
+            amounts.append(read(cell))
         except ValueError as error:
-            remedy = "give a number, zero or more, or inf"
             raise InputError(f"{place}: {column!r} {error}; {remedy}") from None
         if amounts[-1] != amounts[0]:
             raise InputError(
@@ -146,10 +139,6 @@ def _group(
 
 
 def _table_rows(path: Any, notes: list[str]) -> Iterator[_Row]:
-    from cutset.tables.headers import required
-    from cutset.tables.named_columns import naming, places_of, read_named_columns, take_column
-    from cutset.tables.numbers import with_points
-
     table, columns = read_named_columns(path, naming(_GROUP), _HEADER)
     names = required(table, take_column(columns, _GROUP) or [], "group")
     nodes, edges = take_column(columns, NODE), take_column(columns, EDGE)

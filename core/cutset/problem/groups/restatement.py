@@ -9,8 +9,10 @@ import numpy as np
 from cutset.arrays import NO_LIMIT, Integers, frozen
 from cutset.errors import InputError
 from cutset.network import Network
+from cutset.network.labels import link_name
 from cutset.objectives import OBJECTIVES
 from cutset.problem.amounts import Amounts
+from cutset.problem.columns import by_value
 from cutset.problem.costs import Costs
 from cutset.problem.demands import Demands
 from cutset.problem.element_fields import merged, names_of
@@ -23,14 +25,12 @@ from cutset.problem.groups.layouts import (
     partly_contracted,
     with_handles,
 )
-from cutset.problem.groups.lists import attribute_groups, by_value, listed_groups
-from cutset.problem.groups.valves import edge_title, valve_segments
+from cutset.problem.groups.lists import attribute_groups, listed_groups
+from cutset.problem.groups.valves import valve_segments
 from cutset.words import counted
 
 if TYPE_CHECKING:
     from cutset.problem import Problem
-
-_AS_ONE = "fails_as_one"
 
 
 def as_elements(
@@ -43,7 +43,7 @@ def as_elements(
     notes: list[str] = []
     if stated.remove == "groups":
         groups = _chosen_groups(stated, existing, notes, defend_cost)
-    elif stated.remove == "nodes" or not (groups := _devices(stated)):
+    elif stated.remove == "nodes" or not (groups := _priced_devices(stated)):
         return stated
     stated = replace(stated, notes=(*stated.notes, *notes))
     layout = contracted(stated, groups) if contract else None
@@ -53,12 +53,17 @@ def as_elements(
     return _restated(stated, groups, layout or with_handles(stated, groups))
 
 
+def devices_of(network: Network) -> list[Group]:
+    """The sets of several edges that fail as one."""
+    sets = by_value(network.edge_data.get("fails_as_one", ()))
+    return [Group(name, (), tuple(edges)) for name, edges in sets.items() if len(edges) > 1]
+
+
 def whole_devices(network: Network, groups: list[Group]) -> list[Group]:
     """The groups, each with every edge that fails as one with an edge of its own."""
     if network._edge_doubt and any(group.edges for group in groups):
         raise InputError(f"{network.name}: {network._edge_doubt}")
-    sets = by_value(network.edge_data.get(_AS_ONE, ())).values()
-    mates = {e: edges for edges in sets for e in edges}
+    mates = {e: device.edges for device in devices_of(network) for e in device.edges}
     if not mates:
         return groups
     return [
@@ -67,13 +72,13 @@ def whole_devices(network: Network, groups: list[Group]) -> list[Group]:
     ]
 
 
-def _devices(stated: "Problem") -> list[Group]:
+def _priced_devices(stated: "Problem") -> list[Group]:
     """Edges that fail as one cost as much as the cheapest, and are protected if any is."""
     costs, groups = stated._units.edge_cost, []
-    for name, edges in by_value(stated.network.edge_data.get(_AS_ONE, ())).items():
-        prices = [costs.distinct[each] for each in costs.which[edges]]
+    for device in devices_of(stated.network):
+        prices = [costs.distinct[costs.which[edge]] for edge in device.edges]
         cost = None if None in prices else min(price or Fraction() for price in prices)
-        groups += [Group(name, (), tuple(edges), cost)] * (len(edges) > 1)
+        groups.append(device._replace(cost=cost))
     return groups
 
 
@@ -100,7 +105,7 @@ def _chosen_groups(
         g._replace(cost=None) if is_safe else g for g, is_safe in zip(groups, safe, strict=True)
     ]
     new_links = range(existing.edge_count, network.edge_count)
-    return groups + [Group(f"new link {edge_title(network, e)}", (), (e,)) for e in new_links]
+    return groups + [Group(f"new link {link_name(network, e, '-')}", (), (e,)) for e in new_links]
 
 
 def _restated(stated: "Problem", groups: list[Group], layout: Layout) -> "Problem":

@@ -1,17 +1,24 @@
-"""Asks the solvers for the worst way to go on from a set."""
+"""Finds attacks: the worst by asking the solvers, and those a few swaps from a known one."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from cutset.arrays import Flags
 from cutset.dispatch.choice import choose
 from cutset.problem import Problem
+from cutset.problem.amounts import Number
 from cutset.problem.derived import Derived, forcing, protecting, without
-from cutset.problem.groups.elements import elements_of, nodes_and_edges
+from cutset.problem.groups import elements_of, nodes_and_edges
 from cutset.questions.budget import trimmed
-from cutset.questions.failures.scanner import Elements
+from cutset.questions.failures.scanner import Elements, Scanner
 from cutset.questions.pulse import Pulse
+
+Scored = tuple[Number, Elements]
+
+_NEIGHBOURS, _SINGLES = 3, 50  # attacks taken from a scan, and from that of the empty set
 
 
 class Attack(NamedTuple):
@@ -75,3 +82,43 @@ def _stand_in(pulse: Pulse, problem: Problem) -> None:
         for solver, verdict in [*choice.declined, *choice.bounding]:
             reason = verdict.reason if verdict.kind == "cannot" else "it only gives bounds"
             pulse.warn(f"other solvers replaced {solver.name!r}, which declined a step: {reason}")
+
+
+class Variants:
+    """Attacks on one plan, under which some elements are `barred` and others `absent`."""
+
+    def __init__(
+        self, scanner: Scanner, barred: Elements, absent: Elements, pulse: Callable[[], None]
+    ) -> None:
+        self._scanner, self._absent, self._pulse = scanner, absent, pulse
+        self._allowed: Flags = scanner.removable.copy()
+        self._allowed[[*barred, *absent]] = False
+        self._scanned: set[Elements] = set()
+
+    def of(self, attack: Elements) -> set[Scored]:
+        """The attack, and all that is met while adding, dropping or swapping an element helps."""
+        score = self._scanner.score((*attack, *self._absent))
+        found = {(score, attack)}
+        while self._scanner.is_linear or self._scanner.by_flow:
+            parts = {attack, *(tuple(e for e in attack if e != out) for out in attack)}
+            for kept in parts - self._scanned:
+                self._pulse()
+                self._scanned.add(kept)
+                found.update(self._completions(kept))
+            lowest, best = min(found, key=lambda each: (each[0], len(each[1])))
+            if (lowest, len(best)) >= (score, len(attack)):
+                break
+            score, attack = lowest, best
+        return found
+
+    def _completions(self, kept: Elements) -> list[Scored]:
+        """The set itself, and with each of the few elements that add most."""
+        scanner = self._scanner
+        fits, _ = scanner.room(kept, self._allowed)
+        score, scores = scanner.scan((*kept, *self._absent), fits)
+        lasts = np.flatnonzero(fits & scanner.is_below(scores, score))
+        most = _NEIGHBOURS if kept else _SINGLES
+        if len(lasts) > most:
+            lasts = lasts[np.argpartition(scores[lasts], most)[:most]]
+        sets = [(scores[e].item(), tuple(sorted((*kept, e)))) for e in lasts.tolist()]
+        return [each for each in [(score, kept), *sets] if scanner.allows(each[1])]

@@ -28,7 +28,7 @@ class CutOff:
     def by(self, nodes: tuple[int, ...], edges: tuple[int, ...]) -> list[Integers]:
         """The nodes' positions, in stretches that cost nothing until they are read."""
         if len(nodes) + len(edges) != 1 or not self._is_two_way:
-            return [self._recounted(nodes, edges)]
+            return [Remains(self._problem, nodes, edges).cut_off_from(self._whole)]
         if not self._splits[nodes[0] if nodes else self._problem.graph.n + edges[0]]:
             return []
         pieces, fed = self._pieces(nodes, edges), self._sources_before
@@ -57,19 +57,6 @@ class CutOff:
         last = first + int(forest.size[forest.order[first]])
         holes = [(first, first), *missing, *loose, (last, last)]
         return [[(left[1], right[0]) for left, right in pairwise(holes)], *([run] for run in loose)]
-
-    def _recounted(self, nodes: tuple[int, ...], edges: tuple[int, ...]) -> Integers:
-        before, after = self._whole, Remains(self._problem, nodes, edges)
-        if self._has_sources:
-            return np.flatnonzero(before.reached & ~after.reached & ~after.node_gone)
-        left = np.flatnonzero(after.piece >= 0)
-        piece, part = after.piece[left], before.piece[left]
-        # Each piece's size, with its number to settle ties.
-        key = (np.bincount(piece) * after.count - np.arange(after.count))[piece]
-        largest = np.zeros(before.count, np.int64)
-        np.maximum.at(largest, part, key)
-        lost: Integers = left[key < largest[part]]
-        return lost
 
     @cached_property
     def _is_two_way(self) -> bool:

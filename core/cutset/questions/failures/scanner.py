@@ -13,7 +13,7 @@ from cutset.objectives import OBJECTIVES
 from cutset.problem import Problem, recount_seconds, units_of
 from cutset.problem.amounts import Number
 from cutset.problem.evaluator import Remains
-from cutset.problem.groups.elements import nodes_and_edges
+from cutset.problem.groups import nodes_and_edges
 from cutset.problem.rules import broken_rule
 from cutset.problem.spared import values_if_spared
 from cutset.questions.pulse import slices

@@ -9,7 +9,7 @@ from cutset.network import Network
 from cutset.objectives import OBJECTIVES
 from cutset.problem import stated_problem
 from cutset.problem.amounts import plain
-from cutset.problem.groups.elements import (
+from cutset.problem.groups import (
     elements_for,
     nodes_and_edges,
     stated_elements,
@@ -65,7 +65,7 @@ def best_plan(session: Session, measures: Measures, existing: Network, notes: li
     attack = before = _attack(search, search.undefended, existing)
     if (best := search.best(levels[-1])).actions:
         attack = _attack(search, best, existing)
-    noted = replace(before.problem, notes=(*before.problem.notes, *notes))
+    noted = replace(before.problem, notes=(*before.problem.notes, *notes, *measures.notes))
     return Plan(
         **vars(replace(steps[-1], value=attack.value)),
         baseline=before.baseline,

@@ -16,6 +16,8 @@ from cutset.network.positions import placed
 from cutset.problem.amounts import parse_option
 from cutset.problem.columns import Columns, columns_of
 from cutset.problem.options import Options
+from cutset.tables.headers import edge_header_test, places_of, read_named_columns, required
+from cutset.tables.numbers import with_points
 from cutset.words import counted
 
 _HEADER = "source,target,cost"
@@ -163,10 +165,6 @@ def _rows(candidates: Any, notes: list[str]) -> Iterator[Row]:
 
 
 def _table_rows(path: Any, notes: list[str]) -> Iterator[Row]:
-    from cutset.tables.headers import edge_header_test, required
-    from cutset.tables.named_columns import places_of, read_named_columns
-    from cutset.tables.numbers import with_points
-
     table, columns = read_named_columns(path, edge_header_test(None, None), _HEADER)
     names = [list(columns)[at] for at in column_names.usual_ends(list(columns)) or ()]
     sources, targets = (required(table, columns.pop(name), name) for name in names)

@@ -4,7 +4,6 @@ import math
 from bisect import bisect_left
 from collections.abc import Iterable
 from fractions import Fraction
-from typing import Literal
 
 import numpy as np
 
@@ -14,13 +13,20 @@ from cutset.network import roles
 from cutset.objectives import OBJECTIVES
 from cutset.problem import Problem
 from cutset.problem.amounts import Amounts
-from cutset.problem.attributes import attribute
+from cutset.problem.columns import Kind, column_named, data_of, describer, lacked_by_kind
 from cutset.problem.evaluator import Remains
-from cutset.problem.groups import Group, members_of
-from cutset.problem.groups.elements import elements_for, groups_of, nodes_and_edges, stated_of
+from cutset.problem.groups import (
+    Group,
+    elements_for,
+    groups_of,
+    members_of,
+    nodes_and_edges,
+    stated_of,
+)
 from cutset.problem.groups.lists import amount_of
 from cutset.questions.failures.scanner import Elements
 from cutset.questions.harden.candidates import Candidate
+from cutset.words import counted
 
 Actions = frozenset[int]
 
@@ -29,6 +35,7 @@ class Measures:
     """An action is an element to defend, or the count of elements plus a candidate to build.
 
     `price` holds each action that can be paid for, and `limit` what may be spent, in `unit`s.
+    `notes` tell what cannot be defended for want of a cost.
     """
 
     def __init__(
@@ -40,6 +47,7 @@ class Measures:
         build_only: bool,
     ) -> None:
         self.candidates, self.defend_cost = candidates, defend_cost
+        self.notes: list[str] = []
         self._problem, self._stated = problem, stated_of(problem)
         removable = np.concatenate([problem.node_removable, problem.edge_removable])
         self._first_link = len(removable)
@@ -106,16 +114,22 @@ class Measures:
             return Amounts.ones(len(elements))
         if self._problem is not self._stated:
             return Amounts.of(self._group_costs(groups_of(self._problem, elements.tolist()), name))
-        network = self._stated.network
         nodes, edges = nodes_and_edges(self._problem, elements.tolist())
-        kinds: dict[Literal["node", "edge"], Integers] = {"node": nodes, "edge": edges}
-        return Amounts.joined(
-            [
-                attribute(network, k, name, infinite=True).at(at)
-                for k, at in kinds.items()
-                if len(at)
-            ]
-        )
+        kinds: dict[Kind, Integers] = {"node": nodes, "edge": edges}
+        return Amounts.joined([self._costs(k, name).at(at) for k, at in kinds.items() if len(at)])
+
+    def _costs(self, kind: Kind, name: str) -> Amounts:
+        """A kind of link without the attribute, as a pump has no length, cannot be defended."""
+        network = self._stated.network
+        name = column_named(network, kind, name)
+        cells = list(data_of(network, kind)[name])
+        for lacking, edges in lacked_by_kind(network, name).items() if kind == "edge" else ():
+            self.notes.append(
+                f"{counted(len(edges), str(lacking))} without any {name!r} cannot be defended"
+            )
+            for edge in edges:
+                cells[edge] = math.inf
+        return Amounts.read(cells, describer(network, kind, name), infinite=True)
 
     def _group_costs(self, groups: list[Group], name: str) -> list[Fraction | None]:
         """A group's is in its table, or is the sum over its members."""
@@ -123,15 +137,16 @@ class Measures:
         columns = {column: None for group in groups for column in group.details}
         if (column := roles.column_named(name, columns)) is not None:
             return [self._from_table(group, column) for group in groups]
-        members: dict[Literal["node", "edge"], list[tuple[int, ...]]] = {
+        members: dict[Kind, list[tuple[int, ...]]] = {
             "node": [group.nodes for group in groups],
             "edge": [group.edges for group in groups],
         }
-        data = {"node": network.node_data, "edge": network.edge_data}
         kinds = [kind for kind, each in members.items() if any(each)]
         if self._stated.remove == "groups":  # a segment's length is that of its pipes alone
-            kinds = [kind for kind in kinds if roles.column_named(name, data[kind])] or kinds
-        amounts = {kind: attribute(network, kind, name, infinite=True) for kind in kinds}
+            kinds = [
+                kind for kind in kinds if roles.column_named(name, data_of(network, kind))
+            ] or kinds
+        amounts = {kind: self._costs(kind, name) for kind in kinds}
         return [
             self._total([(amounts[kind], members[kind][at]) for kind in kinds])
             for at in range(len(groups))
@@ -142,7 +157,8 @@ class Measures:
             return self.candidates[group.edges[0] - self._existing].defence
         if column not in group.details:
             raise InputError(f"the group {group.name!r} has no {column!r}; give a number, or inf")
-        return amount_of(group, column)
+        cost: Fraction | None = amount_of(group, column)
+        return cost
 
     def _total(self, parts: list[tuple[Amounts, tuple[int, ...]]]) -> Fraction | None:
         costs = [amounts.distinct[amounts.which[at]] for amounts, own in parts for at in own]

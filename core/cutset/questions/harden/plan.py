@@ -6,11 +6,10 @@ from functools import cached_property
 from typing import Any, Literal
 
 from cutset.arrays import Integers
-from cutset.network.json_names import described
+from cutset.network.labels import described
 from cutset.problem import Problem
 from cutset.problem.amounts import Number
-from cutset.problem.groups import Group, members_of
-from cutset.problem.groups.elements import groups_of, nodes_and_edges, title_of
+from cutset.problem.groups import Group, groups_of, members_of, nodes_and_edges, title_of
 from cutset.problem.measure import Measure
 from cutset.result import Result, named_groups
 
@@ -118,6 +117,7 @@ class Plan(Step):
     keywords: Mapping[str, Any] = field(default_factory=dict, repr=False)
     warnings: tuple[str, ...] = field(default=(), repr=False)
     interrupted: bool = field(default=False, repr=False)
+    _writer_method = "render_plan"
 
     @property
     def problem(self) -> Problem:

@@ -9,13 +9,10 @@ import numpy as np
 from cutset import clock
 from cutset.dispatch.session import Standing
 from cutset.problem.amounts import Number
-from cutset.questions.failures.attack import worst_attack
+from cutset.questions.failures.attack import Variants, worst_attack
 from cutset.questions.failures.scanner import Elements, Scanner
 from cutset.questions.harden.measures import Actions, Measures
-from cutset.questions.harden.program import covering_plan
-from cutset.questions.harden.swaps import improved_plan
-from cutset.questions.harden.threats import Cover, Threat
-from cutset.questions.harden.variants import Variants
+from cutset.questions.harden.threats import Cover, Threat, covering_plan, improved_plan
 from cutset.questions.pulse import Pulse
 
 _SEEDS = 6  # known attacks that are adapted to each new plan, before a solver is asked

@@ -1,12 +1,17 @@
-"""The failures found so far, and the plan that fares best against them."""
+"""The failures found so far, and three ways to find the plan that fares best against them."""
 
 import math
 from bisect import bisect_right
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import reduce
 from operator import and_, or_
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
+import numpy as np
+
+from cutset.backends import Model, Rows, registered
+from cutset.dispatch.run import Run
+from cutset.dispatch.session import Session
 from cutset.problem.amounts import Number
 from cutset.questions.failures.scanner import Elements
 from cutset.questions.harden.measures import Actions
@@ -138,3 +143,89 @@ class Cover:
 
     def _up_to(self, score: Number) -> int:
         return (1 << bisect_right(self._threats, score, key=lambda threat: threat.score)) - 1
+
+
+def improved_plan(
+    answers: Sequence[Actions],
+    price: Mapping[int, int],
+    limit: int,
+    start: Actions,
+    patience: int,
+    random: np.random.Generator,
+    pulse: Callable[[], None],
+) -> Actions:
+    """A quick search for the plan that answers the longest run of `answers`, worst threat first.
+
+    Each swap answers an open threat and drops what is missed least. A threat weighs more the
+    longer it stays open, which leads the search out of any corner. It ends after `patience` swaps
+    without a gain.
+    """
+    actions = sorted(start.union(*answers))
+    column = {action: at for at, action in enumerate(actions)}
+    meets = np.zeros((len(actions), len(answers)), np.float32)
+    for threat, own in enumerate(answers):
+        meets[[column[action] for action in own], threat] = 1
+    cost = np.array([price[action] / (limit or 1) for action in actions]) + 1e-9
+    taken = np.isin(actions, list(start))
+    count, weight = meets[taken].sum(axis=0), np.ones(len(answers), np.float32)
+    best, run, stale, dropped = start, -1, 0, -1
+    spent = sum(price[action] for action in start)
+    while stale < patience:
+        pulse()
+        still_open = np.flatnonzero(count == 0)
+        first = int(still_open[0]) if len(still_open) else len(answers)
+        if first > run:
+            best, run, stale = frozenset(actions[at] for at in np.flatnonzero(taken)), first, 0
+        if run == len(answers) or not answers[run]:
+            break
+        stale += 1
+        urgent = still_open[still_open <= run]
+        weight[urgent] += 1
+        options = np.array([column[action] for action in answers[random.choice(urgent)]])
+        gain = meets[np.ix_(options, urgent)] @ weight[urgent] / cost[options]
+        added = options[np.argmax(gain * (options != dropped) * random.uniform(1, 1.01, len(gain)))]
+        taken[added], spent = True, spent + price[actions[added]]
+        count += meets[added]
+        while spent > limit:
+            plan = np.flatnonzero(taken)
+            loss = meets[plan, : run + 1] @ (weight * (count == 1))[: run + 1] / cost[plan]
+            loss += random.random(len(plan)) / 2
+            dropped = plan[np.argmin(np.where(plan == added, np.inf, loss))]
+            taken[dropped], spent = False, spent - price[actions[dropped]]
+            count -= meets[dropped]
+    return best
+
+
+def covering_plan(
+    session: Session, needs: Sequence[Actions], price: Mapping[int, int], limit: int, seconds: float
+) -> Actions | Literal["impossible", "unknown"]:
+    """By an integer program: actions within the limit that include one from each of the `needs`."""
+    if not all(needs):
+        return "impossible"
+    backend = registered().get(session.settings.backend or "highs")
+    if backend is None or backend.unavailable():
+        return "unknown"
+    actions = sorted(set[int]().union(*needs))
+    column = {action: at for at, action in enumerate(actions)}
+    shares = np.array([price[action] / (limit or 1) for action in actions])
+    entries = [column[action] for need in needs for action in need]
+    rows = Rows(
+        start=np.cumsum([0, *map(len, needs), len(actions)]).astype(np.int32),
+        column=np.array([*entries, *range(len(actions))], np.int32),
+        coefficient=np.append(np.ones(len(entries)), shares),
+        lower=np.append(np.ones(len(needs)), -np.inf),
+        upper=np.append(np.full(len(needs), np.inf), min(limit, 1)),
+    )
+    zeros, ones = np.zeros(len(actions)), np.ones(len(actions))
+    run = Run(session.ledger(session.problem), "harden", seconds, 1)
+    try:
+        outcome = backend.solve(
+            Model(zeros, zeros, ones, ones > 0, rows), None, run, lambda _: None
+        )
+    finally:
+        run.stop[0] = 1
+    if outcome.values is None:
+        return "impossible" if outcome.bound == np.inf else "unknown"
+    plan = frozenset(actions[at] for at in np.flatnonzero(outcome.values > 0.5))
+    fits = sum(price[action] for action in plan) <= limit and all(plan & need for need in needs)
+    return plan if fits else "unknown"

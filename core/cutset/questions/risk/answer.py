@@ -1,5 +1,6 @@
-"""The answer of `cutset.risk`."""
+"""The answer of `cutset.risk`, and the figures behind it."""
 
+import math
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from decimal import MAX_PREC, ROUND_CEILING, ROUND_FLOOR, Context, Decimal
@@ -9,14 +10,35 @@ import numpy as np
 
 from cutset.arrays import Floats, Integers
 from cutset.clock import collector_paused
-from cutset.network.json_names import described, json_name
+from cutset.network.labels import described, json_name
 from cutset.problem import Problem
 from cutset.problem.amounts import Number
-from cutset.problem.groups.elements import title_of
+from cutset.problem.groups import title_of
 from cutset.problem.measure import Measure
 from cutset.questions.risk.chances import Chances
 
 HOURS_A_YEAR = 8_760
+
+
+class Figures(NamedTuple):
+    """The expected loss, with each node's chance of being `unsupplied` and each element's `saving`.
+
+    It is what either method finds, before that is put in order and given names.
+    Each array has a row of values. Without `samples`, two more rows hold certain bounds.
+    """
+
+    loss: float
+    least: float
+    most: float
+    unsupplied: Floats
+    saving: Floats
+    samples: int = 0
+
+    @property
+    def width(self) -> float:
+        """That of the interval, as a share of the loss."""
+        gap = self.most - self.least
+        return gap / abs(self.loss) if self.loss else math.inf if gap else 0.0
 
 
 class Exposure(NamedTuple):
@@ -127,6 +149,7 @@ class Risk:
     keywords: Mapping[str, Any] = field(default_factory=dict, repr=False)
     warnings: tuple[str, ...] = field(default=(), repr=False)
     interrupted: bool = field(default=False, repr=False)
+    _writer_method = "render_risk"
 
     @property
     def unit(self) -> str | None:

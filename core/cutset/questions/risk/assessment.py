@@ -14,12 +14,11 @@ from cutset.objectives import Objective
 from cutset.problem.capacities import gives_something
 from cutset.problem.columns import columns_of
 from cutset.questions.pulse import Pulse
-from cutset.questions.risk.answer import Element, Exposure, Risk
+from cutset.questions.risk.answer import Element, Exposure, Figures, Risk
 from cutset.questions.risk.bounds import CLOSE_ENOUGH, Narrowing
 from cutset.questions.risk.chances import Chances, read_chances
-from cutset.questions.risk.figures import Figures
 from cutset.questions.risk.losses import never_supplied
-from cutset.questions.risk.model import Model, layout_of
+from cutset.questions.risk.model import SupplyModel, layout_of
 from cutset.questions.risk.sampling import Sampler
 from cutset.result import user_value
 from cutset.words import counted
@@ -97,7 +96,7 @@ def _figures(chances: Chances, pulse: Pulse) -> Figures | None:
     if layout is None:
         pulse.warn("groups that overlap or lie apart allow no certain bounds, so this is sampled")
         return Sampler(chances, pulse).run()
-    narrowing = Narrowing(Model(chances, layout), pulse)
+    narrowing = Narrowing(SupplyModel(chances, layout), pulse)
     narrowing.run(_BOUNDS_FIRST * pulse.remaining(), _USEFUL)
     bounded = narrowing.best.figures if narrowing.best else None
     obstacle = narrowing.obstacle or "the work ended early (see --time-limit)"

@@ -12,12 +12,12 @@ import numpy as np
 
 from cutset import clock
 from cutset.questions.pulse import Pulse
+from cutset.questions.risk.answer import Figures
 from cutset.questions.risk.elimination import joins
 from cutset.questions.risk.elimination.states import Findings
 from cutset.questions.risk.elimination.steps import Steps, plan
 from cutset.questions.risk.elimination.work import MOST_MEMORY, RAREST, RARITY_A_DECADE, Work
-from cutset.questions.risk.figures import Figures
-from cutset.questions.risk.model import Model
+from cutset.questions.risk.model import SupplyModel
 
 CLOSE_ENOUGH = 1e-6  # the width at which no further sweep is made, unless it costs next to nothing
 _CHEAP = 20_000  # pairs of states
@@ -47,7 +47,7 @@ class Narrowing:
     `obstacle` says what, other than time, keeps the bounds apart.
     """
 
-    def __init__(self, model: Model, pulse: Pulse) -> None:
+    def __init__(self, model: SupplyModel, pulse: Pulse) -> None:
         self.best: Sweep | None = None
         self.obstacle: str | None = None
         self._model, self._pulse = model, pulse

@@ -13,11 +13,11 @@ from cutset.errors import InputError
 from cutset.network import Column, Network, roles
 from cutset.problem import Problem
 from cutset.problem.amounts import is_blank
-from cutset.problem.attributes import Kind, column_named, data_of, describer
+from cutset.problem.columns import Kind, column_named, data_of, describer, lacked_by_kind
 from cutset.problem.fields import protected
-from cutset.problem.groups import Group
-from cutset.problem.groups.elements import stated_of
-from cutset.problem.groups.lists import by_value
+from cutset.problem.groups import Group, stated_of
+from cutset.problem.groups.lists import amount_of
+from cutset.problem.groups.restatement import devices_of
 from cutset.words import counted
 
 _REMEDY = "give a share of the time from 0 to 1, or a percentage such as 0.1%"
@@ -80,11 +80,7 @@ def read_chances(problem: Problem, stated: Mapping[str, Any]) -> Chances:
     if network._edge_doubt and edges.any():
         raise InputError(f"{network.name}: {network._edge_doubt}")
     safe_nodes, safe_edges = protected(network, problem.options)
-    devices = [
-        Group(name, (), tuple(own))
-        for name, own in by_value(network.edge_data.get("fails_as_one", ())).items()
-        if len(own) > 1
-    ]
+    devices = devices_of(network)
     for device in devices:  # until the groups are done, its first edge stands for it
         own = list(device.edges)
         edges[own] = [edges[own].max()] + [0] * (len(own) - 1)
@@ -135,13 +131,6 @@ def _number(cell: Any) -> float:
         return math.nan
 
 
-def _checked(cell: Any, what: str) -> float:
-    try:
-        return _share(cell)
-    except ValueError as error:
-        raise InputError(f"{what} {error}; {_REMEDY}") from None
-
-
 def _column(network: Network, kind: Kind, given: Any, notes: list[str]) -> Floats:
     """Each node's or edge's chance, from one number or from the name of an attribute."""
     data = data_of(network, kind)
@@ -151,7 +140,7 @@ def _column(network: Network, kind: Kind, given: Any, notes: list[str]) -> Float
         notes += [f"did not use the {kind}s' {name!r}; see --{kind}-chance" for name in unused]
         return np.zeros(count)
     if not isinstance(given, str) or (_NUMBER.fullmatch(given) and given not in data):
-        return np.full(count, _checked(given, f"--{kind}-chance"))
+        return np.full(count, _shares([given], lambda _: f"--{kind}-chance", False)[0])
     name = column_named(network, kind, given)
     is_percentage = bool(_IN_PERCENT.search(name))
     notes.append(f"took the {kind}s' chances from {name!r}" + ", as percentages" * is_percentage)
@@ -189,9 +178,8 @@ def _for_each_unit(network: Network, chances: Floats, per: Any, notes: list[str]
     name = column_named(network, "edge", per)
     cells, describe = network.edge_data[name], describer(network, "edge", name)
     amounts = np.array([_number(cell) for cell in cells], float)
-    for own in by_value(network.edge_data.get("kind", ())).values():
-        if len(own) < len(cells) and all(is_blank(cells[e]) for e in own):
-            amounts[own] = 0
+    for own in lacked_by_kind(network, name).values():
+        amounts[own] = 0
     for at in np.flatnonzero(~np.isfinite(amounts) | (amounts < 0)).tolist():
         fault = "is missing" if is_blank(cells[at]) else f"is {cells[at]!r}"
         raise InputError(f"{describe(at)} {fault}; --per needs a number, zero or more")
@@ -231,13 +219,6 @@ def _of_groups(
 
 
 def _stated_share(group: Group) -> float:
-    cells = group.details.get("chance", [])
-    if not cells:
+    if "chance" not in group.details:
         raise InputError(f"the group {group.name!r} has no 'chance', as others do; {_REMEDY}")
-    shares = [_checked(cell, f"{place}: 'chance'") for cell, place in cells]
-    for share, (_, place) in zip(shares, cells, strict=True):
-        if share != shares[0]:
-            raise InputError(
-                f"{place}: the group {group.name!r} already has another 'chance'; give it one"
-            )
-    return shares[0]
+    return float(amount_of(group, "chance", _share, _REMEDY))

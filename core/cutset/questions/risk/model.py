@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from cutset.arrays import Flags, Floats, Indices
+from cutset.arrays import Floats, Indices
 from cutset.graph import Graph
 from cutset.problem import units_of
 from cutset.problem.groups.layouts import HELPER, Layout, contracted
-from cutset.problem.traversal import label_pieces
+from cutset.problem.traversal import pieces_without
+from cutset.questions.risk.answer import Figures
 from cutset.questions.risk.chances import Chances
 from cutset.questions.risk.elimination.pendants import hand_down, peeled
 from cutset.questions.risk.elimination.states import LEAST_UP_WEIGHT, Elements, Findings
-from cutset.questions.risk.figures import Figures
 
 _ROUNDING = 2.0**-52  # twice what one operation can err by, which covers errors of errors
 
@@ -34,7 +34,7 @@ def layout_of(chances: Chances) -> Layout | None:
     return layout if has_place.all() else None
 
 
-class Model:
+class SupplyModel:
     """Nodes that are surely joined are one, and those with a sure fate are left out.
 
     An edge with both ends at one node ties it to the supply. `tails`, `heads` and `elements` are
@@ -52,7 +52,7 @@ class Model:
         self.tails, self.heads = place[tails[stays[n:]]], place[heads[stays[n:]]]
         self.elements = Elements(self._chance[stays], pendants.below[stays[:n]])
         meshed = Graph.from_edges(len(self.elements.load), self.tails, self.heads)
-        self._part = _pieces(meshed, np.zeros(len(self.tails), bool))
+        self._part = pieces_without(meshed, np.zeros(len(self.tails), bool))
 
     def _merge(self, chances: Chances, layout: Layout) -> tuple[Indices, Indices]:
         """Return the ends of the edges, and note what each node and edge stands for."""
@@ -65,8 +65,10 @@ class Model:
         edges = np.append(layout.edges, np.full(len(sources), HELPER))
         chance = np.append(chances.chance, 0)  # the last is for helpers
         node_fails, edge_fails = chance[nodes] > 0, chance[edges] > 0
-        joined = _pieces(graph, edge_fails | node_fails[graph.tails] | node_fails[graph.heads])
-        whole = _pieces(graph, np.zeros(len(edges), bool))
+        joined = pieces_without(
+            graph, edge_fails | node_fails[graph.tails] | node_fails[graph.heads]
+        )
+        whole = pieces_without(graph, np.zeros(len(edges), bool))
         is_in_doubt = np.zeros(joined.max() + 1, bool)
         is_in_doubt[joined[whole == whole[n]]] = True
         is_in_doubt[joined[n]] = False
@@ -124,12 +126,6 @@ class Model:
         """For each node, the weight dropped in its part. Parts fail independently of each other."""
         dropped: Floats = np.minimum(np.bincount(self._part, found.dropped), 1)[self._part]
         return dropped
-
-
-def _pieces(graph: Graph, edge_gone: Flags) -> Indices:
-    piece = np.empty(graph.n, np.int32)
-    label_pieces(graph, np.zeros(graph.n, bool), edge_gone, piece)
-    return piece
 
 
 def _savings(

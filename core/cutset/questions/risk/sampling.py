@@ -26,8 +26,8 @@ import numpy as np
 from cutset.arrays import Flags, Floats, Integers
 from cutset.objectives import OBJECTIVES
 from cutset.questions.pulse import Pulse
+from cutset.questions.risk.answer import Figures
 from cutset.questions.risk.chances import Chances
-from cutset.questions.risk.figures import Figures
 from cutset.questions.risk.losses import Failed, Losses, Singles
 
 CLOSE_ENOUGH = 1e-3  # the width at which sampling ends

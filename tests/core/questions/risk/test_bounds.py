@@ -13,7 +13,7 @@ from cutset.questions.risk.bounds import Narrowing
 from cutset.questions.risk.chances import read_chances
 from cutset.questions.risk.elimination import steps as planning
 from cutset.questions.risk.elimination.work import RAREST
-from cutset.questions.risk.model import Model, layout_of
+from cutset.questions.risk.model import SupplyModel, layout_of
 from cutset.questions.risk.sampling import Sampler
 from tests.support.every_state import drawn_case, lone_elements, name_of, summed
 
@@ -42,7 +42,7 @@ def sweeps(graph, chances, options, rarities):
     """The figures of sweeps that drop states even from the smallest tables."""
     session = _session(graph, options, contract=False)
     chances = read_chances(session.problem, chances)
-    model = Model(chances, layout_of(chances))
+    model = SupplyModel(chances, layout_of(chances))
     narrowing = Narrowing(model, Pulse(session))
     steps = planning.plan(len(model.elements.load), model.tails, model.heads)
     for rarest in rarities:

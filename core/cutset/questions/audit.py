@@ -68,6 +68,7 @@ class Audit:
     seconds: float
     keywords: Mapping[str, Any] = field(repr=False)
     interrupted: bool = field(default=False, repr=False)
+    _writer_method = "render_audit"
 
     @property
     def links(self) -> Ranking:
