@@ -22,6 +22,7 @@ pairs, builder       which pairs to follow; a model from blocks of rows
 progress             the best score, and float bounds as proofs
 branch_and_cut       the search tree of the path model
 master, paths        its relaxation, and the shortest paths behind its rows
+centre               the points at which those paths are sought
 compact              solves a complete model until its answer is proven
 formulations         the complete model of each objective
 reach, shapes        its rows for connected pairs, and for connected removal

@@ -9,57 +9,52 @@ import numpy as np
 
 from cutset import Run
 from cutset.graph import Flags, Floats
+from cutset_solvers.ip.centre import Centre
 from cutset_solvers.ip.master import Master, Point
 from cutset_solvers.ip.progress import Progress
 from cutset_solvers.ip.removals import Removals
 
 _WHOLE = 1e-5  # a column this near to 0 or 1 is not worth branching on
 _PRIOR_TRIALS = 0.3  # a column's gains start from the usual gain, as if seen this many times
-
-
-class Effort(NamedTuple):
-    """How hard to work on one bound.
-
-    Paths are first sought at a point drawn by `pull` towards a running mean, which damps the
-    zigzag of cutting planes. Rows stop coming once they promise less than `tail` of the gap.
-    """
-
-    pull: float
-    forgetting: float
-    tail: float
-
-
-_AT_ROOT = Effort(pull=0.85, forgetting=0.1, tail=0.01)
-_BELOW_ROOT = Effort(pull=0.3, forgetting=0.05, tail=0.3)
+_PULL = 0.85  # how far towards the centre paths are first sought
+_ROOT_TAIL, _TAIL = 0.1, 0.6  # rows stop coming once they promise less than this share of the gap
+_DEAR = 3  # rounds of paths; once a solve takes as long, each branch begins with descents
+_DESCENTS = 3
 
 
 class Branch(NamedTuple):
-    """The sets that hold all of `ones`, and otherwise only what is `free`."""
+    """The sets that hold all of `ones`, and otherwise only what is `free`.
+
+    `centre` is the best fractional set of the parent.
+    """
 
     bound: float
     serial: int
     ones: Flags
     free: Flags
+    centre: Floats
     decision: tuple[int, int, float] | None = None  # a column, its value, and how far that moved it
 
 
 class BranchAndCut:
     """A branch closes on a checked bound or on an exact recount, never on a tolerance."""
 
-    def __init__(self, master: Master, removals: Removals, progress: Progress, run: Run) -> None:
+    def __init__(
+        self, master: Master, removals: Removals, progress: Progress, run: Run, routing: float
+    ) -> None:
+        """`routing` is the steps in one round of shortest paths."""
         self._master, self._removals, self._progress, self._run = master, removals, progress, run
         self._serials = count(1)
         self._root: Point | None = None
         self._usable = np.ones(removals.count, bool)
-        even_share = (removals.limits / np.maximum(removals.costs.sum(axis=1), 1)).min()
-        self._mean = np.full(removals.count, min(even_share, 1.0))
+        self._dear_work, self._is_dear = _DEAR * routing, False
         self._gains, self._trials = np.zeros((2, 2, removals.count))
         self._rounded: set[int] = set()
 
     def search(self) -> None:
-        branch = Branch(0.0, 0, ~self._usable, self._usable.copy())
+        branch = Branch(0.0, 0, ~self._usable, self._usable.copy(), np.ones(len(self._usable)))
         waiting: list[Branch] = []
-        room = self._run.memory_limit // (4 * self._removals.count + 1000)
+        room = self._run.memory_limit // (12 * self._removals.count + 1000)
         while len(waiting) < room:
             children = self._explore(branch)
             if self._run.should_stop():
@@ -83,39 +78,41 @@ class BranchAndCut:
         if removals.affords(ones | free):
             progress.offer(ones | free)
             return []
-        point, bound = self._bound(branch, free)
+        centre = Centre(self._master, removals, ones, free, branch.centre)
+        point, bound = self._bound(branch, free, centre)
         self._learn(branch, bound)
         if progress.rules_out(bound):
             return []
         if point is None:
-            return self._split(bound, ones, free, np.full(removals.count, 0.5))
+            return self._split(bound, ones, free, centre.point)
         if branch.serial == 0:
             self._root = point
         self._round(point.removed)
         settled = free & (np.abs(point.price) > progress.slack(point.bound))
         ones = ones | (settled & (point.price < 0))
-        return self._split(bound, ones, free & ~settled, point.removed)
+        return self._split(bound, ones, free & ~settled, centre.point)
 
-    def _bound(self, branch: Branch, free: Flags) -> tuple[Point | None, float]:
-        bound, effort = branch.bound, _BELOW_ROOT if branch.serial else _AT_ROOT
-        while (point := self._master.solve(branch.ones, free)) is not None:
+    def _bound(self, branch: Branch, free: Flags, centre: Centre) -> tuple[Point | None, float]:
+        master, bound, has_descended = self._master, branch.bound, False
+        while True:
+            self._is_dear |= master.work > self._dear_work
+            if self._is_dear and not has_descended:
+                has_descended = True
+                centre.descend()  # the first steps are too long to give good rows
+                for _ in range(_DESCENTS - 1):
+                    master.tighten(None, centre.descend(), self._usable)
+            if (point := master.solve(branch.ones, free)) is None:
+                return None, bound
             bound = max(bound, point.bound)
             if branch.serial == 0:
                 self._round(point.removed)
                 self._progress.prove(bound)
-            if self._progress.rules_out(bound):
-                break
-            self._mean += effort.forgetting * (point.removed - self._mean)
-            worthwhile = effort.tail * (self._progress.best - bound)
-            for pull in (effort.pull, 0.0):
-                near = np.maximum(point.removed + pull * (self._mean - point.removed), 0)
-                # Among equal paths, prefer short ones through elements that are likely to stay.
-                length = np.where(free, near + 1e-6 * (self._mean + 0.01), branch.ones) + 1e-10
-                if self._master.tighten(point, length, self._usable) > worthwhile:
-                    break
-            else:
-                break
-        return point, bound
+            worthwhile = (_TAIL if branch.serial else _ROOT_TAIL) * (self._progress.best - bound)
+            if self._progress.rules_out(bound) or centre.value - bound < worthwhile:
+                return point, bound
+            tries = (centre.cuts_towards(point.removed, pull) for pull in (_PULL, 0))
+            if not any(master.tighten(point, cuts, self._usable) > worthwhile for cuts in tries):
+                return point, bound
 
     def _round(self, removed: Floats) -> None:
         """Offer the elements that the relaxation removes most, as many as the limits allow."""
@@ -136,17 +133,22 @@ class BranchAndCut:
             self._trials[value, column] += 1
 
     def _split(self, bound: float, ones: Flags, free: Flags, removed: Floats) -> list[Branch]:
-        """Decide on the column whose two branches have raised bounds most."""
+        """Decide on the column whose two branches have raised bounds most.
+
+        Until a column has been tried, more is expected of one that takes more edges with it.
+        """
         if not free.any():
-            return [Branch(bound, next(self._serials), ones, free)]
+            return [Branch(bound, next(self._serials), ones, free, removed)]
         usual = (self._gains.sum(axis=1) + 1) / (self._trials.sum(axis=1) + 1)
-        down, up = (self._gains + _PRIOR_TRIALS * usual[:, None]) / (self._trials + _PRIOR_TRIALS)
+        degree = self._removals.degree
+        expected = usual[:, None] * np.sqrt((degree + 1) / (degree[free].mean() + 1))
+        down, up = (self._gains + _PRIOR_TRIALS * expected) / (self._trials + _PRIOR_TRIALS)
         partial = free & (removed > _WHOLE) & (removed < 1 - _WHOLE)
         merit = partial * down * removed * up * (1 - removed) if partial.any() else removed
         column = int(np.argmax(np.where(free, merit, -1)))
         taken, share = np.arange(len(free)) == column, float(removed[column])
         rest = free & ~taken
         return [
-            Branch(bound, next(self._serials), ones | taken, rest, (column, 1, 1 - share)),
-            Branch(bound, next(self._serials), ones, rest, (column, 0, share)),
+            Branch(bound, next(self._serials), ones | taken, rest, removed, (column, 1, 1 - share)),
+            Branch(bound, next(self._serials), ones, rest, removed, (column, 0, share)),
         ]

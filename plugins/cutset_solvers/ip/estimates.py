@@ -96,12 +96,23 @@ def seconds(problem: Problem, size: Size) -> float:
         if problem.max_hops is not None and problem.max_hops <= 4:
             return _START_SECONDS + each * (20 + removed + 0.02 * removed**2)
         weakness = (1 + size.binaries / 300) * (1 if problem.remove == "nodes" else 8)
-        return _START_SECONDS + each * 15 * weakness * _doubling(removed / 3.5)
+        return _START_SECONDS + each * 15 * weakness * _doubling(
+            removed / _removals_to_double(problem)
+        )
     if problem.objective in ("supply", "delivery"):
         return _START_SECONDS + 1e-4 * size.entries * (1 + removed) * (
             1 + len(graph.tails) / 20_000
         )
     return _START_SECONDS + 2e-6 * math.pow(size.entries, 1.5) * _doubling(removed / 4)
+
+
+def _removals_to_double(problem: Problem) -> float:
+    """How many more removals double the branches. Hubs are plain choices, and need few."""
+    if problem.remove != "nodes":
+        return 3.5
+    degree = np.diff(problem.graph.start).astype(float)
+    unevenness = np.square(degree).mean() / max(degree.mean(), 1) ** 2  # 1 if all are alike
+    return float(np.clip(2.5 * unevenness, 3.5, 10))
 
 
 def _doubling(times: float) -> float:

@@ -33,6 +33,13 @@ class Point(NamedTuple):
     price: Floats
 
 
+class Cuts(NamedTuple):
+    """For each group, its share is at least ``heights - slopes @ removed``."""
+
+    slopes: Floats
+    heights: Floats
+
+
 def bare_model(problem: Problem, removals: Removals) -> Model:
     """The budgets, and a column for the value of each group."""
     builder = Builder()
@@ -74,11 +81,26 @@ class Master:
         bound, price = self._checked_bound(duals, lower, upper)
         return Point(values[: self._count], values[self._count :], bound, price[: self._count])
 
-    def tighten(self, point: Point, length: Floats, usable: Flags) -> float:
-        """Add the rows of the shortest paths that `point` breaks; return by how much in all."""
+    def route(self, length: Floats) -> Cuts:
+        """The rows of the shortest paths under these lengths."""
         loads, totals = self._route(length)
-        slopes, heights = loads * (usable / self._scale), totals / self._scale
-        excess = heights - np.einsum("ij,j->i", slopes, point.removed) - point.shares
+        return Cuts(loads / self._scale, totals / self._scale)
+
+    def value(self, cuts: Cuts, removed: Floats) -> float:
+        """The pairs that these rows count at a point."""
+        return float(cuts.heights.sum() - (cuts.slopes * removed).sum()) * self._unit
+
+    @property
+    def work(self) -> float:
+        """A guess at the steps of one solve: a pass over the entries for every second row."""
+        return len(self._rows.column) * len(self._rows.lower) / 2
+
+    def tighten(self, point: Point | None, found: Cuts, usable: Flags) -> float:
+        """Add the rows that `point` breaks, or all without one; return by how much in all."""
+        slopes, heights = found.slopes * usable, found.heights
+        excess = heights
+        if point is not None:
+            excess = heights - np.einsum("ij,j->i", slopes, point.removed) - point.shares
         broken = np.flatnonzero(excess > 1e-6)
         if len(broken) == 0:
             return 0.0

@@ -17,6 +17,8 @@ class Removals:
     ----------
     of_node, of_edge
         The column of each element, or ABSENT.
+    degree
+        For each column, the edges that go with its element.
     costs, limits
         The budgets, in exact integers: ``costs @ x <= limits``.
     """
@@ -32,6 +34,7 @@ class Removals:
         self.of_edge = np.full(len(problem.edge_cost), ABSENT)
         self.of_node[self.nodes] = np.arange(len(self.nodes))
         self.of_edge[self.edges] = np.arange(len(self.nodes), self.count)
+        self.degree = np.append(np.diff(problem.graph.start)[self.nodes], np.ones_like(self.edges))
 
         cost = np.concatenate([problem.node_cost[self.nodes], problem.edge_cost[self.edges]])
         is_node = np.arange(self.count) < len(self.nodes)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from cutset import CutsetError, Problem, Run, Solver, Verdict
 from cutset.backends import Backend, registered
-from cutset_solvers.ip.estimates import MOST_ENTRIES, can_be_lazy, seconds, size_of
+from cutset_solvers.ip.estimates import MOST_ENTRIES, Size, can_be_lazy, seconds, size_of
 from cutset_solvers.ip.progress import Progress
 from cutset_solvers.ip.removals import Removals
 
@@ -47,7 +47,7 @@ class IntegerProgramSolver(Solver):
         removals, size = Removals(problem), size_of(problem)
         if removals.count == 0:
             return run.prove(run.offer())
-        if can_be_lazy(problem, size) and _solve_lazily(problem, removals, backend, run):
+        if can_be_lazy(problem, size) and _solve_lazily(problem, removals, size, backend, run):
             return
         if size.entries > MOST_ENTRIES:
             raise CutsetError(f"{size.too_large}. Try --backend highs, which adds rows as needed")
@@ -61,7 +61,9 @@ class IntegerProgramSolver(Solver):
         export_model(problem, Path(path))
 
 
-def _solve_lazily(problem: Problem, removals: Removals, backend: Backend, run: Run) -> bool:
+def _solve_lazily(
+    problem: Problem, removals: Removals, size: Size, backend: Backend, run: Run
+) -> bool:
     """Branch and cut, unless the backend keeps no relaxation."""
     from cutset_solvers.ip.master import Master, bare_model
 
@@ -71,5 +73,5 @@ def _solve_lazily(problem: Problem, removals: Removals, backend: Backend, run: R
     from cutset_solvers.ip.branch_and_cut import BranchAndCut
 
     master = Master(problem, removals, model, relaxation, run.stop)
-    BranchAndCut(master, removals, Progress(problem, removals, run), run).search()
+    BranchAndCut(master, removals, Progress(problem, removals, run), run, size.routing).search()
     return True

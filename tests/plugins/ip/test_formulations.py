@@ -1,3 +1,4 @@
+import math
 import random
 from itertools import combinations
 
@@ -6,7 +7,9 @@ import pytest
 
 import cutset
 from cutset.testing import check_answer, random_graph, random_options
-from tests.support.ip import check
+from cutset_solvers.ip import branch_and_cut
+from cutset_solvers.ip.solver import IntegerProgramSolver
+from tests.support.ip import check, problem_of
 
 FORMULATIONS = {
     "nodes": {},
@@ -51,7 +54,8 @@ def test_dispatch_proves_every_small_problem(seed):
 
 
 @pytest.mark.parametrize("seed", range(40))
-def test_branch_and_cut_matches_enumeration_where_it_has_to_branch(seed):
+def test_branch_and_cut_matches_enumeration_where_it_has_to_branch(seed, monkeypatch):
+    monkeypatch.setattr(branch_and_cut, "_DEAR", [0, math.inf][seed % 2])  # descents, or none
     rng = random.Random(seed)
     graph = random_graph(seed, size=18)
     demands = {pair: rng.randint(1, 9) for pair in rng.sample(list(combinations(graph, 2)), 30)}
@@ -72,6 +76,13 @@ def test_branch_and_cut_matches_enumeration_where_it_has_to_branch(seed):
         for name in ("ip", "enumeration")
     )
     assert (ours.status, ours.value, ours.warnings) == ("optimal", theirs.value, ())
+
+
+def test_hubs_lower_the_estimate():
+    uneven = nx.barabasi_albert_graph(300, 2, seed=1)
+    even = nx.random_regular_graph(4, 300, seed=1)
+    verdicts = [IntegerProgramSolver().assess(problem_of(g, budget=30)) for g in (uneven, even)]
+    assert 5 * verdicts[0].seconds < verdicts[1].seconds
 
 
 def test_a_path_may_not_close_into_a_ring_or_fork(backend):
