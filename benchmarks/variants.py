@@ -184,10 +184,10 @@ def paper() -> None:
 
 
 def hardest() -> None:
-    """Table 6's worst cell, through dispatch and by the paper's own branching scheme."""
+    """Table 6's worst cell, through dispatch and by integer programming."""
     instances = [draw(random_demands, 60, 7, seed) for seed in range(TREES_PER_CELL)]
     rows, optima = [], []
-    for solver in (None, "tree-branch"):
+    for solver in (None, "ip"):
         timed(instances[0][0], instances[0][1] | {"solver": solver})
         runs = [timed(tree, options | {"solver": solver}) for tree, options in instances]
         proven = sum(result.status == "optimal" for result, _ in runs)

@@ -100,7 +100,9 @@ def eligible_solvers(settings: Settings) -> Iterable[Solver]:
     elif settings.solver is not None:
         solvers = [installed().part("solvers", settings.solver)]
     else:
-        solvers = list(installed().parts("solvers").values())
+        # A retired name runs its successor's method, so it runs only when it is asked for.
+        everything = installed().parts("solvers").values()
+        solvers = [each for each in everything if not getattr(each, "_is_retired", False)]
     if settings.backend is None:
         return solvers
     if reason := installed().part("backends", settings.backend).unavailable():

@@ -1,8 +1,8 @@
 """Proofs on forests for demands, hop ranges, maximising and shaped removal.
 
-Four solvers use three methods. `tree-boundary` and `tree-hops` share a dynamic program over
-profiles, which prices the limits for a bound and then closes the gap. `tree-branch` is a branch and
-bound. `tree-shape` gives every node and link a gain of its own, which leaves a tree knapsack.
+`tree-boundary` and `tree-hops` share a dynamic program over profiles, which prices the limits for a
+bound and then closes the gap. `tree-shape` gives every node and link a gain of its own, which
+leaves a tree knapsack.
 
 Terms
 -----
@@ -25,7 +25,6 @@ price_search, mixture  which passes of the profile program to run, and at what p
 passes                 sets one up, and reads its sets
 profiles               demands and hop ranges as profiles
 sweep, states          a pass, and its join of two tables
-branch_and_bound       `tree-branch`
 shapes, knapsack       `tree-shape`: the gains, and the best connected set
 """
 

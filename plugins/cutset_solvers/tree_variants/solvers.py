@@ -50,35 +50,12 @@ class BoundarySolver(Solver):
         price_search.optimise(problem, run, tree, profiles.demand_profiles(problem, tree))
 
 
-class BranchSolver(Solver):
-    """Demands on a forest, removing nodes of equal cost, in O(1.62^n) time and O(n²) memory.
-
-    Branches on a node whose children are leaves, stops where a vertex cover fits, and bounds each
-    branch by the optimum of the undecided nodes alone.
-
-    Di Summa, Grosso and Locatelli, "Complexity of the critical node problem over trees", §5.
-    """
+class BranchSolver(BoundarySolver):
+    """A released name, which runs only when it is asked for."""
 
     name = "tree-branch"
-    summary = "Demands on small forests, by branch and bound"
-    handles = frozenset({"pairs", "nodes", "demands", "hops", "max_count"})
-
-    def assess(self, problem: Problem) -> Verdict:
-        if refusal := _unless_demands_on_forest(problem):
-            return refusal
-        costs = problem.node_cost[problem.node_removable]
-        if np.any(costs != costs[:1]):
-            return Verdict.cannot("it needs nodes of equal cost")
-        n = problem.graph.n
-        if n**2 > _MOST_CELLS:
-            return Verdict.cannot("the network is too large to branch on")
-        exponent = min(_removals(problem) * math.log(n), n * 0.16, 30)
-        return Verdict.exact(1e-8 * n * (n + math.exp(exponent)))
-
-    def solve(self, problem: Problem, run: Run) -> None:
-        from cutset_solvers.tree_variants import branch_and_bound
-
-        branch_and_bound.solve(problem, run, _removals(problem))
+    summary = "Another name for tree-boundary"
+    _is_retired = True
 
 
 class HopSolver(Solver):

@@ -34,12 +34,12 @@ def test_matches_brute_force(name, by_name):
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_boundary_sets_agree_with_branching(seed):
+def test_boundary_sets_agree_with_integer_programming(seed):
     rng = random.Random(seed)
     graph = cases.costed_tree(rng, 36)
     demands = cases.random_demands(rng, graph, rng.choice([0.05, 0.3, 1]))
     options = {"demands": demands, "budget": rng.randint(2, 12)}
-    assert optimum(graph, "tree-boundary", **options) == optimum(graph, "tree-branch", **options)
+    assert optimum(graph, "tree-boundary", **options) == optimum(graph, "ip", **options)
 
 
 def as_demands(graph):
@@ -117,11 +117,17 @@ def test_many_tied_removals_are_spent_exactly():
     assert optimum(graph, "tree-hops", max_hops=3, budget=40) == 3 * 3000 - 6 - 40 * 9
 
 
-def test_a_cover_within_the_budget_ends_the_branching():
+def test_a_cover_within_the_budget_leaves_nothing():
     graph = nx.random_labeled_tree(120, seed=1)
     cover = len(nx.max_weight_matching(graph))
     demands = cases.random_demands(random.Random(1), graph, 1)
-    assert optimum(graph, "tree-branch", demands=demands, budget=cover) == 0
+    assert optimum(graph, "tree-boundary", demands=demands, budget=cover) == 0
+
+
+def test_a_retired_name_runs_only_when_it_is_asked_for():
+    graph, options = nx.star_graph(4), {"demands": {(1, 2): 1}, "budget": 1}
+    assert cutset.solve(graph, solver="tree-branch", **options).solver == "tree-branch"
+    assert "tree-branch" not in [each.solver for each in cutset.explain(graph, **options).solvers]
 
 
 def test_outgrowing_memory_leaves_a_set_and_no_false_proof():
@@ -140,7 +146,6 @@ def test_outgrowing_memory_leaves_a_set_and_no_false_proof():
         ("tree-hops", nx.cycle_graph(6), {"max_hops": 2}, "has a cycle"),
         ("tree-hops", nx.path_graph(6), {}, "needs a hop range"),
         ("tree-boundary", nx.path_graph(6), {}, "needs --demands"),
-        ("tree-branch", nx.path_graph(6), {"demands": {(0, 5): 1}, "remove": "edges"}, "edges"),
         ("tree-shape", nx.path_graph(6), {}, "needs --shape"),
     ],
 )
