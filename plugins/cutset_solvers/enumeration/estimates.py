@@ -10,8 +10,8 @@ from cutset.graph import Integers
 _SAMPLE = 4096  # costs looked at, since `assess` must be quick
 
 
-def scans_last(problem: Problem) -> bool:
-    """Whether one depth-first search can score every choice of the last element."""
+def is_by_pieces(problem: Problem) -> bool:
+    """Whether the value follows from the weights of the pieces, so that no set needs a recount."""
     return problem.demands is None and not problem.has_hop_range
 
 
@@ -32,10 +32,10 @@ def log_sets(problem: Problem, short: int = 0) -> float:
 
 
 def log_steps(problem: Problem) -> float:
-    """The number of nodes and arcs that the whole enumeration visits."""
+    """The number of nodes and arcs that the whole enumeration visits, if no bound helps."""
     graph = problem.graph
     size = graph.n + 2 * len(graph.tails)
-    if scans_last(problem):
+    if is_by_pieces(problem):
         return log_sets(problem, 1) + math.log(size + 3 * graph.n)
     listed = 0 if problem.demands is None else len(problem.demands.first)
     if not problem.has_hop_range:

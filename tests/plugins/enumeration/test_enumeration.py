@@ -6,6 +6,7 @@ import pytest
 
 import cutset
 from cutset.testing import check_answer, random_graph, random_options
+from cutset_solvers.enumeration import driver
 from cutset_solvers.enumeration.solver import EnumerationSolver
 
 
@@ -40,6 +41,14 @@ def test_maximize_keeps_to_a_shape(shape):
     check(nx.petersen_graph(), budget=5, maximize=True, shape=shape, max_hops=2)
 
 
+@pytest.mark.parametrize("shape", ["any", "connected", "path"])
+@pytest.mark.parametrize("seed", range(6))
+def test_a_search_that_pauses_at_every_step_matches_brute_force(seed, shape, monkeypatch):
+    monkeypatch.setattr(driver, "_STEPS_A_SLICE", 1)
+    graph = random_graph(seed, size=11)
+    check(graph, budget=7, max_count=5, shape=shape, node_cost="cost", node_weight="weight")
+
+
 def test_huge_numbers_stay_exact():
     rng = random.Random(1)
     graph = nx.gnm_random_graph(8, 13, seed=1)
@@ -50,10 +59,10 @@ def test_huge_numbers_stay_exact():
     check(graph, budget=2, demands=demands)
 
 
-@pytest.mark.parametrize("options", [{}, {"max_hops": 4}])
-def test_a_walk_that_is_cut_short_proves_nothing(options):
+@pytest.mark.parametrize("options", [{}, {"max_hops": 4}, {"shape": "connected", "budget": 16}])
+def test_a_search_that_is_cut_short_proves_nothing(options):
     graph = nx.grid_2d_graph(15, 15)
-    result = cutset.solve(graph, solver="enumeration", budget=5, time_limit=0.2, **options)
+    result = cutset.solve(graph, solver="enumeration", time_limit=0.2, **{"budget": 5, **options})
     assert result.status == "feasible"
     assert not result.bound
 

@@ -1,16 +1,17 @@
 """Kernels that put choices back into the network, take them out again, and score what is there."""
 
 from cutset.graph import Integers
-from cutset_solvers._shared.kernels import entry, inlined, inner, int64
-from cutset_solvers._shared.limits import UNLIMITED
+from cutset.kernels import kernel
+from cutset_solvers._shared.kernels import inlined, int64
 from cutset_solvers._shared.objectives import COMPONENTS, LARGEST, PAIRS, SUPPLY
 from cutset_solvers._shared.pairs import count_pairs
-from cutset_solvers.groups.choices import Choices, State
+from cutset_solvers.enumeration.choices import Choices, State
 
 Mark = tuple[int, int, int]
+NO_SCORE = int64(1 << 62)
 
 
-@entry
+@kernel(allocates=False, inline=True)
 def bring_back(choices: Choices, state: State, elements: Integers) -> None:
     """Take one reason for being missing from each element, and join what returns."""
     graph, cover, now = choices.graph, state.cover, state.now
@@ -47,7 +48,7 @@ def mark(state: State) -> Mark:
     return state.now.value, state.now.missing, state.now.joins
 
 
-@inner
+@inlined
 def roll_back(choices: Choices, state: State, low: int, high: int, before: Mark) -> None:
     """Take these choices out again, and undo all joins since the mark."""
     for i in range(choices.start[low], choices.start[high]):
@@ -63,12 +64,16 @@ def roll_back(choices: Choices, state: State, low: int, high: int, before: Mark)
     now.value, now.missing, now.joins = before
 
 
-@inner
-def score(choices: Choices, state: State) -> int:
-    """The objective, signed so that lower is better."""
+@inlined
+def score(choices: Choices, state: State, enough: int) -> int:
+    """The objective, signed so that lower is better. A recount may end once it reaches `enough`.
+
+    It means nothing once the run is stopped.
+    """
     pairs = choices.pairs
     if pairs.has_hops:
-        return choices.sign * count_pairs(pairs, state.cover, int64(UNLIMITED), choices.never_stop)
+        most = enough if choices.sign > 0 else NO_SCORE
+        return choices.sign * count_pairs(pairs, state.cover, most, choices.stop)
     if not pairs.has_demands:
         return int64(choices.sign * state.now.value)
     total = 0

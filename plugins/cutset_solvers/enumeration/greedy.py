@@ -4,8 +4,8 @@ from cutset.graph import Flags, Integers, StopFlag
 from cutset.kernels import stopped
 from cutset_solvers._shared.kernels import entry, inlined
 from cutset_solvers._shared.limits import COST
-from cutset_solvers.groups.choices import Choices, State
-from cutset_solvers.groups.pieces import mark, restore, roll_back, score
+from cutset_solvers.enumeration.choices import Choices, State
+from cutset_solvers.enumeration.pieces import NO_SCORE, mark, restore, roll_back, score
 
 
 @entry
@@ -23,17 +23,18 @@ def thin_out(choices: Choices, state: State, out: Flags, pool: Integers, stop: S
         column = _exceeded(choices, out, pool)
         if column < 0:
             break
-        now, here, mildest, least = score(choices, state), mark(state), -1, 0.0
+        now, here, mildest, least = score(choices, state, NO_SCORE), mark(state), -1, 0.0
         for choice in pool:
             if out[choice] and choices.usage[choice, column]:
                 restore(choices, state, choice, choice + 1)
-                harm = (score(choices, state) - now) / max(choices.usage[choice, COST], 0.5)
+                rise = score(choices, state, NO_SCORE) - now
+                harm = rise / max(choices.usage[choice, COST], 0.5)
                 roll_back(choices, state, choice, choice + 1, here)
                 if mildest < 0 or harm < least:
                     mildest, least = choice, harm
         out[mildest] = False
         restore(choices, state, mildest, mildest + 1)
-    final = score(choices, state)
+    final = score(choices, state, NO_SCORE)
     for choice in range(len(out)):
         if not out[choice]:
             roll_back(choices, state, choice, choice + 1, before)

@@ -15,7 +15,8 @@ from cutset_solvers._shared.records import Scalars, Table
 class Choices(NamedTuple):
     """Choices are what can be removed, cheapest first; node v is element v, and edge e is n + e.
 
-    Choice c is `element[c]`, and takes ``member[start[c]:start[c + 1]]``.
+    Choice c is `element[c]`, and takes ``member[start[c]:start[c + 1]]``. Without groups, `element`
+    and `member` are one array. A set holds at least `least` choices.
     """
 
     graph: Graph
@@ -28,7 +29,7 @@ class Choices(NamedTuple):
     objective: int
     sign: int
     pairs: Pairs
-    never_stop: StopFlag
+    stop: StopFlag
 
 
 class State(NamedTuple):
@@ -45,30 +46,34 @@ class State(NamedTuple):
     now: Scalars
 
 
-def choices_of(problem: Problem) -> Choices:
+def choices_of(problem: Problem, stop: StopFlag) -> Choices:
     graph, groups = problem.graph, problem.groups
-    assert groups is not None
     cost = np.append(problem.node_cost, problem.edge_cost)
-    removable = np.append(problem.node_removable, problem.edge_removable)
-    handles = np.split(groups.member, groups.start[1:-1])
-    members = {
-        each: handles[each - graph.n - groups.first] if each >= graph.n + groups.first else [each]
-        for each in np.flatnonzero(removable & (cost <= problem.budget)).tolist()
-    }
-    # Large groups side by side leave the other ranges harmless, and so soon ruled out.
-    order = sorted(members, key=lambda each: (cost[each], -len(members[each])))
-    element = np.array(order, np.int64)
+    element = np.flatnonzero(np.append(problem.node_removable, problem.edge_removable))
     usage = usage_of(problem, cost[element], element < graph.n, np.ones_like(element))
+    size = np.append(np.diff(graph.start), np.ones_like(graph.tails))
+    if groups is not None:
+        members = [[each] for each in range(graph.n + groups.first)]
+        members += [each.tolist() for each in np.split(groups.member, groups.start[1:-1])]
+        size = np.array([len(each) for each in members])
+    # Hubs or large groups side by side leave the other ranges harmless, and so soon ruled out.
+    order = np.lexsort((-size[element], cost[element]))
+    order = order[(usage <= limits_of(problem)).all(axis=1)[order]]
+    element, usage = element[order], usage[order]
+    start, member = np.arange(len(element) + 1), element
+    if groups is not None:
+        start = np.append(0, np.cumsum(size[element]))
+        member = np.array([part for each in element for part in members[each]], np.int64)
     return Choices(
         graph=graph,
         element=element,
-        start=np.cumsum([0, *(len(members[each]) for each in order)], dtype=np.int64),
-        member=np.array([member for each in order for member in members[each]], np.int64),
+        start=start,
+        member=member,
         usage=usage,
         limits=limits_of(problem),
         least=problem.budget if problem.maximize else 0,
         objective=objective_code(problem.objective),
         sign=problem.sign,
         pairs=Pairs.of(problem),
-        never_stop=np.zeros(1, np.uint8),  # a count that is cut short could close a branch
+        stop=stop,
     )

@@ -3,13 +3,13 @@
 from typing import NamedTuple
 
 from cutset.graph import Integers, StopFlag
-from cutset.kernels import stopped
+from cutset.kernels import kernel, stopped
 from cutset_solvers._shared.kernels import entry, inlined
-from cutset_solvers._shared.limits import COST, COUNT
+from cutset_solvers._shared.limits import COST, COUNT, UNLIMITED
 from cutset_solvers._shared.objectives import COMPONENTS
 from cutset_solvers._shared.records import Scalars, Table
-from cutset_solvers.groups.choices import Choices, State
-from cutset_solvers.groups.pieces import mark, restore, roll_back, score
+from cutset_solvers.enumeration.choices import Choices, State
+from cutset_solvers.enumeration.pieces import NO_SCORE, mark, restore, roll_back, score
 
 _FRESH, _BOTH, _LEFT = range(3)  # which halves of its range a frame has open; then the right one
 
@@ -19,18 +19,28 @@ class Tree(NamedTuple):
 
     Open range i runs from `low[i]` up to `high[i]`. A frame has the `slot` of the range that it
     halves, that range's `low` and `high`, its `stage`, and the mark to roll back to. `now` holds
-    the `depth`, the number of `ranges` and the `best` score.
+    the `depth`, the number of `ranges`, the `best` score, and the `length` of the set `found` last.
     """
 
     low: Integers
     high: Integers
     frames: Table
+    found: Integers
     now: Scalars
 
 
+@kernel(allocates=False, inline=True)
+def reopen(tree: Tree, fixed: int, end: int) -> None:
+    """Begin a search of the sets that hold the first `fixed` choices, and others before `end`."""
+    for slot in range(fixed + 1):
+        tree.low[slot], tree.high[slot] = slot, slot + 1
+    tree.high[fixed] = end
+    tree.now.depth, tree.now.ranges, tree.frames[0].stage = 0, fixed + 1, _FRESH
+
+
 @entry
-def advance(choices: Choices, state: State, tree: Tree, steps: int, stop: StopFlag) -> bool:
-    """Search on. Return True at a better set, which is the start of each open range."""
+def advance(choices: Choices, state: State, tree: Tree, steps: int, stop: StopFlag) -> None:
+    """Search on, and leave any better set in the tree. The depth is -1 once all have been seen."""
     now = tree.now
     for _ in range(steps):
         if now.depth < 0 or stopped(stop):
@@ -38,13 +48,11 @@ def advance(choices: Choices, state: State, tree: Tree, steps: int, stop: StopFl
         frame = tree.frames[now.depth]
         if frame.stage == _FRESH:
             slot = _widest(tree)
-            is_leaf = tree.high[slot] - tree.low[slot] == 1
-            hopeless = not _fits(choices, tree) or _bound(choices, state, is_leaf) >= now.best
-            if hopeless or is_leaf:
+            is_leaf, fits = tree.high[slot] - tree.low[slot] == 1, _fits(choices, tree)
+            if fits and is_leaf and now.ranges >= choices.least:
+                _keep_if_better(choices, state, tree)
+            if is_leaf or not fits or bound(choices, state, now.best) >= now.best:
                 now.depth -= 1
-                if not hopeless and now.ranges >= choices.least:
-                    now.best = score(choices, state)
-                    return True
                 continue
             frame.slot, frame.low, frame.high = slot, tree.low[slot], tree.high[slot]
             frame.value, frame.missing, frame.joins = mark(state)
@@ -68,7 +76,17 @@ def advance(choices: Choices, state: State, tree: Tree, steps: int, stop: StopFl
         frame.stage += 1
         now.depth += 1
         tree.frames[now.depth].stage = _FRESH
-    return False
+
+
+@inlined
+def _keep_if_better(choices: Choices, state: State, tree: Tree) -> None:
+    """Score the set that is left once each range holds one choice."""
+    now = tree.now
+    value = score(choices, state, now.best)
+    if value < now.best:
+        now.best, now.length = value, now.ranges
+        for slot in range(now.ranges):
+            tree.found[slot] = choices.element[tree.low[slot]]
 
 
 @inlined
@@ -85,6 +103,8 @@ def _widest(tree: Tree) -> int:
 def _fits(choices: Choices, tree: Tree) -> bool:
     """Whether the cheapest choice of each range keeps to the limits."""
     for column in range(len(choices.limits)):
+        if choices.limits[column] == UNLIMITED:
+            continue
         used = 0
         for slot in range(tree.now.ranges):
             if column in (COST, COUNT) or tree.high[slot] - tree.low[slot] == 1:
@@ -95,11 +115,9 @@ def _fits(choices: Choices, tree: Tree) -> bool:
 
 
 @inlined
-def _bound(choices: Choices, state: State, is_leaf: bool) -> int:
-    """No choice within the open ranges scores lower."""
-    if not is_leaf and (
-        choices.least or choices.pairs.min_hops > 1
-    ):  # putting back may lower the score
-        return -(1 << 62)
-    lone = state.now.missing if choices.objective == COMPONENTS and not is_leaf else 0
-    return score(choices, state) - lone  # each node that returns may be a piece of its own
+def bound(choices: Choices, state: State, enough: int) -> int:
+    """No set among the choices that are out scores lower."""
+    if choices.least or choices.pairs.min_hops > 1:  # putting back may lower the score
+        return -NO_SCORE
+    lone = state.now.missing if choices.objective == COMPONENTS else 0
+    return score(choices, state, enough) - lone  # each node that returns may be a piece of its own
