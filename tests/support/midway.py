@@ -12,7 +12,7 @@ from tests.support.store_cases import label, line
 # Steps after which a write has changed the database, and has not yet committed all of it.
 STEPS = {
     ("sql", "import"): "sql.database:Database.insert",
-    ("sql", "label"): "sql.labels:_insert",
+    ("sql", "label"): "sql.rows:_insert",
     ("neo4j", "import"): "neo4j.copies:_write_batch",
     ("neo4j", "publish"): "neo4j.copies:abandon",
     ("neo4j", "label"): "neo4j.marks:write",

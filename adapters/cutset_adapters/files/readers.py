@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any
 
-from cutset.formats import InputFile, Reader, read_edge_table
+import cutset.formats
+from cutset.formats import InputFile, Reader
 from cutset_adapters.files import signs
 
 if TYPE_CHECKING:
@@ -37,7 +38,8 @@ class BuiltIn(Reader):
 
     def read(self, file: InputFile) -> "Network":
         signs.refuse_lookalikes(file)
-        return self._function("read_{}")(file) if self.module else read_edge_table(file)
+        parse = self._function("read_{}") if self.module else cutset.formats.read_edge_table
+        return parse(file)
 
     def read_points(self, file: InputFile, kind: str) -> dict[str, list[Any]] | None:
         is_map = self.module.startswith("maps.")

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
+import cutset.formats
 from cutset import InputError
-from cutset.formats import InputFile, Writer, read_edge_table, table_text
+from cutset.formats import InputFile, Writer, table_text
 from cutset_adapters.files import question_tables, records
 
 if TYPE_CHECKING:
@@ -90,9 +91,7 @@ class JsonWriter(Writer):
         return json.dumps(records.answer(result), indent=2) + "\n"
 
     def render_curve(self, results: "Sequence[Result]") -> str:
-        from cutset.formats import curve_points
-
-        return json.dumps({"points": curve_points(results)}, indent=2) + "\n"
+        return json.dumps({"points": cutset.formats.curve_points(results)}, indent=2) + "\n"
 
     def _as_printed(self, answer: Any, **_: Any) -> str:
         return json.dumps(answer.to_dict(), indent=2) + "\n"
@@ -114,10 +113,9 @@ class GraphmlWriter(Writer):
         return marked_graphml(result)
 
     def render_network(self, network: "Network") -> str:
-        from cutset.formats import edge_attributes
         from cutset_adapters.files.graphml_writing import graphml
 
-        return graphml(network, network.node_data, edge_attributes(network))
+        return graphml(network, network.node_data, cutset.formats.edge_attributes(network))
 
 
 class GeojsonWriter(Writer):
@@ -138,7 +136,7 @@ class GeojsonWriter(Writer):
 
 def _reads_back(text: str, network: "Network") -> bool:
     try:
-        copy = read_edge_table(InputFile("", text.encode()))
+        copy = cutset.formats.read_edge_table(InputFile("", text.encode()))
     except (InputError, UnicodeError):
         return False
     return copy.edge_count == network.edge_count and set(copy.ids) == set(map(str, network.ids))

@@ -34,7 +34,7 @@ def ranking_page(ranking: Ranking, command: str | None) -> str:
             ),
             markup.tile("Cut off by the worst", counted(worst.cut_off_count, "node"), below=titles),
         ]
-    table = failures_table("failures", ranking, scene) + markup.more(len(failures), MOST_FAILURES)
+    table = _table(ranking, scene) + markup.more(len(failures), MOST_FAILURES)
     return markup.assembled(
         ranking,
         scene,
@@ -78,9 +78,9 @@ def add_heat(scene: Scene, button: str, ranking: Ranking, named: Sequence[Failur
     )
 
 
-def failures_table(name: str, ranking: Ranking, scene: Scene, most: int = MOST_FAILURES) -> str:
+def _table(ranking: Ranking, scene: Scene) -> str:
     """A row for each of the first failures, which must be among the scene's."""
-    listed, words = ranking.failures[:most], scene.measure
+    listed, words = ranking.failures[:MOST_FAILURES], scene.measure
     losses = [words.damage(each.value, ranking.baseline) for each in listed]
     whole = ranking.baseline or 1
     rows = (
@@ -91,4 +91,4 @@ def failures_table(name: str, ranking: Ranking, scene: Scene, most: int = MOST_F
     )
     noun = "Scenario" if ranking.scenarios else "Failure"
     lost = "Added" if ranking.problem.objective == "components" else "Lost"
-    return markup.table(name, ["#", noun, "Cut off", lost, "Share"], rows, "ranked")
+    return markup.table("failures", ["#", noun, "Cut off", lost, "Share"], rows, "ranked")

@@ -8,7 +8,7 @@ from sqlalchemy import Connection
 
 from cutset import InputError, Network, Result
 from cutset.stores import Label, Listing, Ranks, RunRecord, Scope, Source, query_name
-from cutset_adapters.sql import labels
+from cutset_adapters.sql import rows
 from cutset_adapters.sql.catalog import Catalog, Relation
 from cutset_adapters.sql.reader import Reader
 from cutset_adapters.sql.store import SqlStore
@@ -59,17 +59,17 @@ class SqlSource(Source):
                     return False
             except InputError:  # the rows were sound when they were read
                 return False
-            labels.replace(self._database, connection, self._placed(connection, label), ranks)
+            rows.replace_label(self._database, connection, self._placed(connection, label), ranks)
             return True
 
     def _placed(self, connection: Connection, label: Label) -> Label:
         """A label stays under the name that it has, since the user's joins go by that name."""
         scopes = [label.scope, *self.former_scopes]
-        held = [each for each in scopes if labels.exists(connection, each, label.name)]
+        held = [each for each in scopes if rows.has_label(connection, each, label.name)]
         scope = held[0] if held and "name" not in self._choices else label.scope
         for other in held:
             if other != _ANY_QUERY:  # which may be another query's
-                labels.delete(connection, other, label.name)
+                rows.delete_labels(connection, other, label.name)
         return label._replace(scope=scope)
 
     def _list(self, connection: Connection) -> Listing:

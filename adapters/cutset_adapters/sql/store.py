@@ -20,7 +20,7 @@ from cutset.stores import (
     StoredNetwork,
     StoreStatus,
 )
-from cutset_adapters.sql import copies, labels, runs, tables
+from cutset_adapters.sql import rows, tables
 from cutset_adapters.sql.database import Database
 from cutset_migrations import sql as migrations
 
@@ -101,8 +101,8 @@ class SqlStore(Store):
         if self._is_empty():
             return []
         with self.database.reading() as connection:
-            rows = connection.execute(select(*tables.networks.c[StoredNetwork._fields]))
-            return sorted(StoredNetwork(*row) for row in rows)
+            found = connection.execute(select(*tables.networks.c[StoredNetwork._fields]))
+            return sorted(StoredNetwork(*row) for row in found)
 
     def put_network(self, about: StoredNetwork, packed: Packed, replace: bool) -> None:
         with self.writing() as connection:
@@ -113,7 +113,7 @@ class SqlStore(Store):
                 _delete(connection, old)
             row = about._asdict() | {"id": number, "header": json.dumps(packed.header)}
             connection.execute(tables.networks.insert(), row)
-            copies.write(self.database, connection, number, packed)
+            rows.write_copy(self.database, connection, number, packed)
 
     def get_network(self, name: str) -> tuple[StoredNetwork, Packed]:
         if not self._is_empty():
@@ -121,7 +121,9 @@ class SqlStore(Store):
                 if row := _find(connection, name):
                     header = json.loads(row.header)
                     nodes, edges = (
-                        copies.read(self.database, connection, row, kind, header[kind]["columns"])
+                        rows.read_copy(
+                            self.database, connection, row, kind, header[kind]["columns"]
+                        )
                         for kind in ("nodes", "edges")
                     )
                     about = StoredNetwork(*(getattr(row, each) for each in StoredNetwork._fields))
@@ -139,7 +141,7 @@ class SqlStore(Store):
         if self._is_empty():
             return []
         with self.database.reading() as connection:
-            return labels.read(connection, scope)
+            return rows.read_labels(connection, scope)
 
     def check_label(self, name: str) -> None:
         super().check_label(name)
@@ -171,16 +173,16 @@ class SqlStore(Store):
             row = _find(connection, label.scope.network)
             if row is None or row.checksum != checksum:
                 return False
-            labels.replace(self.database, connection, label, Ranks.of(result))
+            rows.replace_label(self.database, connection, label, Ranks.of(result))
             return True
 
     def delete_label(self, label: Label) -> None:
         with self.writing() as connection:
-            labels.delete(connection, label.scope, label.name)
+            rows.delete_labels(connection, label.scope, label.name)
 
     def put_run(self, run: RunRecord) -> int:
         with self.writing(alone=False) as connection:
-            return runs.add(connection, run)
+            return rows.add_run(connection, run)
 
     def runs(
         self,
@@ -193,7 +195,7 @@ class SqlStore(Store):
         if self._is_empty():
             return []
         with self.database.reading() as connection:
-            return runs.find(connection, network, keys, ids, limit)
+            return rows.find_runs(connection, network, keys, ids, limit)
 
     def in_place(self, **keywords: Any) -> Source:
         from cutset_adapters.sql.in_place import SqlSource
@@ -250,7 +252,7 @@ def _find(connection: Connection, name: str) -> Any:
 
 
 def _delete(connection: Connection, network: Any) -> None:
-    labels.delete(connection, Scope("imported", network.name))
+    rows.delete_labels(connection, Scope("imported", network.name))
     for table in (tables.edges, tables.nodes):
         connection.execute(table.delete().filter_by(network_id=network.id))
     connection.execute(tables.networks.delete().filter_by(id=network.id))

@@ -1,4 +1,4 @@
-"""Asks the questions of an audit in turn, within one time limit."""
+"""Asks the questions of an audit in turn, within one time limit, and sifts what they find."""
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import Any

@@ -10,15 +10,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from cutset.cli.course import Course
-from cutset.cli.flags import (
-    BudgetFlags,
-    EffortFlags,
-    ProblemFlags,
-    ReadingFlags,
-    option,
-)
-from cutset.cli.progress import StatusLine
-from cutset.cli.terminal import JsonFlag, note, print_json, print_table
+from cutset.cli.flags import BudgetFlags, EffortFlags, ProblemFlags, ReadingFlags, option
+from cutset.cli.terminal import JsonFlag, StatusLine, note, print_json, print_table
 from cutset.errors import INTERRUPTED, InputError
 from cutset.words import counted, listed
 

@@ -7,8 +7,7 @@ from typing import Annotated
 import typer
 
 from cutset.cli.flags import option
-from cutset.cli.progress import StatusLine, compiling
-from cutset.cli.terminal import note, say
+from cutset.cli.terminal import StatusLine, compiling, note, say
 from cutset.clock import Compiling
 from cutset.errors import CutsetError
 

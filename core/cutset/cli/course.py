@@ -12,8 +12,7 @@ import typer
 import cutset
 from cutset.cli.flag_groups import Flags
 from cutset.cli.flags import ReadingFlags, option
-from cutset.cli.progress import watching
-from cutset.cli.terminal import JsonFlag, note, print_json
+from cutset.cli.terminal import JsonFlag, note, print_json, watching
 from cutset.errors import INTERRUPTED, InputError
 from cutset.words import counted, flag_words
 

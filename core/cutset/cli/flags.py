@@ -140,10 +140,8 @@ if TYPE_CHECKING:
     PlainProblemFlags = Flags
     PlainEffortFlags = Flags
 else:
-    PlainProblemFlags, PlainEffortFlags = (
-        _without_attacker(ProblemFlags),
-        _without_attacker(EffortFlags),
-    )
+    PlainProblemFlags = _without_attacker(ProblemFlags)
+    PlainEffortFlags = _without_attacker(EffortFlags)
 
 
 @dataclass(frozen=True)

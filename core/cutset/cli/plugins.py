@@ -5,8 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from cutset.cli.flags import option
-from cutset.cli.progress import watching
-from cutset.cli.terminal import JsonFlag, note, print_json, print_table, say
+from cutset.cli.terminal import JsonFlag, note, print_json, print_table, say, watching
 from cutset.errors import CutsetError
 
 if TYPE_CHECKING:

@@ -21,8 +21,7 @@ from cutset.cli.flags import (
     ReadingFlags,
     option,
 )
-from cutset.cli.progress import watching
-from cutset.cli.terminal import JsonFlag, note, print_json
+from cutset.cli.terminal import JsonFlag, note, print_json, watching
 from cutset.errors import INTERRUPTED, InputError
 from cutset.objectives import Objective
 

@@ -3,20 +3,15 @@
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING
 
-from cutset.formats.input import read, read_edge_table
-from cutset.formats.output import (
-    table_text,
-    write,
-    write_curve,
-    write_network,
-)
+from cutset.formats.output import table_text, write, write_curve, write_network
 from cutset.formats.plugins import Reader, Writer
 from cutset.tables.input_file import InputFile
 from cutset.tables.limits import MAX_DEPTH, MAX_NODES
 from cutset.words import counted, figure, percent, rounded
 
 if TYPE_CHECKING:
-    from cutset.formats.edge_tables import find_ends, read_columns
+    from cutset.formats.edge_tables import find_ends, read_columns, read_edge_table
+    from cutset.formats.input import read
     from cutset.formats.portable import PortableProblem
     from cutset.network.column_names import end_columns, id_column
     from cutset.network.labels import label_of
@@ -29,25 +24,24 @@ if TYPE_CHECKING:
 else:
     # These need NumPy, which a plugin's `__init__` should not wait for.
     _HOMES = {
-        "Measure": "problem.measure",
-        "PortableProblem": "formats.portable",
-        "coordinates_of": "network.places",
-        "edge_attributes": "network.ways",
-        "curve_points": "result",
-        "end_columns": "network.column_names",
-        "find_ends": "formats.edge_tables",
-        "id_column": "network.column_names",
-        "label_of": "network.labels",
-        "near_segments": "network.places",
-        "read_columns": "formats.edge_tables",
-        "read_sheets": "tables.workbooks",
-        "truth": "network.truth",
+        "formats.edge_tables": ("find_ends", "read_columns", "read_edge_table"),
+        "formats.input": ("read",),
+        "formats.portable": ("PortableProblem",),
+        "network.column_names": ("end_columns", "id_column"),
+        "network.labels": ("label_of",),
+        "network.places": ("coordinates_of", "near_segments"),
+        "network.truth": ("truth",),
+        "network.ways": ("edge_attributes",),
+        "problem.measure": ("Measure",),
+        "result": ("curve_points",),
+        "tables.workbooks": ("read_sheets",),
     }
 
     def __getattr__(name):
-        if name not in _HOMES:
-            raise AttributeError(f"module 'cutset.formats' has no attribute {name!r}")
-        return getattr(_import_module(f"cutset.{_HOMES[name]}"), name)
+        for home, names in _HOMES.items():
+            if name in names:
+                return getattr(_import_module(f"cutset.{home}"), name)
+        raise AttributeError(f"module 'cutset.formats' has no attribute {name!r}")
 
 
 __all__ = [

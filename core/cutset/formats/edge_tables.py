@@ -14,7 +14,11 @@ _KONECT = re.compile(r"\s*%[ \t]*(sym|asym|bip)\b[ \t,]*(\w*)")
 _SNAP_ARCS = re.compile(r"\s*# Directed graph\b")
 
 
-def edge_network(file: InputFile) -> Network:
+def read_edge_table(file: InputFile) -> Network:
+    """For readers: the network in delimited text or a workbook, with a row for each edge.
+
+    It heeds the flags for tables, and raises `InputError` naming the row of any fault.
+    """
     sheets = workbooks.read_sheets(file) if workbooks.is_workbook(file) else None
     table, end_names, sources, targets, others = read_pairs(file, sheets)
     if not sources:

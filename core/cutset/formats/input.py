@@ -6,17 +6,25 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import PurePath
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from cutset import registry
 from cutset.clock import collector_paused
 from cutset.errors import CutsetError, InputError
+from cutset.formats.conversion import converted
+from cutset.formats.foreign import refuse_foreign
+from cutset.formats.node_tables import with_node_file
 from cutset.formats.plugins import Reader
+from cutset.network import Network
+from cutset.network.as_read import as_read
+from cutset.network.service import checked_open_links, checked_out_of_service
+from cutset.network.union import united
 from cutset.tables.encodings import is_encoding
 from cutset.tables.input_file import Hints, InputFile, Location, load, load_model
+from cutset.tables.numbers import mark_named
+from cutset.tables.rows import delimiter_named
+from cutset.tables.workbooks import is_workbook
 from cutset.words import flag
-
-if TYPE_CHECKING:
-    from cutset.network import Network
 
 _FALLBACK = "csv"
 _TABLE_HINTS = ("from_column", "to_column", "header", "header_file", "sheet")
@@ -47,7 +55,7 @@ def read(
     storage: str | None = None,
     model_root: Location | None = None,
     out_of_service: str | Sequence[str] | Mapping[str, Any] | None = None,
-) -> "Network":
+) -> Network:
     """Read a network from a file, which may be compressed, or from standard input for ``"-"``.
 
     `path` may also be a model's folder, or any Python object that `solve` takes.
@@ -86,12 +94,6 @@ def read(
     InputError
         If the file is missing, damaged, ambiguous or over a limit.
     """
-    from cutset.formats.node_tables import with_node_file
-    from cutset.network.as_read import as_read
-    from cutset.network.service import checked_open_links, checked_out_of_service
-    from cutset.tables.numbers import mark_named
-    from cutset.tables.rows import delimiter_named
-
     if encoding is not None and not is_encoding(encoding):
         raise InputError(f"--encoding {encoding!r} is unknown; try utf-8, utf-16 or cp1252")
     paths = [path, *([edges] if isinstance(edges, str | os.PathLike) else edges or ())]
@@ -127,8 +129,6 @@ def read(
         out_of_service=checked_out_of_service(out_of_service) or None,
     )
     if is_object:
-        from cutset.formats.conversion import converted
-
         file = InputFile(f"the {type(path).__name__}", b"", _hints=hints)
         network = converted(path, file)
         _note_idle_flags(file, _MODEL_HINTS, file.name)
@@ -144,16 +144,6 @@ def read(
     return as_read(network, open_links, hints.out_of_service)
 
 
-def read_edge_table(file: InputFile) -> "Network":
-    """For readers: the network in delimited text or a workbook, with a row for each edge.
-
-    It heeds the flags for tables, and raises `InputError` naming the row of any fault.
-    """
-    from cutset.formats.edge_tables import edge_network
-
-    return edge_network(file)
-
-
 def _check_model_root(root: Location, path: Location) -> None:
     if not os.path.isdir(root):
         raise InputError(f"--model-root {root} is no folder; check the path")
@@ -161,18 +151,16 @@ def _check_model_root(root: Location, path: Location) -> None:
         raise InputError(f"{path} lies outside --model-root {root}; name a folder that holds it")
 
 
-def _one(file: InputFile, format: str | None) -> "Network":
+def _one(file: InputFile, format: str | None) -> Network:
     return _noted(_parsed(_choose(file, format), file), file)
 
 
-def _noted(network: "Network", file: InputFile) -> "Network":
+def _noted(network: Network, file: InputFile) -> Network:
     notes = dict.fromkeys([*file.notes, *network.notes])  # a table may be opened twice
     return replace(network, name=network.name or file.name, notes=tuple(notes))
 
 
-def _united(paths: list[Location], format: str | None, hints: Hints) -> "Network":
-    from cutset.network.union import united
-
+def _united(paths: list[Location], format: str | None, hints: Hints) -> Network:
     if len({os.path.realpath(path) for path in paths}) < len(paths):
         raise InputError("a file is given twice, which would double its edges; give each once")
     stems = [PurePath(path).name.partition(".")[0] for path in paths]
@@ -188,8 +176,6 @@ def _united(paths: list[Location], format: str | None, hints: Hints) -> "Network
 
 
 def _mentions(file: InputFile, column: str) -> bool:
-    from cutset.tables.workbooks import is_workbook
-
     word = rf"(?i)(?<!\w){re.escape(column)}(?!\w)"
     return is_workbook(file) or re.search(word, file.head) is not None
 
@@ -202,10 +188,7 @@ def _fitted(file: InputFile) -> InputFile:
 
 
 def _choose(file: InputFile, format: str | None) -> Reader:
-    from cutset.formats.foreign import refuse_foreign
-    from cutset.registry import installed
-
-    readers: dict[str, Reader] = installed().parts("readers")
+    readers: dict[str, Reader] = registry.installed().parts("readers")
     if file.is_folder:
         readers = {name: each for name, each in readers.items() if each.reads_folders}
         for name, reader in readers.items():
@@ -225,7 +208,7 @@ def _choose(file: InputFile, format: str | None) -> Reader:
     # These two find a network in almost any text.
     if name == "adjacency" or (name == _FALLBACK and format is None):
         refuse_foreign(file)
-    chosen: Reader = installed().part("readers", name)
+    chosen: Reader = registry.installed().part("readers", name)
     return chosen
 
 
@@ -240,7 +223,7 @@ def _recognises(reader: Reader, file: InputFile) -> bool:
 
 
 @collector_paused()  # parsing makes millions of containers, and no cycles
-def _parsed(reader: Reader, file: InputFile) -> "Network":
+def _parsed(reader: Reader, file: InputFile) -> Network:
     try:
         network = reader.read(file)
     except CutsetError:

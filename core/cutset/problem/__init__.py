@@ -28,16 +28,6 @@ if TYPE_CHECKING:
     from cutset.problem.rerouting import Rerouting
     from cutset.structure import Structure
 
-__all__ = [
-    "Demands",
-    "Links",
-    "Problem",
-    "family_of",
-    "recount_seconds",
-    "stated_problem",
-    "units_of",
-]
-
 
 class Links(NamedTuple):
     """The graph with each bundle of parallel edges as one link, cut only as a whole.

@@ -9,8 +9,9 @@ from numpy.typing import ArrayLike
 
 from cutset.arrays import Integers, frozen
 from cutset.network.copies import copy_of
-from cutset.problem import Demands, Problem, units_of
+from cutset.problem import Problem, units_of
 from cutset.problem.amounts import Amounts, plain
+from cutset.problem.demands import Demands
 from cutset.problem.element_fields import copied
 
 NOTHING = frozen(np.empty(0, np.int64))

@@ -12,8 +12,9 @@ from cutset.problem.amounts import Number
 from cutset.problem.traversal import label_pieces, mark_nearby, weigh_nearby
 
 if TYPE_CHECKING:
-    from cutset.problem import Demands, Problem
+    from cutset.problem import Problem
     from cutset.problem.delivery import Shortfall
+    from cutset.problem.demands import Demands
 
 
 class Remains:

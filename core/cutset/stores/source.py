@@ -9,8 +9,8 @@ from dataclasses import replace
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, Self
 
+import cutset
 from cutset.errors import CutsetError, InputError
-from cutset.formats import read
 from cutset.stores.records import Answer, Label, Scope, is_ranked, now, options_of, recorded
 from cutset.stores.store import Store
 
@@ -185,7 +185,7 @@ class FileSource(Source):
         self._path, self._keywords = path, keywords
 
     def fetch(self) -> "Network":
-        return read(self._path, **self._keywords)
+        return cutset.read(self._path, **self._keywords)
 
     def put_label(self, label: Label, result: "Result") -> bool:
         return False
@@ -243,7 +243,7 @@ class GeoPackageSource(FileSource):
     def _with_map(self, network: "Network") -> "Network":
         """Add the points and the lines' courses, if the layer draws the very same network."""
         try:
-            drawn = read(self._path, sheet="edges", **self._keywords)
+            drawn = cutset.read(self._path, sheet="edges", **self._keywords)
         except InputError as error:
             return replace(network, notes=(*network.notes, f"took nothing from its map ({error})"))
         if _shape(drawn) != _shape(network):

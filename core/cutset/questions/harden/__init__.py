@@ -23,8 +23,6 @@ from cutset.questions.harden.search import PlanSearch, Trial
 from cutset.questions.pulse import Pulse
 from cutset.result import Result, make_result
 
-__all__ = ["Plan", "best_plan"]
-
 _MOST_STEPS = 20
 
 
