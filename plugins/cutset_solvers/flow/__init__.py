@@ -9,7 +9,8 @@ the members are spread over the network, no large part can be cut off, and the f
 ``solver``       which problems it takes
 ``delivery``     the same plan for load that sources serve, with capacities and directions
 ``targets``      proves ever tighter bounds, and at last the optimum
-``search``       the tree: when floors rule a branch out, and what to branch on if they do not
+``search``       the tree: what to branch on
+``floors``       when the floors of pieces, and of their unions, rule a branch out
 ``branch``       one node of the tree, and the ways to narrow it
 ``score``        from the weights of pieces to the objective
 ``pieces``       a piece's floor, by a search for the best price in `_shared.min_cut`

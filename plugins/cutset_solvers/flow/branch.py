@@ -1,6 +1,6 @@
 """One node of the search tree, and the ways to narrow it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -25,12 +25,14 @@ class Frame:
         self.problem, self.run, self.graph = problem, run, problem.links.graph
         self.arcs = arcs = Arcs.of(problem)
         is_node = np.arange(len(arcs.cost)) < self.graph.n
+        self.cuts_only_links = len(arcs.node) == self.graph.n
         self.usage = usage_of(problem, arcs.cost, is_node, np.ones_like(arcs.cost))
         self.shift = max(problem.budget.bit_length() - _COST_BITS, 0)
         self._uncuttable = (problem.budget >> self.shift) + 1
         self.cutter = Cutter(arcs, problem.weight, self._uncuttable, run.stop)
         self.chooser = Chooser(self.graph, arcs, problem.weight, problem.budget, run.stop)
-        self.score = Squares(problem) if problem.objective == "pairs" else Heaviest()
+        self.score = Squares(problem) if problem.objective == "pairs" else Heaviest(problem)
+        self.total_weight = int(problem.weight.sum())
         self._twin_element = arcs.element[arcs.twin]
         self._least_offered = problem.baseline
 
@@ -69,11 +71,12 @@ class Allowance(NamedTuple):
     amount: int
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Branch:
     """The sets that hold `costs.gone`, and otherwise only open elements within what is `left`.
 
-    The first of the `pieces` is the one that changed last.
+    The first of the `pieces` is the one that changed last. `unions` holds what is known of
+    several pieces together, by their anchors.
     """
 
     frame: Frame
@@ -82,11 +85,31 @@ class Branch:
     is_open: Flags
     costs: Costs
     allowances: tuple[Allowance, ...] = ()
+    unions: dict[frozenset[int], Piece] = field(default_factory=dict)
 
-    def budget_at(self, node: int) -> int:
-        """What the border of a piece that holds this node may cost, in the units of flows."""
-        amounts = [each.amount for each in self.allowances if each.nodes[node]]
-        return min([int(self.left[COST]), *amounts]) >> self.frame.shift
+    def budget_for(self, piece: Piece) -> int:
+        """What the border of this piece may cost, in the units of flows."""
+        amounts = [each.amount for each in self.allowances if each.nodes[piece.anchor]]
+        left, shift = int(self.left[COST]), self.frame.shift
+        budget = min([left, *amounts]) >> shift
+        if not self.frame.cuts_only_links:
+            return budget
+        others = {each.anchor: each.least_cost for each in self.pieces if each is not piece}
+        taken = sum(others.values())
+        for anchors, union in self.unions.items():
+            if piece.anchor in anchors:  # the union's border is also that of the pieces outside it
+                taken = max(taken, union.least_cost + sum(others.get(at, 0) for at in anchors))
+        return min(budget, 2 * (left >> shift) - taken)
+
+    def union_of(self, pieces: list[Piece]) -> Piece:
+        """These pieces as one. It starts from what the branches above knew of them."""
+        marks, key = np.array([each.mark for each in pieces]), frozenset(p.anchor for p in pieces)
+        is_member, is_outsider = (marks == MEMBER).any(axis=0), (marks == OUTSIDER).all(axis=0)
+        union = self.unions.get(key) or pieces[0].successor()
+        for mark, is_marked in ((MEMBER, is_member), (OUTSIDER, is_outsider)):
+            union = union.marked(np.flatnonzero(is_marked & (union.mark == FREE)), mark)
+        self.unions = {**self.unions, key: union}  # its siblings share the old ones
+        return union
 
     def affords(self, elements: Indices) -> bool:
         fits = (self.frame.usage[elements].sum(axis=0) <= self.left).all()
@@ -141,20 +164,20 @@ class Branch:
         is_open = self.is_open & ~gone
         for column in np.flatnonzero(frame.usage[element]):
             is_open &= frame.usage[:, column] <= left[column]
-        pieces = tuple(each.reopened() for each in self.pieces)
-        return Branch(frame, pieces, left, is_open, frame.costs(is_open, gone), allowances)
+        spent = cost >> frame.shift
+        pieces = tuple(each.reopened(spent) for each in self.pieces)
+        unions = {key: each.reopened(spent) for key, each in self.unions.items()}
+        return Branch(frame, pieces, left, is_open, frame.costs(is_open, gone), allowances, unions)
 
-    def keeping(self, element: int) -> "Branch":
+    def keeping(self, elements: Flags | int) -> "Branch":
         is_open = self.is_open.copy()
-        is_open[element] = False
-        pieces = tuple(
-            each.reopened() if each.uses(element) else replace(each) for each in self.pieces
-        )
+        is_open[elements] = False
+        is_kept = self.is_open & ~is_open
+        pieces = tuple(each.without(is_kept) for each in self.pieces)
+        unions = {key: each.without(is_kept) for key, each in self.unions.items()}
         costs = self.frame.costs(is_open, self.costs.gone)
-        return replace(self, pieces=pieces, is_open=is_open, costs=costs)
+        return replace(self, pieces=pieces, is_open=is_open, costs=costs, unions=unions)
 
     def allowing(self, nodes: Flags, amount: int) -> "Branch":
-        pieces = tuple(
-            each.reopened() if nodes[each.anchor] else replace(each) for each in self.pieces
-        )
+        pieces = tuple(map(replace, self.pieces))
         return replace(self, pieces=pieces, allowances=(*self.allowances, Allowance(nodes, amount)))

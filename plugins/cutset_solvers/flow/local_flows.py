@@ -3,6 +3,7 @@
 from cutset.flows import Arcs, Flow, augment, drain
 from cutset.kernels import Flags, Indices, Integers, StopFlag, stopped
 from cutset_solvers._shared.kernels import entry, int64
+from cutset_solvers._shared.min_cut import FREE, Marks
 
 # Giving up only leaves a vertex undecided. So the visits are kept to about those of one priced cut,
 # and a few more for each success.
@@ -44,6 +45,34 @@ def absorb(
             y = arcs.head[arc]
             if not is_seen[y]:
                 is_seen[y], queue[seen] = True, y
+                seen += 1
+
+
+@entry
+def mark_beyond(
+    arcs: Arcs, capacity: Indices, flow: Integers, mark: Marks, is_beyond: Flags, queue: Indices
+) -> None:
+    """Add to `is_beyond`, which starts as the outsiders, all that no minimum cut has on its side.
+
+    `flow` is a maximum one of `lightest_side`. They are the vertices that it leaves with a deficit,
+    and those that could send them more.
+    """
+    seen = 0
+    for x in range(len(mark)):
+        sent = 0
+        for arc in range(arcs.start[x], arcs.start[x + 1]):
+            sent += flow[arc]
+        is_beyond[x] |= sent > 0 and mark[x] == FREE
+        queue[seen] = x
+        seen += is_beyond[x]
+    done = 0
+    while done < seen:
+        x = queue[done]
+        done += 1
+        for arc in range(arcs.start[x], arcs.start[x + 1]):
+            y, twin = arcs.head[arc], arcs.twin[arc]
+            if flow[twin] < capacity[twin] and not is_beyond[y]:
+                is_beyond[y], queue[seen] = True, y
                 seen += 1
 
 

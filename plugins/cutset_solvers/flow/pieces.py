@@ -7,7 +7,8 @@ import numpy as np
 
 from cutset.flows import Arcs
 from cutset.kernels import Flags, Indices, Integers, StopFlag
-from cutset_solvers._shared.min_cut import FREE, MEMBER, Costs, Marks, Work, lightest_side
+from cutset_solvers._shared.min_cut import FREE, MEMBER, OUTSIDER, Costs, Marks, Work, lightest_side
+from cutset_solvers.flow.local_flows import mark_beyond
 
 
 class StoppedError(Exception):
@@ -33,6 +34,9 @@ class Piece:
         Its first member.
     cheapest, slack
         A minimum cut between members and outsiders, and what it leaves of the budget.
+    budget, least_cost
+        The most that its border could cost when the floor was raised, and the least that it costs
+        in a set below the target.
     within, beyond
         The lightest cut found within the budget, and one that is lighter but costs too much. The
         floor can only rise once a branch settles the nodes on which they differ.
@@ -49,6 +53,8 @@ class Piece:
     floor: int = 0
     price: int = 0
     cheapest: Cut | None = None
+    budget: int = -1
+    least_cost: int = 0
     slack: int = -1
     steps: int = 0
     within: Cut | None = None
@@ -59,6 +65,13 @@ class Piece:
     def is_due(self) -> bool:
         """Whether to be thorough: after a change of slack, and then ever more seldom."""
         return self.steps.bit_count() == 1
+
+    def is_bounded_at(self, budget: int) -> bool:
+        return self.is_bounded and budget == self.budget
+
+    def successor(self) -> "Piece":
+        """One with no marks, whose flows start from these."""
+        return Piece(self.anchor, np.full_like(self.mark, FREE), self.flow, self.plain_flow)
 
     def marked(self, vertices: Indices, mark: int) -> "Piece":
         """A copy with more members or outsiders, and only the cuts that respect them."""
@@ -71,9 +84,9 @@ class Piece:
                 piece.is_bounded = False
         return piece
 
-    def doubtful(self, budget: int, enough: int, n: int) -> Flags:
+    def doubtful(self, enough: int, n: int) -> Flags:
         """The vertices to branch on, of which the first `n` are nodes."""
-        cheapest, within, beyond = self.cheapest, self.within, self.beyond
+        cheapest, within, beyond, budget = self.cheapest, self.within, self.beyond, self.budget
         assert cheapest is not None and within is not None
         is_free = self.mark == FREE
         if within.weight >= enough and cheapest.cost < within.cost < budget:
@@ -88,13 +101,19 @@ class Piece:
         doubtful: Flags = is_free & within.side
         return doubtful
 
-    def uses(self, element: int) -> bool:
+    def without(self, is_kept: Flags) -> "Piece":
+        """A copy for a branch that keeps these elements."""
         cuts = self.cheapest, self.within, self.beyond
-        return any(cut and element in cut.border for cut in cuts)
+        return (
+            self.reopened(0) if any(c and is_kept[c.border].any() for c in cuts) else replace(self)
+        )
 
-    def reopened(self) -> "Piece":
-        """A copy for a branch in which costs or budgets have changed."""
-        return replace(self, cheapest=None, within=None, beyond=None, is_bounded=False)
+    def reopened(self, spent: int) -> "Piece":
+        """A copy for a branch in which costs have changed, and this much more has been spent."""
+        least = max(self.least_cost - spent, 0)
+        return replace(
+            self, cheapest=None, within=None, beyond=None, least_cost=least, is_bounded=False
+        )
 
 
 class Cutter:
@@ -118,19 +137,21 @@ class Cutter:
 
         If some cut within the budget is lighter than `enough`, it seeks the best floor instead.
         """
-        piece.is_bounded, piece.beyond = True, None
+        piece.is_bounded, piece.budget, piece.beyond = True, budget, None
         piece.steps += 1
         if piece.cheapest is None:
             piece.cheapest, piece.plain_flow = self._cut(
                 piece.mark, costs, (0, 1), piece.plain_flow
             )
-            if piece.slack != budget - piece.cheapest.cost:
-                piece.slack, piece.steps = budget - piece.cheapest.cost, 1
-        if piece.slack < 0:
+            piece.least_cost = max(piece.least_cost, piece.cheapest.cost)
+        if piece.slack != budget - piece.cheapest.cost:
+            piece.slack, piece.steps = budget - piece.cheapest.cost, 1
+        if piece.least_cost > budget:
             return False
         if piece.slack == 0:  # so every cut within the budget is a minimum cut
             piece.floor, piece.within = piece.cheapest.weight, None
-        piece.within = piece.within or piece.cheapest
+        if piece.within is None or piece.within.cost > budget:
+            piece.within = piece.cheapest
         tried = False
         while piece.floor < min(enough, piece.within.weight):
             within = piece.within
@@ -141,6 +162,9 @@ class Cutter:
             piece.price = price = min(price, self._highest_price)
             cut, piece.flow = self._cut(piece.mark, costs, (self._scale, price), piece.flow)
             piece.floor = max(piece.floor, cut.weight - price * (budget - cut.cost) // self._scale)
+            if price:  # to be lighter than enough, a side must cost this much more than the cut
+                extra = -(self._scale * (enough - 1 - cut.weight) // price)
+                piece.least_cost = max(piece.least_cost, cut.cost + extra)
             tried = True
             if cut.cost > budget:
                 piece.beyond = cut
@@ -150,6 +174,13 @@ class Cutter:
             if self._priced(cut, price) >= known and (beyond or price == self._highest_price):
                 break
         return True
+
+    def between_minimum_cuts(self, piece: Piece, costs: Costs) -> Indices:
+        """The elements from the smallest of a piece's minimum cuts to the largest."""
+        assert piece.cheapest is not None
+        arcs, is_beyond = self._arcs, piece.mark == OUTSIDER
+        mark_beyond(arcs, costs.ahead, piece.plain_flow, piece.mark, is_beyond, self._work.queue)
+        return arcs.element[~is_beyond[arcs.head[arcs.twin]] & ~piece.cheapest.side[arcs.head]]
 
     def _priced(self, cut: Cut, price: int) -> int:
         return self._scale * cut.weight + price * cut.cost

@@ -11,10 +11,16 @@ from cutset.kernels import Flags
 # Under `pairs`, a part is followed as a piece of its own if its pairs are worth this many nodes of
 # the largest piece. For a smaller one it is quicker to try each border.
 _NODES_WORTH = 2
+_LARGE = 24  # nodes of typical weight; a part of this size has too many borders to try
 
 
 class Heaviest:
     """For ``largest``, and for ``supply`` with its one piece: the score is the value."""
+
+    def __init__(self, problem: Problem) -> None:
+        weight = problem.weight
+        positive = weight[weight > 0] if weight.any() else np.ones(1, np.int64)
+        self._least, self._typical = int(positive.min()), float(np.median(positive))
 
     def goal(self, target: int, gone: Flags) -> int:
         """The score from which a set that holds `gone` is not below the target."""
@@ -34,6 +40,9 @@ class Heaviest:
     def is_worth_a_piece(self, weight: int, heaviest: int) -> bool:
         return True
 
+    def is_large(self, weight: int) -> bool:
+        return weight >= _LARGE * self._typical
+
 
 class Squares(Heaviest):
     """For ``pairs``: twice the value is the pieces' squared weights, less those of their nodes.
@@ -43,10 +52,8 @@ class Squares(Heaviest):
     """
 
     def __init__(self, problem: Problem) -> None:
-        weight = problem.weight
-        positive = weight[weight > 0] if weight.any() else np.ones(1, np.int64)
-        self._least, self._typical = int(positive.min()), float(np.median(positive))
-        self._own = weight * (weight - self._least)
+        super().__init__(problem)
+        self._own = problem.weight * (problem.weight - self._least)
 
     def goal(self, target: int, gone: Flags) -> int:
         return 2 * target - 1 + int(self._own @ ~gone[: len(self._own)])

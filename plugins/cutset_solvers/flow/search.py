@@ -1,4 +1,4 @@
-"""The search tree: when floors rule a branch out, and what to branch on if they do not.
+"""The search tree: what to branch on where the floors do not rule a branch out.
 
 Each step splits a branch's sets in two by a fact about them, or states a fact that all share. So
 the choices here affect only the size of the tree, never the proof.
@@ -16,7 +16,8 @@ from cutset_solvers._shared.elements import nodes_at, pieces_without
 from cutset_solvers._shared.limits import COST
 from cutset_solvers._shared.min_cut import FREE, MEMBER, OUTSIDER
 from cutset_solvers.flow.branch import Branch, Frame
-from cutset_solvers.flow.local_flows import absorb, pack_paths
+from cutset_solvers.flow.floors import enough_for, has_hope
+from cutset_solvers.flow.local_flows import absorb
 from cutset_solvers.flow.pieces import Cut, Piece
 
 Child = Callable[[], Branch | None]  # made only when its turn comes, to hold less memory
@@ -48,37 +49,25 @@ class BranchAndBound:
             self._frame.offer(branch.costs.gone)
             return []
         goal = self._score.goal(self.target, branch.costs.gone)
-        if not self._has_hope(branch, goal):
+        if not has_hope(branch, goal):
             return []
+        if (is_spared := self._spared(branch)).any():
+            return [partial(branch.keeping, is_spared)]
         cuts = [each.within for each in branch.pieces if each.within]
         if self._score.of(cut.weight for cut in cuts) >= goal:
             return self._share_budget(branch, cuts) or self._refine(branch, cuts, goal)
         return self._widen(branch, cuts, goal)
 
-    def _has_hope(self, branch: Branch, goal: int) -> bool:
-        """Bring each floor up to date, unless one of them rules the branch out."""
-        pieces = branch.pieces
-        if len(pieces) > 2 and not pieces[0].is_bounded and self._too_many_pieces(branch):
-            return False
-        for piece in sorted(pieces, key=lambda each: -each.floor):
-            if not piece.is_bounded:
-                budget, enough = branch.budget_at(piece.anchor), self._enough(branch, piece, goal)
-                if not self._frame.cutter.raise_floor(piece, branch.costs, budget, enough):
-                    return False
-            if self._score.of(each.floor for each in pieces) >= goal:
-                return False
-        return True
-
-    def _enough(self, branch: Branch, piece: Piece, goal: int) -> int:
-        return self._score.enough(goal, (each.floor for each in branch.pieces if each is not piece))
-
-    def _too_many_pieces(self, branch: Branch) -> bool:
-        """Whether it costs too much to keep the pieces apart. Small ones send their paths first."""
-        arcs, budget = self._frame.arcs, int(branch.left[COST]) >> self._frame.shift
-        members = (np.flatnonzero(each.mark[: self._n] == MEMBER) for each in branch.pieces)
-        groups = sorted(members, key=len)
-        flow, ends = Flow.empty(arcs, branch.costs.ahead), np.cumsum([*map(len, groups[:-1])])
-        return pack_paths(arcs, flow, np.concatenate(groups), ends, budget + 1) > budget
+    def _spared(self, branch: Branch) -> Flags:
+        """The open elements that must stay, because one piece's border takes the whole budget."""
+        is_spared = np.zeros_like(branch.is_open)
+        for piece in branch.pieces:
+            is_new = piece.steps == 1 and piece.slack == 0 and not self._frame.shift
+            if is_new and piece.budget == branch.left[COST]:
+                is_spared = branch.is_open.copy()
+                is_spared[self._frame.cutter.between_minimum_cuts(piece, branch.costs)] = False
+                break
+        return is_spared
 
     def _refine(self, branch: Branch, cuts: list[Cut], goal: int) -> list[Child]:
         """The floors are too low only because of cuts that cost too much: branch inside one."""
@@ -89,8 +78,7 @@ class BranchAndBound:
         piece, entry = branch.pieces[index], self._frame.arcs.entry
         if piece.is_due and len(forced := self._absorbed(branch, piece, cuts[index])):
             return [partial(branch.with_members, index, forced)]
-        budget, enough = branch.budget_at(piece.anchor), self._enough(branch, piece, goal)
-        doubtful = piece.doubtful(budget, enough, self._n)
+        doubtful = piece.doubtful(enough_for(branch, piece, goal), self._n)
         region = doubtful[: self._n]
         if not region.any():  # all its weight is in members
             settled = replace(piece, floor=cuts[index].weight)
@@ -132,6 +120,7 @@ class BranchAndBound:
         weights, heaviest = [cut.weight for cut in cuts], int(total.max())
         matters = score.of([*weights, *total[total > 0].tolist()]) >= goal
         matters &= score.is_worth_a_piece(heaviest, max(weights, default=0))
+        matters |= score.is_large(heaviest)
         if frame.problem.objective != "supply" and (matters or not branch.is_open[border].any()):
             return self._place(branch, root == total.argmax())
         return self._share_budget(branch, cuts) or self._close(branch, cuts)

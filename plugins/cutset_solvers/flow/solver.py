@@ -5,10 +5,11 @@ from cutset_solvers._shared.removals import NODES_PER_REMOVAL, removal_count
 from cutset_solvers.flow.delivery import LARGEST_SUM
 
 # A rough estimate. While a giant piece remains, the work grows slowly with each removal, and is
-# hard to foresee. Once the network shatters, each removal triples it.
+# hard to foresee. Once the network shatters, each node triples it, and each link doubles it.
 _LEAST_SECONDS, _SECONDS_PER_ELEMENT = 0.02, 2e-6
 _GROWTH = {"supply": 1.3, "delivery": 1.5, "largest": 1.9, "pairs": 2.0}
-_GROWS_UNTIL, _SHATTERED_GROWTH = 7, 3.0
+_GROWS_UNTIL, _SHATTERED_BY_NODES, _SHATTERED_BY_LINKS = 7, 3.0, 2.2
+_LINK_SHARE = 0.5  # of what the loss of a node does to break a network
 _MOST_REMOVALS = 30
 _NODE_PAIRS = 3  # under `pairs`, nodes take this much longer to settle than links
 
@@ -37,12 +38,14 @@ class FlowSolver(Solver):
         if count > _MOST_REMOVALS and not has_sources:
             return Verdict.cannot(f"the budget buys over {_MOST_REMOVALS} removals")
         seconds = _SECONDS_PER_ELEMENT * (problem.graph.n + len(problem.edge_cost))
-        keeps_a_giant = has_sources or count * NODES_PER_REMOVAL <= problem.graph.n
+        by_links = problem.remove == "edges"
+        reach = count * NODES_PER_REMOVAL * (_LINK_SHARE if by_links else 1)
+        keeps_a_giant = has_sources or reach <= problem.graph.n
         if keeps_a_giant:
             seconds *= _GROWTH[problem.objective] ** min(count, _GROWS_UNTIL)
         else:
-            seconds *= _SHATTERED_GROWTH**count
-        if problem.objective == "pairs" and problem.remove != "edges":
+            seconds *= (_SHATTERED_BY_LINKS if by_links else _SHATTERED_BY_NODES) ** count
+        if problem.objective == "pairs" and not by_links:
             seconds *= _NODE_PAIRS
         reason = f"the budget buys about {count}"
         return Verdict.exact(_LEAST_SECONDS + seconds, reason, bounds=keeps_a_giant)

@@ -37,12 +37,14 @@ beam                      dropping unpromising ones
 """
 
 from cutset import Problem, Run, Solver, Verdict, hookimpl
-from cutset_solvers._shared.removals import is_few
+from cutset_solvers._shared.removals import is_few, removal_count
 
 # A rough estimate, which only has to rank this solver among the others.
 _SECONDS_PER_ELEMENT, _LEAST_SECONDS, _GROWTH_WITH_WIDTH = 2e-5, 1e-3, 1.5
 _NARROW, _NARROW_SHARE = 5, 0.3  # up to this width, `pairs` takes this share for each element
 _WIDE = 14  # beyond this, large pieces have so many sizes that each more node doubles the work
+# Up to so many links leave pieces of so many sizes that beyond this width, each node is fourfold.
+_FEW_LINKS, _WIDE_FOR_LINKS = 16, 6
 
 
 class TreewidthSolver(Solver):
@@ -67,8 +69,11 @@ class TreewidthSolver(Solver):
         if problem.objective == "pairs" and 1 < width <= _NARROW:
             seconds *= _NARROW_SHARE
         tables = _LEAST_SECONDS * _GROWTH_WITH_WIDTH**width
-        if width > _WIDE and problem.objective in ("pairs", "largest") and is_few(problem):
-            tables *= 2 ** (width - _WIDE)
+        if problem.objective in ("pairs", "largest"):
+            if problem.remove == "edges" and removal_count(problem) <= _FEW_LINKS:
+                tables *= 4 ** max(width - _WIDE_FOR_LINKS, 0)
+            elif is_few(problem):
+                tables *= 2 ** max(width - _WIDE, 0)
         return Verdict.exact(seconds + tables, f"the width is at most {width}")
 
     def solve(self, problem: Problem, run: Run) -> None:

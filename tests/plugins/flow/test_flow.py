@@ -1,6 +1,7 @@
 """The flow solver alone, against brute force and against the dynamic program."""
 
 import random
+from itertools import pairwise
 
 import networkx as nx
 import pytest
@@ -11,7 +12,7 @@ from cutset.dispatch.settings import Settings
 from cutset.flows import Arcs, Flow, augment
 from cutset.testing import brute_force, check_solver
 from cutset.testing.oracle import exact
-from cutset_solvers.flow import targets
+from cutset_solvers.flow import choices, score, targets
 from cutset_solvers.flow.solver import FlowSolver
 from tests.support.cored import cored_case
 
@@ -87,6 +88,37 @@ def test_it_agrees_with_the_dynamic_program_on_meshes(objective):
             options["sources"] = rng.sample(list(graph), 6)
         other = cutset.solve(graph, solver="treewidth", **options)
         assert (other.status, solved(graph, options)[0]) == ("optimal", exact(other.value)), seed
+
+
+@pytest.mark.parametrize("objective", ["pairs", "largest"])
+@pytest.mark.parametrize("remove", ["edges", "nodes"])
+def test_several_large_pieces_share_the_budget_rightly(objective, remove, monkeypatch):
+    """Clusters on thin links fall into three or more pieces, with chains between them."""
+    monkeypatch.setattr(score, "_LARGE", 4)
+    monkeypatch.setattr(choices, "_SURROUNDINGS", 3)
+    many = 0
+    for seed in range(14):
+        rng = random.Random(f"{objective} {remove} {seed}")
+        graph = nx.MultiGraph(
+            nx.disjoint_union_all(nx.wheel_graph(rng.randint(5, 8)) for _ in "abcd")
+        )
+        hubs = [v for v in graph if graph.degree(v) > 3]
+        for link, (u, v) in enumerate([*pairwise(hubs), rng.sample(hubs, 2), rng.sample(hubs, 2)]):
+            chain = [f"{link} {at}" for at in range(rng.randint(0, 3))]
+            nx.add_path(graph, [u + rng.randint(0, 4), *chain, v + rng.randint(0, 4)])
+        costs, weights = rng.choice([[1], [1], [2, 3]]), rng.choice([[1], [0, 1, 5]])
+        for data in [*graph.nodes.values(), *graph.edges.values()]:
+            data |= {"cost": rng.choice(costs), "weight": rng.choice(weights)}
+        options = {"objective": objective, "remove": remove, "node_weight": "weight"}
+        options |= {"node_cost": "cost", "edge_cost": "cost"}
+        options["budget"] = (3 + (remove == "edges")) * costs[0]
+        other, (value, bounds) = (
+            cutset.solve(graph, solver="treewidth", **options),
+            solved(graph, options),
+        )
+        assert (other.status, other.value, other.value) == ("optimal", value, max(bounds)), seed
+        many += len(other.pieces) > 2
+    assert many > 4
 
 
 def test_two_budgets_are_kept_apart():
