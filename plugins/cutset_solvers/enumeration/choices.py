@@ -58,7 +58,7 @@ def choices_of(problem: Problem, stop: StopFlag) -> Choices:
         size = np.array([len(each) for each in members])
     # Hubs or large groups side by side leave the other ranges harmless, and so soon ruled out.
     order = np.lexsort((-size[element], cost[element]))
-    order = order[(usage <= limits_of(problem)).all(axis=1)[order]]
+    order = order[np.all(usage[order] <= limits_of(problem), axis=1)]
     element, usage = element[order], usage[order]
     start, member = np.arange(len(element) + 1), element
     if groups is not None:

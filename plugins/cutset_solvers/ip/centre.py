@@ -55,7 +55,7 @@ class Centre:
             usual = ((load * doubt).sum() + _TINY) / ((cost * doubt).sum() + _TINY)
             rise = np.minimum(load / (usual * cost) - 1, 2) / self._steps**_STEP_DECAY
             self._walker = self._spending_all(self._walker * np.exp(rise))
-        return Cuts(*(sum(each) / _STEPS for each in zip(*met, strict=True)))
+        return Cuts(*(np.mean(each, axis=0) for each in zip(*met, strict=True)))
 
     def _spending_all(self, amounts: Floats | int) -> Floats:
         """Scale the free columns to the tightest limit."""
