@@ -60,10 +60,8 @@ def assembled(
         "version": cutset.__version__,
         "script_hash": base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     }
-    pressed, cautions = (
-        pressed or list(buttons)[-1],
-        (drawn.measure.unserved, drawn.measure.caution),
-    )
+    pressed = pressed or list(buttons)[-1]
+    cautions = drawn.measure.unserved, drawn.measure.caution
     keys = dict(legend) | dict(drawn.legend()) | dict(legend)
     return Template(_asset("page.html")).substitute(
         {name: escape(text) for name, text in texts.items()},
@@ -97,6 +95,8 @@ def loss_tile(title: str, problem: Problem, value: float, baseline: float) -> st
     loss, whole = measure.damage(value, baseline), f"of {measure.amount(baseline)}"
     if problem.objective == "components":
         return tile(title, rounded(loss), f"to the {rounded(baseline)} before")
+    if loss < 0:  # new links can join what was apart
+        return tile(title, measure.number(-loss), f"gained, on {measure.amount(baseline)}")
     return tile(title, measure.number(loss), whole, bar(loss, baseline, "loss" * (loss > 0)))
 
 

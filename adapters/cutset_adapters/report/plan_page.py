@@ -49,10 +49,8 @@ def plan_headline(plan: Plan) -> str:
     if plan.problem.objective == "components" or not 0 < plan.baseline >= plan.value:
         values = f"from {rounded(plan.undefended)} to {rounded(plan.value)}"
         return f"The plan takes {plan.problem.measure} after the worst failure {values}"
-    words, losses = (
-        Measure(plan.problem),
-        (plan.baseline - v for v in (plan.undefended, plan.value)),
-    )
+    words = Measure(plan.problem)
+    losses = plan.baseline - plan.undefended, plan.baseline - plan.value
     if words.has_sources:
         return "The plan cuts the worst loss from {} to {}".format(*map(words.amount, losses))
     before, after = (percent(loss / plan.baseline) for loss in losses)
@@ -116,7 +114,8 @@ def plan_verdict(plan: Plan) -> Verdict:
         limit = f": {plan.attack.worst_case}" if plan.attack.worst_case else ""
         doubts.append(f"A worse failure may exist under this plan{limit}.")
     if plan.bound != plan.value:
-        limit = "" if plan.bound is None else f", but none beyond {rounded(plan.bound)}"
+        loss = Measure(plan.problem).loss
+        limit = "" if plan.bound is None else f"; none betters {loss(plan.bound, plan.baseline)}"
         doubts.append(f"A better plan may exist{limit}.")
     return Verdict("open", "Not proven", " ".join(doubts))
 

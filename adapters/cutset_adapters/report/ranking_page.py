@@ -49,15 +49,15 @@ def ranking_page(ranking: Ranking, command: str | None) -> str:
 
 
 def _limit(ranking: Ranking) -> str:
+    if ranking.scenarios:
+        return "Your own list"
     budget = ranking.problem.options.get("budget")
-    return (
-        "Your own list"
-        if ranking.scenarios
-        else f"Each within {'the limits' if budget is None else f'a budget of {budget}'}"
-    )
+    return f"Each within {'the limits' if budget is None else f'a budget of {budget}'}"
 
 
 def ranking_verdict(ranking: Ranking) -> Verdict:
+    if left := ranking.unscored:
+        return Verdict("open", "Incomplete", f"Time ran out with {left:,} still to score.")
     if ranking.scenarios:
         return Verdict("plain", "Your own scenarios", "Scored as given; no worse one was sought.")
     if ranking.status == "optimal":
@@ -82,13 +82,13 @@ def _table(ranking: Ranking, scene: Scene) -> str:
     """A row for each of the first failures, which must be among the scene's."""
     listed, words = ranking.failures[:MOST_FAILURES], scene.measure
     losses = [words.damage(each.value, ranking.baseline) for each in listed]
-    whole = ranking.baseline or 1
+    whole, is_share = ranking.baseline or 1, ranking.problem.objective != "components"
     rows = (
         f"{scene.row(each)}{markup.cells([place])}{markup.row_head(each.titles)}"
         f"{markup.cells([figure(each.cut_off_count), words.number(loss)])}"
-        f"{markup.share_cell(loss / whole, max(losses) / whole)}</tr>"
+        f"{markup.share_cell(loss / whole, max(losses) / whole) * is_share}</tr>"
         for place, (each, loss) in enumerate(zip(listed, losses, strict=True), 1)
     )
     noun = "Scenario" if ranking.scenarios else "Failure"
-    lost = "Added" if ranking.problem.objective == "components" else "Lost"
-    return markup.table("failures", ["#", noun, "Cut off", lost, "Share"], rows, "ranked")
+    lost = ["Lost", "Share"] if is_share else ["Added"]
+    return markup.table("failures", ["#", noun, "Cut off", *lost], rows, "ranked")

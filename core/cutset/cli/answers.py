@@ -102,10 +102,10 @@ def _headline(plan: "Plan") -> list[str]:
 
 
 def _step_rows(steps: "list[Step]", losses: Losses) -> Iterator[list[object]]:
-    """Each step that is proven or a gain, with a line for each change since the one above."""
+    """Each step that gains, and the last if it is proven, with a line for each change."""
     value, before = None, Counter[tuple[str, str]]()
     for step in steps:
-        if step.status != "optimal" and step.value == value:
+        if step.value == value and (step is not steps[-1] or step.status != "optimal"):
             continue
         actions = Counter[tuple[str, str]](step.actions)
         changes = _changes("+", actions - before) + _changes("-", before - actions)

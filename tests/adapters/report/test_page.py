@@ -117,3 +117,28 @@ def test_a_plan_shows_what_each_step_adds_and_drops_and_the_loss_left():
     added = [("ins", str(v), str(v + 1)) for v in (1, 2, 3)]
     assert sorted(changes) == [("del", "1", "2"), ("del", "3", "4"), *added]
     assert re.findall(r"<title>Spent (\d): (\d+),", text) == [("0", "9"), ("3", "5"), ("1", "8")]
+
+
+def test_an_unproven_plan_gives_its_bound_as_a_loss():
+    plan = replace(cutset.harden(LINE, budget=1, defend=1), status="feasible", bound=6)
+    assert "A better plan may exist; none betters 4 pairs lost (40%)." in plan_page(plan, None)
+
+
+def test_a_plan_that_joins_pieces_shows_a_gain():
+    rings = nx.disjoint_union(nx.cycle_graph(3), nx.cycle_graph(3))
+    plan = cutset.harden(rings, remove="edges", budget=1, defend=2, candidates=[(0, 3), (1, 4)])
+    assert ">9 <small>gained, on 6 pairs<" in plan_page(plan, None)
+
+
+def test_scenarios_that_were_not_all_scored_are_called_incomplete():
+    ranking = cutset.rank(nx.path_graph(5), scenarios={"middle": [2]})
+    assert "Incomplete" not in ranking_page(ranking, None)
+    text = ranking_page(replace(ranking, unscored=1200), None)
+    assert "Incomplete" in text
+    assert "Time ran out with 1,200 still to score." in text
+
+
+@pytest.mark.parametrize(("objective", "has_share"), [("pairs", True), ("components", False)])
+def test_added_pieces_are_no_share_of_anything(objective, has_share):
+    text = ranking_page(cutset.rank(nx.star_graph(5), objective=objective), None)
+    assert (">Share<" in text) == ('<td class="share">' in text) == has_share

@@ -139,6 +139,18 @@ def test_a_plan_shows_what_each_step_adds_and_drops(command):
     assert sum(1 if change[0] == "+" else -1 for change in changes) == 5 < len(changes)
 
 
+def test_steps_that_gain_nothing_are_not_printed_but_for_the_last(command):
+    words = "harden", "mains.csv", "--remove", "edges", "--budget", 1, "--defend", 5
+    lines = command(*words).out.splitlines()
+    assert [line.split()[0] for line in lines if " yes" in line] == ["0", "1", "2", "5"]
+    assert len(command(*words, "--json").json["steps"]) == 6
+
+
+def test_a_lone_group_is_counted_as_one(command, folder):
+    ran = command("rank", "mains.csv", "--groups", folder("group,node\ng,a\n"))
+    assert "only groups can fail: 1 group, with 1 of 6 nodes" in ran.err
+
+
 def test_answers_lead_with_the_load_lost_in_its_unit(command, tmp_path):
     (tmp_path / "sites.csv").write_text(
         "id,load (MW),is_source\na,0,1\nb,1,0\nc,1,0\nd,1,0\ne,0.51234,0\nf,6,0\n"

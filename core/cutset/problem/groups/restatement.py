@@ -96,7 +96,7 @@ def _chosen_groups(
     nodes, edges = members_of(groups)
     held = f"{len(nodes):,} of {counted(existing.node_count, 'node')}"
     held += f" and {len(edges):,} of {counted(existing.edge_count, 'edge')}"
-    notes.append(f"only groups can fail: there are {len(groups):,}, with {held}")
+    notes.append(f"only groups can fail: {counted(len(groups), 'group')}, with {held}")
     safe_nodes, safe_edges = protected(existing, options)
     safe = [safe_nodes[list(g.nodes)].any() or safe_edges[list(g.edges)].any() for g in groups]
     if any(safe):
