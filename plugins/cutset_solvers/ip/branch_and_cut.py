@@ -18,7 +18,7 @@ _WHOLE = 1e-5  # a column this near to 0 or 1 is not worth branching on
 _PRIOR_TRIALS = 0.3  # a column's gains start from the usual gain, as if seen this many times
 _PULL = 0.85  # how far towards the centre paths are first sought
 _ROOT_TAIL, _TAIL = 0.1, 0.6  # rows stop coming once they promise less than this share of the gap
-_DEAR = 3  # rounds of paths; once a solve takes as long, each branch begins with descents
+_DEAR = 3  # rounds of paths; once solves average as long, each branch begins with descents
 _DESCENTS = 3
 
 
@@ -47,7 +47,7 @@ class BranchAndCut:
         self._serials = count(1)
         self._root: Point | None = None
         self._usable = np.ones(removals.count, bool)
-        self._dear_work, self._is_dear = _DEAR * routing, False
+        self._dear_work, self._excess_work, self._is_dear = _DEAR * routing, 0.0, False
         self._gains, self._trials = np.zeros((2, 2, removals.count))
         self._rounded: set[int] = set()
 
@@ -95,7 +95,8 @@ class BranchAndCut:
     def _bound(self, branch: Branch, free: Flags, centre: Centre) -> tuple[Point | None, float]:
         master, bound, has_descended = self._master, branch.bound, False
         while True:
-            self._is_dear |= master.work > self._dear_work
+            self._excess_work += master.work - self._dear_work
+            self._is_dear |= self._excess_work > 0
             if self._is_dear and not has_descended:
                 has_descended = True
                 centre.descend()  # the first steps are too long to give good rows
