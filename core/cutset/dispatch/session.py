@@ -1,5 +1,6 @@
 """One call to the library: its clock, its warnings, and what solvers remember across budgets."""
 
+import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -57,14 +58,14 @@ class Session:
         memos = self._memos.setdefault(family_of(problem), {})
         return Ledger(problem, self.settings, memos, self.faults, target)
 
-    def stage(self, problem: Problem) -> Stage:
-        """The problem as solvers get it."""
+    def stage(self, problem: Problem, deadline: float = math.inf) -> Stage:
+        """The problem as solvers get it, who have until the deadline or the time limit."""
         budget, steps = self._stages.get(family_of(problem), (-1, []))
         if budget != problem.budget:
             start, _ = clock.now(), problem.structure
             self.setup_seconds = max(self.setup_seconds, clock.now() - start)
             # A reduction's own setup takes about as long again.
-            seconds = self.remaining() - self.setup_seconds
+            seconds = min(self.remaining(), deadline - clock.now()) - self.setup_seconds
             steps = stage_of(problem, self.settings, seconds, self.faults).steps
             self._stages[family_of(problem)] = problem.budget, steps
         return Stage(steps[-1].problem if steps else problem, steps)
@@ -104,7 +105,7 @@ class Session:
             ledger.offer(twin.best.solver, twin.best.nodes, twin.best.edges)
 
     def _work_until(self, ledger: Ledger, deadline: float) -> None:
-        stage = self.stage(ledger.problem)
+        stage = self.stage(ledger.problem, deadline)
         if not stage.steps:
             self._race_until(ledger, deadline)
             return

@@ -19,6 +19,9 @@ from cutset.questions.budget import trimmed
 from cutset.result import Result, make_result
 
 _MOST_TRIMMED = 20_000  # elements; putting back more takes longer than another probe
+_MOST_PROBES, _BOLDEST_RATIO = 12, 3
+# A shorter probe fails only for lack of time, and so drives the search to ever larger budgets.
+_SECONDS_PER_ELEMENT = 5e-6
 _BOUND_SHARE, _BOUND_STEP = 0.15, 4  # of the time, for small budgets; from one to the next
 _ERROR_A_NODE = Fraction(1, 2**50)  # of a value: the most that each node adds to two counts' errors
 
@@ -39,6 +42,9 @@ class GoalSearch:
         self._best: Solution | None = None
         self._hopeless = False
         self._failures: list[Ledger] = []
+        self._successes = 0
+        size = problem.graph.n + len(problem.edge_cost)
+        self._least_seconds = min(_SECONDS_PER_ELEMENT * size, session.settings.time_limit / 3)
         self._credit = "none"
         costs = np.concatenate([problem.node_cost, problem.edge_cost])
         self._cheapest = int(costs[costs > 0].min(initial=max(problem.budget, 1)))
@@ -91,9 +97,11 @@ class GoalSearch:
             ):
                 self._raise_bound(dearest, min(reserve, session.remaining() / 2))
                 reserve = 0
-            elif self._untried <= dearest:
-                probes_left = (dearest - self._untried).bit_length() + 2
-                self._probe(self._between(dearest), session.remaining() / min(probes_left, 12))
+            elif self._untried <= dearest and self._least < dearest:
+                needed = min((dearest - self._untried).bit_length() + 2, _MOST_PROBES)
+                probes = min(needed, max(int(session.remaining() / self._least_seconds), 1))
+                budget = self._between(dearest, is_hurried=probes < needed)
+                self._probe(budget, session.remaining() / probes)
             elif not self._probe(dearest, session.remaining()):
                 break
 
@@ -117,9 +125,14 @@ class GoalSearch:
         else:
             self._probe(problem.budget, self._session.remaining())
 
-    def _between(self, dearest: int) -> int:
-        """Halve the ratio while the range is wide, since answers tend to be small."""
+    def _between(self, dearest: int, *, is_hurried: bool) -> int:
+        """Halve the ratio while the range is wide, since answers tend to be small.
+
+        With few probes left, aim high: a set is trimmed to the goal, and a failure gains nothing.
+        """
         low = max(self._untried, self._cheapest)
+        if is_hurried and self._successes:
+            low = max(low, dearest // _BOLDEST_RATIO**2)
         return math.isqrt(low * dearest) if dearest > 4 * low else (self._untried + dearest) // 2
 
     def _probe(self, budget: int, seconds: float) -> bool:
@@ -127,6 +140,7 @@ class GoalSearch:
         ledger = self._session.ledger(self._problem.with_budget(budget), self._enough)
         self._session.work(ledger, seconds)
         if ledger.best and self._consider(ledger.best.nodes, ledger.best.edges, ledger.credit):
+            self._successes += 1
             return True
         self._failures.append(ledger)
         if self._rules_out(ledger) and ledger.credit != "none":

@@ -16,7 +16,7 @@ from cutset.graph import Graph
 from cutset.kernels import Flags, Indices, Integers, StopFlag, stopped
 from cutset_solvers._shared.kernels import entry, inner, int64
 
-LONGEST_CUT = 32  # elements; a longer cut is not written down
+LONGEST_CUT = 96  # elements; a longer cut is not written down
 # For each family: the links that should leave a cell, and the nodes at which it stops without them.
 _BORDER, _MOST_NODES = 3, 12
 _TWIG = 8  # nodes of average weight; a hanging tree up to this weight counts as part of its root
@@ -91,7 +91,7 @@ class CoreFinder:
         is_usable = self._arcs.cost > budget // families
         is_usable[np.flatnonzero(self._is_twig)] = is_usable[self._sources] = False
         order, nodes = np.empty((2, graph.n), np.int32)
-        _breadth_first(graph, int(rng.integers(graph.n)), order, np.zeros(graph.n, bool))
+        breadth_first(graph, int(rng.integers(graph.n)), order, np.zeros(graph.n, bool))
         cells = Cells(nodes, np.zeros(graph.n + 1, np.int64), families, budget)
         count = _grow_cells(graph, order, is_usable, np.full(graph.n, _NO_CELL), cells)
         return cells._replace(start=cells.start[: count + 1])
@@ -149,7 +149,7 @@ def fold_twigs(
 
 
 @entry
-def _breadth_first(graph: Graph, root: int, order: Indices, is_seen: Flags) -> None:
+def breadth_first(graph: Graph, root: int, order: Indices, is_seen: Flags) -> None:
     """Fill `order` with the nodes by their distance from the root, and then the other pieces."""
     done = seen = 0
     for turn in range(graph.n):

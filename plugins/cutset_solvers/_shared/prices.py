@@ -7,7 +7,7 @@ import numpy as np
 from cutset import Problem
 from cutset.flows import Arcs
 from cutset.kernels import Flags, Indices, Integers, StopFlag
-from cutset_solvers._shared.min_cut import FREE, MEMBER, Costs, Work, lightest_side
+from cutset_solvers._shared.min_cut import FREE, MEMBER, OUTSIDER, Costs, Marks, Work, lightest_side
 
 _COST_BITS, _WEIGHT_BITS = 16, 36  # of the budget and of all weight, as flows see them
 _Amount = TypeVar("_Amount", int, Integers)
@@ -39,10 +39,18 @@ class PricedCuts:
 
     def at(self, price: int, is_core: Flags, gone: Flags) -> PricedCut | None:
         """The side with the least weight plus price times cost, or None if the run was stopped."""
+        return self._cut(np.where(is_core, MEMBER, FREE).astype(np.int8), gone, (1, price))
+
+    def between(self, near: Indices, far: Indices, gone: Flags) -> PricedCut | None:
+        """A cheapest cut between two sets of nodes, with the `near` ones on its side."""
+        mark = np.full(len(self._weight), FREE, np.int8)
+        mark[near], mark[far] = MEMBER, OUTSIDER
+        return self._cut(mark, gone, (0, 1))
+
+    def _cut(self, mark: Marks, gone: Flags, rates: tuple[int, int]) -> PricedCut | None:
         arcs, cost = self._arcs, np.where(gone, 0, self._cost)[self._arcs.element]
-        mark, side = np.where(is_core, MEMBER, FREE).astype(np.int8), np.empty_like(is_core)
-        flow = np.zeros(len(arcs.head), np.int64)
-        given = arcs, Costs(cost, cost[arcs.twin], gone), mark, self._weight, (1, price)
+        flow, side = np.zeros(len(arcs.head), np.int64), np.empty(len(mark), bool)
+        given = arcs, Costs(cost, cost[arcs.twin], gone), mark, self._weight, rates
         weight, spent, count = lightest_side(*given, (flow, flow), self._work, side)
         if count < 0:
             return None

@@ -6,15 +6,16 @@ which pay around smaller regions.
 """
 
 import itertools
+import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from cutset import Problem
+from cutset import Problem, Run
 from cutset.flows import Arcs
-from cutset.kernels import Flags, Floats, StopFlag
-from cutset_solvers._shared.cells import LONGEST_CUT, Cells, CoreFinder, Cuts
+from cutset.kernels import Flags, Floats
+from cutset_solvers._shared.cells import LONGEST_CUT, Cells, CoreFinder, Cuts, breadth_first
 from cutset_solvers._shared.elements import nodes_at, pieces_without
 from cutset_solvers._shared.prices import PricedCuts
 from cutset_solvers._shared.removals import removal_count
@@ -22,6 +23,9 @@ from cutset_solvers._shared.removals import removal_count
 Cut = tuple[int, ...]  # elements: nodes and then links, as in `Arcs`
 
 _MOST_STEPS = 12  # at the start; each lists a given cut with a chance of about one in three
+_LONGEST_LISTED = 32  # removals
+_SLOW = 0.04  # of the time; after a family that takes this long, one of larger cells takes too long
+_END_SHARES = 0.08, 0.35  # of a piece's weight, at each of its ends
 _SPARE = 3  # cuts kept of each size, beyond those that the budget could buy
 _MOST_KEPT = 30  # of one size
 _VARIANTS = 20  # cuts looked at for each that is kept
@@ -51,17 +55,14 @@ def best_rows(found: Cuts, merit: Floats, most: Callable[[int], int]) -> dict[in
 class Listing:
     """The best `cuts` so far. It takes so many `steps` to try every family once."""
 
-    def __init__(
-        self, problem: Problem, arcs: Arcs, rng: np.random.Generator, stop: StopFlag
-    ) -> None:
-        self._problem, self._arcs, self._rng = problem, arcs, rng
-        self._finder, self._priced = (
-            CoreFinder(problem, arcs, stop),
-            PricedCuts(problem, arcs, stop),
-        )
+    def __init__(self, problem: Problem, arcs: Arcs, rng: np.random.Generator, run: Run) -> None:
+        self._problem, self._arcs, self._rng, self._run = problem, arcs, rng, run
+        self._finder = CoreFinder(problem, arcs, run.stop)
+        self._priced = PricedCuts(problem, arcs, run.stop)
+        self._slow = math.inf if run.iterations else _SLOW * run.remaining()
         self._removals = removals = max(removal_count(problem), 1)
         scales = [removals >> halvings for halvings in range(removals.bit_length())]
-        self._scales = [self._families(each) for each in sorted(scales) if each <= LONGEST_CUT]
+        self._scales = [self._families(each) for each in sorted(scales) if each <= _LONGEST_LISTED]
         self.steps = min(removals + 1, _MOST_STEPS)
         self.cuts: list[Cut] = []
         self._found = Cuts.empty(0)
@@ -74,10 +75,13 @@ class Listing:
         """Add these cuts and the next family's at each scale. Says whether the best changed."""
         lists = [self._found, *others]
         for cells, family in map(next, self._scales):
+            before = self._run.remaining()
             cuts, sinks = self._finder.cuts(cells, family)
             lists.append(cuts)
             if self._problem.objective != "supply":
                 self._core = sinks
+            if before - self._run.remaining() > self._slow:
+                break
         found = Cuts.joined(lists)
         gain = found.weight.astype(float)
         if self._problem.objective != "supply":
@@ -108,6 +112,26 @@ class Listing:
                 borders[piece].append(element)
         cuts = (borders[piece] for piece in sorted(borders, key=total.__getitem__))
         return [tuple(sorted(cut)) for cut in cuts if self._fits(cut)][-_HEAVIEST:]
+
+    def across(self, gone: Flags, trials: int) -> list[Cut]:
+        """Cheapest cuts between two ends of the heaviest piece, the most gain for its cost first.
+
+        Each takes one maximum flow however long it is, where a sample takes a search for each path.
+        """
+        problem, rng, graph = self._problem, self._rng, self._problem.links.graph
+        root, total = pieces_without(problem, gone)
+        is_outside = (root != total.argmax()) | gone[: graph.n]
+        order, merits = np.flatnonzero(~is_outside).astype(np.int32), {}
+        for trial in range(trials if total.any() else 0):
+            first = int(order[-1] if trial % 2 else rng.choice(order))  # the last lies at the rim
+            breadth_first(graph, first, order, is_outside.copy())
+            reached = np.cumsum(problem.weight[order]) / total.max()
+            near, far = rng.uniform(*_END_SHARES, 2)
+            found = self._priced.between(order[reached <= near], order[reached > 1 - far], gone)
+            if found is not None and found.cost and self._fits(border := found.border.tolist()):
+                side = problem.weight[order] @ found.side[order] / total.max()
+                merits[tuple(sorted(border))] = side * (1 - side) / found.cost
+        return sorted(merits, key=merits.__getitem__, reverse=True)
 
     def _fits(self, cut: list[int]) -> bool:
         return len(cut) <= LONGEST_CUT and self._arcs.cost[cut].sum() <= self._problem.budget

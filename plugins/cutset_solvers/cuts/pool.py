@@ -15,6 +15,8 @@ _WANTED_FOR = 20  # rounds by which a cut that was chosen outranks one that was 
 # While the best set loses less than this, a share of all rounds seeks regions of about its size.
 _POCKETS, _POCKET_SHARE = 0.1, 0.6
 _PRICED_SHARE = 0.3  # of those rounds; a priced cut takes as long as three samples
+_VAST = 200_000  # nodes times removals, from which a sample across a whole piece is too slow
+_ACROSS, _ACROSS_SHARE = 4, 0.85  # cuts that then stand in for one sample, in this share of cases
 _LOG_RATES = -0.5, 1.1  # its price, beside the weight that the best set cuts off for its cost
 
 
@@ -27,6 +29,8 @@ class Pool:
         self._problem, self._sampler, self._rng = problem, sampler, rng
         self._listing = listing
         self._room = _ROOM + _ROOM_PER_REMOVAL * removal_count(problem)
+        size = removal_count(problem) * problem.graph.n
+        self.is_vast = size > _VAST and problem.objective != "supply"
         self._claims: dict[Cut, float] = {}
         self._round = 0
 
@@ -41,6 +45,7 @@ class Pool:
         draw = 1.0 if is_bold else self._rng.random()
         lost = 1 - least / max(self._problem.baseline, 1)
         in_pockets = 0 < lost < _POCKETS and self._rng.random() < _POCKET_SHARE
+        is_whole = not in_pockets and (is_bold or self._rng.random() < 0.5)
         if in_pockets and self._rng.random() < _PRICED_SHARE:
             of_weight = lost / 2 if self._problem.objective == "pairs" else lost
             cuts = self._listing.pockets(gone, of_weight * np.exp(self._rng.uniform(*_LOG_RATES)))
@@ -49,8 +54,9 @@ class Pool:
             found = self._sampler.shifted(gone, current, self._problem.budget)
             rows = self._rng.permutation(len(found.size))[:_SHIFTS_KEPT]
             fresh = {cut_in(found, row): float(self._round) for row in rows}
+        elif is_whole and self.is_vast and self._rng.random() < _ACROSS_SHARE:
+            fresh = dict.fromkeys(self._listing.across(gone, _ACROSS), float(self._round))
         else:
-            is_whole = not in_pockets and (is_bold or self._rng.random() < 0.5)
             found, whole = self._sampler.in_one_piece(
                 gone, is_whole=is_whole, most=self._problem.budget, near=lost * in_pockets
             )
@@ -60,6 +66,12 @@ class Pool:
         kept = sorted(self._claims, key=self._claims.__getitem__, reverse=True)[: self._room]
         self._claims = fresh | {cut: self._claims[cut] for cut in kept}
         return self.cuts
+
+    def across(self, gone: Flags) -> list[Cut]:
+        """Add cuts across the heaviest piece that `gone` leaves, and return them, the best first."""
+        cuts = self._listing.across(gone, _ACROSS)
+        self._claims |= dict.fromkeys(cuts, float(self._round + _WANTED_FOR))
+        return cuts
 
     @property
     def cuts(self) -> list[Cut]:

@@ -23,7 +23,9 @@ from cutset_solvers.cuts.starts import SHARE, Starts
 _RUIN = (0.15, 0.3, 0.6, 1.0)  # shares of the current set that a round may take out
 _REBUILDS = 4  # in a round, which then spends about as long on them as on sampling
 _LISTED_REBUILDS = 24
+_MOST_HALVINGS = 16
 _NEIGHBOURS = 8  # elements near each of the set's own, to which it can slide
+_MOST_SLIDING = 24  # elements in one rebuild, whose time grows with their cube
 _PATIENCE = 3  # rounds without gain that end a descent
 _PACE = 0.1  # of the distance to the best value, which a round must gain to count
 _SHIFTED, _CONSIDERED = 4, 60  # elements of a start, and cuts of a sample: each takes a recount
@@ -32,7 +34,7 @@ _CLOSE = 0.03  # of the best damage; a fresh start that comes this near is polis
 # a set whose pieces are yet to be balanced.
 _POWER = 7.0
 _ROUNDS = 1000  # or one for each node; a search ends after these and three times its best's round
-_BYTES_PER_ELEMENT = 400
+_BYTES_PER_ELEMENT = 500
 _TICK = 0.1
 _NOTHING = np.empty(0, np.int64)
 
@@ -64,7 +66,7 @@ class Rounds:
         self._now = scalars(self._rng, "power fixed_power score", "objective")
         self._now.objective = objective_code(problem.objective)
         self._sampler = Sampler(problem, arcs, self._rng, run.stop)
-        self._listing = Listing(problem, arcs, rng, run.stop)
+        self._listing = Listing(problem, arcs, rng, run)
         self._pool = Pool(problem, self._sampler, self._listing, rng)
         self._starts = Starts(problem, arcs.cost)
         self._best, self._least = _NOTHING, problem.baseline
@@ -72,8 +74,12 @@ class Rounds:
 
     def solve(self) -> None:
         """List the sparse cuts, then take turns at the best set and at fresh starts."""
+        if self._pool.is_vast:
+            self._halve()
         for _ in range(self._listing.steps):
             self._combine_listed()
+            if self._pool.is_vast and len(self._best) > self._listing.steps:
+                self._descend(self._best, 1)  # the listing is not enough, and may take all the time
         self._descend(self._best, 2 * _PATIENCE)
         while not self._is_over():
             self._adopt()
@@ -87,15 +93,28 @@ class Rounds:
                     self._descend(found, _PATIENCE + 1)
                 self._explore(start)
 
+    def _halve(self) -> None:
+        """Cut the heaviest piece in two, again and again while the budget lasts."""
+        taken = _NOTHING
+        for _ in range(_MOST_HALVINGS):
+            cuts = self._pool.across(self._flags(taken))
+            if not cuts or not self._fits(taken := np.append(taken, cuts[0])):
+                break
+            self._keep(taken, offer_elements(self._problem, self._run, taken))
+        self._combine(self._pool.cuts, _NOTHING, _REBUILDS)
+
     def _combine_listed(self) -> None:
         """List more cuts, and if any is among the best, build a set from all of those."""
         if self._run.should_stop():
             return
         flags = self._flags(_NOTHING), self._flags(self._best)
         if self._listing.extend(self._sampler.widened(*flags, self._problem.budget)):
-            cuts, self._now.fixed_power = [*self._listing.cuts, *self._pool.cuts], 0
-            found, _ = self._rebuilt(cuts, _NOTHING, self._best, _NOTHING, _LISTED_REBUILDS)
-            self._keep(found, offer_elements(self._problem, self._run, found))
+            self._combine([*self._listing.cuts, *self._pool.cuts], self._best, _LISTED_REBUILDS)
+
+    def _combine(self, cuts: list[Cut], current: Integers, repeats: int) -> None:
+        self._now.fixed_power = 0
+        found, _ = self._rebuilt(cuts, _NOTHING, current, _NOTHING, repeats)
+        self._keep(found, offer_elements(self._problem, self._run, found))
 
     def _keep(self, elements: Integers, value: int) -> None:
         if value < self._least:
@@ -167,7 +186,8 @@ class Rounds:
         self, pooled: list[Cut], base: Integers, current: Integers, pinned: Integers, repeats: int
     ) -> tuple[Integers, float]:
         """The best set, with its score, from the pool and the elements near the current ones."""
-        singles = {each for element in current.tolist() for each in self._near(element)}
+        sliding = self._rng.permutation(current)[:_MOST_SLIDING].tolist()
+        singles = {*current.tolist(), *chain.from_iterable(map(self._near, sliding))}
         contracted, original = self._contracted([*pooled, *((each,) for each in sorted(singles))])
         gone, kept = np.isin(original, base), np.isin(original, current)
         contracted.is_pinned[:] = np.isin(original, pinned)

@@ -73,7 +73,7 @@ class Piece:
         """One with no marks, whose flows start from these."""
         return Piece(self.anchor, np.full_like(self.mark, FREE), self.flow, self.plain_flow)
 
-    def marked(self, vertices: Indices, mark: int) -> "Piece":
+    def marked(self, vertices: Indices | Integers, mark: int) -> "Piece":
         """A copy with more members or outsiders, and only the cuts that respect them."""
         piece = replace(self, mark=self.mark.copy())
         piece.mark[vertices] = mark
@@ -180,7 +180,8 @@ class Cutter:
         assert piece.cheapest is not None
         arcs, is_beyond = self._arcs, piece.mark == OUTSIDER
         mark_beyond(arcs, costs.ahead, piece.plain_flow, piece.mark, is_beyond, self._work.queue)
-        return arcs.element[~is_beyond[arcs.head[arcs.twin]] & ~piece.cheapest.side[arcs.head]]
+        is_between = ~is_beyond[arcs.head[arcs.twin]] & ~piece.cheapest.side[arcs.head]
+        return np.compress(is_between, arcs.element)
 
     def _priced(self, cut: Cut, price: int) -> int:
         return self._scale * cut.weight + price * cut.cost

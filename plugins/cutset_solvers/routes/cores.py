@@ -21,6 +21,7 @@ _FIRST_SHARE = 0.03  # of all weight: the least that the budget is worth, as low
 _MARGIN = 1.3  # times what the best set loses: the budget's first worth, if that is more
 _LEAST_JOINED = 0.3  # of a family's cells; with a smaller core, routes give the better bound
 _TOLERANCE = 0.03  # of the weight that may be lost, which a better price must be able to gain
+_OVERRUN = 1.3  # times the time left; one family may be slower than the others
 _MOST_REMOVALS = 40  # the work grows with their square
 
 
@@ -67,6 +68,7 @@ def giant_floors(problem: Problem, run: Run) -> Iterator[int]:
     gone = arcs.cost == 0
     floors: list[_Floor] = []
     for family in range(cells.families):
+        before = run.remaining()
         core = finder.core(cells, family)
         is_joined = core[cells.nodes[cells.start[family : -1 : cells.families]]]
         if is_joined.sum() <= _LEAST_JOINED * len(is_joined) or run.should_stop():
@@ -75,6 +77,10 @@ def giant_floors(problem: Problem, run: Run) -> Iterator[int]:
         price = int(share * cuts.total) // (cuts.budget + 1) + 1
         floors.append(floor := _Floor(cuts, core, price))
         floor.try_price(gone)
+        # A floor takes every family. If those left cannot be done in time, routes need the rest.
+        needed = (before - run.remaining()) * (cells.families - len(floors))
+        if needed > _OVERRUN * run.remaining():
+            return
     while True:
         lowest = min(floors, key=lambda each: each.weight)
         yield cuts.true_weight(lowest.weight)

@@ -7,6 +7,7 @@ import networkx as nx
 import pytest
 
 import cutset
+from cutset.questions import goal as goals
 
 
 def weighted_path(weights):
@@ -55,3 +56,19 @@ class OnlySmallProofs(cutset.Solver):
 def test_small_budgets_are_ruled_out_when_those_near_the_answer_cannot_be():
     result = cutset.solve(nx.path_graph(400), goal=700, solver=OnlySmallProofs(), time_limit=60)
     assert (result.status, result.bound) == ("feasible", 5)
+
+
+def test_where_probes_are_slow_there_are_few_and_they_aim_high(monkeypatch):
+    monkeypatch.setattr(goals, "_SECONDS_PER_ELEMENT", 1e9)
+    probes, probe = [], goals.GoalSearch._probe
+
+    def noted(search, budget, seconds):
+        probes.append((budget, search._best.cost, seconds))
+        return probe(search, budget, seconds)
+
+    monkeypatch.setattr(goals.GoalSearch, "_probe", noted)
+    result = cutset.solve(nx.path_graph(3000), objective="largest", goal=99, time_limit=3000)
+    assert (result.status, result.cost) == ("optimal", 30)
+    assert probes[0][2] >= 1000
+    budget, cost, _ = probes[1]
+    assert budget >= cost / 4

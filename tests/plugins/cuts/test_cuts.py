@@ -5,9 +5,12 @@ import numpy as np
 import pytest
 
 import cutset
+from cutset.dispatch.ledger import Ledger
+from cutset.dispatch.settings import Settings
 from cutset.flows import Arcs
 from cutset.testing import brute_force, check_answer, check_solver
 from cutset_solvers._shared.elements import pieces_without
+from cutset_solvers.cuts import pool
 from cutset_solvers.cuts.listing import Listing
 from cutset_solvers.cuts.solver import CutsSolver
 from tests.support.cored import cored_case
@@ -57,13 +60,37 @@ def test_a_seed_gives_the_same_set():
     assert sets[0] == sets[1] != sets[2]
 
 
+def listing_of(problem, arcs):
+    run = cutset.Run(Ledger(problem, Settings.checked(iterations=1)), "cuts", 60, 1)
+    return Listing(problem, arcs, np.random.default_rng(0), run)
+
+
+@pytest.mark.parametrize("remove", ["nodes", "edges"])
+def test_halving_finds_a_waist_that_is_too_long_to_list(remove):
+    graph = nx.disjoint_union_all([nx.grid_2d_graph(60, 60)] * 2)
+    graph.add_edges_from((3550 + i, 3610 + i) for i in range(40))
+    problem = cutset.Problem.build(cutset.Network.from_networkx(graph), budget=40, remove=remove)
+    arcs = Arcs.of(problem)
+    gone = arcs.cost == 0
+    gone[list(listing_of(problem, arcs).across(gone, 4)[0])] = True
+    assert pieces_without(problem, gone)[1].max() == 3600
+
+
+@pytest.mark.parametrize("remove", ["nodes", "edges", "both"])
+def test_halving_keeps_to_every_rule(remove, monkeypatch):
+    monkeypatch.setattr(pool, "_VAST", 0)
+    for seed in range(25):
+        graph, options = cored_case(seed, remove)
+        check_answer(graph, cutset.solve(graph, solver="cuts", iterations=5, **options), **options)
+
+
 @pytest.mark.parametrize("remove", ["nodes", "edges"])
 def test_the_listing_finds_a_dense_pocket_that_hangs_by_three_links(remove):
     graph = nx.disjoint_union(*(nx.random_regular_graph(6, size, seed=1) for size in (3000, 100)))
     graph.add_edges_from([(0, 3000), (1000, 3030), (2000, 3060)])
     problem = cutset.Problem.build(cutset.Network.from_networkx(graph), budget=3, remove=remove)
     arcs = Arcs.of(problem)
-    listing = Listing(problem, arcs, np.random.default_rng(0), np.zeros(1, np.uint8))
+    listing = listing_of(problem, arcs)
     for _ in range(listing.steps):
         listing.extend()
     gone = np.arange(len(arcs.cost)) == len(arcs.cost) - 1
@@ -78,7 +105,7 @@ def test_a_priced_cut_finds_a_heavy_pocket_that_is_too_small_for_a_cell():
     network = cutset.Network.from_networkx(graph)
     problem = cutset.Problem.build(network, budget=3, remove="edges", node_weight="weight")
     arcs = Arcs.of(problem)
-    listing = Listing(problem, arcs, np.random.default_rng(0), np.zeros(1, np.uint8))
+    listing = listing_of(problem, arcs)
     found = set()
     for _ in range(listing.steps):
         listing.extend()
