@@ -13,14 +13,12 @@ from cutset_solvers._shared.objectives import SUPPLY
 from cutset_solvers._shared.records import Record, Table, record
 from cutset_solvers.tree.joins import best_by_size, join
 from cutset_solvers.tree.labels import DARK, LIVE
-from cutset_solvers.tree.layout import FULL, IMPOSSIBLE, NEVER, has_weights, whole_subtree
+from cutset_solvers.tree.layout import CROWDED, FULL, IMPOSSIBLE, NEVER, has_weights, whole_subtree
 from cutset_solvers.tree.states import BY_SIZE, REMOVED, sort_pool
-from cutset_solvers.tree.traces import overflowed, union
+from cutset_solvers.tree.traces import union
 
 # What removing an element adds to a state. Every set in the window holds those that are `forced`.
 ELEMENT = record("value priced spent spent_2 spent_3 forced")
-# Where a pass is: the next node, the depth of its stack, and the ends of the rows in use.
-PLACE = record("node top end front_end")
 
 # The joins that follow a node's last child: with the link above it, with what was set aside, and
 # with its parent. After the last node, the two kinds that were set aside are joined.
@@ -55,7 +53,7 @@ def list_front(
     scratch: Scratch,
     stop: StopFlag,
 ) -> int:
-    """Leave the front before `at.front_end`, or return why not.
+    """Go on from where the pass is `at`; leave the front before `front_end`, or return why not.
 
     `nodes` has NODE rows, `elements` ELEMENT rows and `rows` STATE rows, whose traces lie in
     `cells`.
@@ -63,8 +61,8 @@ def list_front(
     starts, pool, hull, lowest, spare_hull, spare_lowest = scratch
     while at.node < len(nodes):
         v = at.node
-        if overflowed(cells):
-            return FULL
+        if 2 * cells[0].left > len(cells):
+            return CROWDED
         if nodes[v].first == v:
             at.top += 1
             starts[at.top] = at.end

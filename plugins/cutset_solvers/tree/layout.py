@@ -17,7 +17,12 @@ from cutset_solvers._shared.records import Table, record
 NEVER = 2**61  # the price of what cannot be done; three such add up within 64 bits
 DEEPEST = 34  # unfinished nodes at once: log2 of the most nodes, and a few to spare
 
-FULL, STOPPED, IMPOSSIBLE = -1, -2, -3  # why a pass returns early
+# Why a pass returns early. A CROWDED one goes on once its traces are compacted.
+FULL, CROWDED, STOPPED, IMPOSSIBLE = -1, -2, -3, -4
+
+# Where a pass is: the next node, the depth of its stack, and the ends of the rows in use.
+PLACE = record("node top end front_end")
+
 
 # The subtree of node v is the nodes `first` .. v. It weighs `inside`, and the rest of its tree
 # `outside`. `unjoined` is the weight that its parent has yet to meet, once v has joined it.

@@ -11,21 +11,21 @@ from cutset.kernels import Floats, Integers
 from cutset_solvers._shared.kernels import entry
 from cutset_solvers._shared.objectives import LARGEST, PAIRS
 from cutset_solvers._shared.records import Record, Table
-from cutset_solvers.tree.fronts import ELEMENT, PLACE, Scratch, list_front
+from cutset_solvers.tree.fronts import ELEMENT, Scratch, list_front
 from cutset_solvers.tree.hull import CORNER
 from cutset_solvers.tree.joins import WINDOW
 from cutset_solvers.tree.labels import price_labels
-from cutset_solvers.tree.layout import DEEPEST, FULL, IMPOSSIBLE, NEVER, Rule
+from cutset_solvers.tree.layout import CROWDED, DEEPEST, FULL, IMPOSSIBLE, NEVER, PLACE, Rule
 from cutset_solvers.tree.master import Rates
 from cutset_solvers.tree.model import ForestModel, Limits, Removal
 from cutset_solvers.tree.sizes import FRAME, price_sizes
 from cutset_solvers.tree.states import SPENDING, STATE
-from cutset_solvers.tree.traces import CELL, overflowed, unpack
+from cutset_solvers.tree.traces import CELL, compact, overflowed, unpack
 
 DEAREST = 2**60  # twice any scaled value
 _LEAST_ROWS = 4096  # so that a small problem seldom runs a pass twice
 _ROOM_GROWTH = 8  # a pass that lacked room starts over, so few such passes should be needed
-_CELLS_PER_ROW = 4  # at first; a pass that needs more gets half of the memory
+_CELLS_PER_ROW = 2
 
 
 class GiveUpError(Exception):
@@ -64,8 +64,6 @@ class Passes:
         parent, n = model.nodes["parent"], len(model.nodes)
         self._elements = np.empty(2 * n + 1, np.int64)
         self._room = max(_LEAST_ROWS, 2 * n)
-        self._most_cells = run.memory_limit // 2 // CELL.itemsize
-        self._cells = np.empty(min(_CELLS_PER_ROW * self._room, self._most_cells), CELL)
         degree = np.bincount(parent + 1, minlength=n + 1)[1:] + (parent >= 0)
         self._inner_nodes = 2 * np.flatnonzero(degree > 1)
         # Removing a leaf saves as much as cutting its link.
@@ -111,8 +109,7 @@ class Passes:
     ) -> Callable[[Limits, int], Removal | None]:
         """List the sets within `gap` of the least priced value, which all hold `forced`.
 
-        Returns a look-up of the best one within some limits, if it is below some value. That
-        holds until the next pass.
+        Returns a look-up of the best one within some limits, if it is below some value.
         """
         if len(limits) > len(SPENDING):
             raise GiveUpError
@@ -127,13 +124,13 @@ class Passes:
         window.cap, window.keep_whole = self._weights(relaxed.scale, relaxed.prices, gap)
         window.least, window.gap = relaxed.least, gap
         window.limit, window.limit_2, window.limit_3 = (*limits, 0, 0)[:3]
-        states = self._list_front(elements, window)
+        states, cells = self._list_front(elements, window)
         states = states[np.argsort(states["value"])]
 
         def best_within(limits: Limits, below: int) -> Removal | None:
             fits = [states[name] <= limit for name, limit in zip(SPENDING, limits, strict=False)]
             for state in states[np.all([*fits, states["value"] < below], axis=0)][:1]:
-                return model.removal(self._unpack(state.chosen), int(state.value))
+                return model.removal(self._unpack(cells, state.chosen), int(state.value))
             return None
 
         return best_within
@@ -141,27 +138,30 @@ class Passes:
     def _price_sizes(self, rule: Rule) -> tuple[Integers, int] | None:
         while True:
             rows, hull = np.empty((2, self._rows(2 * CORNER.itemsize)), CORNER)
-            frames, cells = np.zeros(DEEPEST, FRAME), self._cells
-            cells[0], rows[0], frames[0].end = 0, 0, 1
-            outcome = price_sizes(self.model.nodes, rule, frames, rows, hull, cells, self._run.stop)
-            if self._fitted(outcome):
+            frames, at, cells = np.zeros(DEEPEST, FRAME), np.zeros(1, PLACE)[0], _cells(len(rows))
+            rows[0], frames[0].end = 0, 1
+            arguments = self.model.nodes, rule, at, frames, rows, hull, cells, self._run.stop
+            while (outcome := price_sizes(*arguments)) == CROWDED and _made_room(cells, rows, at):
+                pass
+            if self._fitted(outcome, cells):
                 break
         if outcome == IMPOSSIBLE:
             return None
-        return self._unpack(rows[0].chosen), int(rows[0].score)
+        return self._unpack(cells, rows[0].chosen), int(rows[0].score)
 
-    def _list_front(self, elements: Table, window: Record) -> Table:
+    def _list_front(self, elements: Table, window: Record) -> tuple[Table, Table]:
         while True:
             room = self._rows(2 * (STATE.itemsize + CORNER.itemsize))
             rows, pool = np.empty((2, room), STATE)
             hulls, lowest = np.empty((2, room), CORNER), np.empty((2, 4), np.int64)
-            starts, at, cells = np.zeros(DEEPEST, np.int64), np.zeros(1, PLACE)[0], self._cells
+            starts, at, cells = np.zeros(DEEPEST, np.int64), np.zeros(1, PLACE)[0], _cells(room)
             scratch = Scratch(starts, pool, hulls[0], lowest[0], hulls[1], lowest[1])
-            cells[0], rows[:2], at.front_end, at.end = 0, 0, 2, room // 2
+            rows[:2], at.front_end, at.end = 0, 2, room // 2
             arguments = self.model.nodes, elements, window, at, rows, cells, scratch, self._run.stop
-            outcome = list_front(*arguments)
-            if self._fitted(outcome):
-                return rows[1 : 1 if outcome == IMPOSSIBLE else at.front_end]
+            while (outcome := list_front(*arguments)) == CROWDED and _made_room(cells, rows, at):
+                pass
+            if self._fitted(outcome, cells):
+                return rows[1 : 1 if outcome == IMPOSSIBLE else at.front_end], cells
 
     def _weights(self, scale: int, prices: Integers, gap: int) -> tuple[int, int]:
         """The `cap` and `keep_whole` of every set within `gap` of the least priced value.
@@ -181,19 +181,14 @@ class Passes:
         return cap, isqrt(cap**2 + 2 * least_saving) - cap if least_saving >= 0 else -1
 
     def _rows(self, bytes_each: int) -> int:
-        most = min(self._run.memory_limit // 2 // bytes_each, 2**30)
+        most = min(self._run.memory_limit // (bytes_each + CELL.itemsize * _CELLS_PER_ROW), 2**30)
         self._cramped = most <= self._room
         return max(min(self._room, most), 64)
 
-    def _fitted(self, outcome: int) -> bool:
+    def _fitted(self, outcome: int, cells: Table) -> bool:
         """Whether a pass ended well. If it only lacked memory, the next one gets more."""
         self._check_time()
-        if overflowed(self._cells):
-            if len(self._cells) == self._most_cells:
-                raise GiveUpError
-            self._cells = np.empty(self._most_cells, CELL)  # only touched pages are ever held
-            return False
-        if outcome != FULL:
+        if outcome not in (FULL, CROWDED) and not overflowed(cells):
             return True
         if self._cramped:
             raise GiveUpError
@@ -204,8 +199,26 @@ class Passes:
         if self._run.should_stop():
             raise GiveUpError
 
-    def _unpack(self, trace: int) -> Integers:
-        return self._elements[: unpack(self._cells, trace, self._elements)].copy()
+    def _unpack(self, cells: Table, trace: int) -> Integers:
+        return self._elements[: unpack(cells, trace, self._elements)].copy()
+
+
+def _cells(rows: int) -> Table:
+    cells = np.empty(_CELLS_PER_ROW * rows, CELL)
+    cells[0] = 0
+    return cells
+
+
+def _made_room(cells: Table, rows: Table, at: Record) -> bool:
+    """Free the cells that no row in use refers to."""
+    if overflowed(cells):
+        return False
+    stack_start = len(rows) // 2 if at.front_end else 0
+    in_use = np.r_[: at.front_end, stack_start : at.end]
+    traces = rows["chosen"][in_use]
+    ample = compact(cells, traces)
+    rows["chosen"][in_use] = traces
+    return ample
 
 
 @entry

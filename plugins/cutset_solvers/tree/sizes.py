@@ -11,34 +11,54 @@ from cutset_solvers._shared.kernels import entry, inlined, inner, int64
 from cutset_solvers._shared.objectives import PAIRS
 from cutset_solvers._shared.records import Record, Table, record
 from cutset_solvers.tree.hull import admit, first_within, turning_point
-from cutset_solvers.tree.layout import FULL, IMPOSSIBLE, NEVER, STOPPED, Rule, whole_subtree
-from cutset_solvers.tree.traces import overflowed, union
+from cutset_solvers.tree.layout import (
+    CROWDED,
+    FULL,
+    IMPOSSIBLE,
+    NEVER,
+    STOPPED,
+    Rule,
+    whole_subtree,
+)
+from cutset_solvers.tree.traces import union
 
 FRAME = record("head start end added_weight added_price")
 
 
 @entry
 def price_sizes(
-    nodes: Table, rule: Rule, frames: Table, rows: Table, hull: Table, cells: Table, stop: StopFlag
+    nodes: Table,
+    rule: Rule,
+    at: Record,
+    frames: Table,
+    rows: Table,
+    hull: Table,
+    cells: Table,
+    stop: StopFlag,
 ) -> int:
-    """Leave the cheapest set in row 0, or return why not.
+    """Go on from where the pass is `at`; leave the cheapest set in row 0, or return why not.
 
     `frames` has a FRAME for each depth of the stack. `rows` has CORNER rows, whose traces lie in
     `cells`, and `hull` is room for one merge.
     """
     slope, cap = rule.scale if rule.objective == PAIRS else 0, rule.cap
-    final, v, top = rows[0], -1, 0
-    while v + 1 < len(nodes):
-        v, frame = v + 1, frames[top]
+    final = rows[0]
+    while at.node < len(nodes):
+        v, frame = at.node, frames[at.top]
+        at.end = frame.end
         if stopped(stop):
             return STOPPED
-        if frame.end + 4 > len(rows) or overflowed(cells):
+        if frame.end + 4 > len(rows):
             return FULL
+        if 2 * cells[0].left > len(cells):
+            return CROWDED
         if nodes[v].first == v:
-            v, top, row = whole_subtree(nodes, v, rule.keep_whole), top + 1, frame.end
-            frame, price = frames[top], rule.prices[2 * v] if nodes[v].first == v else NEVER
-            _open(frame, rows, row, nodes[v], price, 2 * v, cap, slope)
-        node = nodes[v]
+            v = whole_subtree(nodes, v, rule.keep_whole)
+            at.top += 1
+            frame = frames[at.top]
+            price = rule.prices[2 * v] if v == at.node else NEVER
+            _open(frame, rows, at.end, nodes[v], price, 2 * v, cap, slope)
+        node, at.node = nodes[v], v + 1
         link_price = rule.prices[2 * v + 1]
         if _least(frame, rows, slope) + link_price < rows[frame.head].score:
             _set_head(frame, rows, cells, link_price, 2 * v + 1, slope)
@@ -46,12 +66,12 @@ def price_sizes(
         if frame.start == frame.end:
             return IMPOSSIBLE
         _drop_unreached(frame, rows, min(node.outside, cap), slope)
-        p, below = node.parent, frames[top - 1]
+        p, below = node.parent, frames[at.top - 1]
         if p >= 0 and nodes[p].first == node.first:
             _set_head(frame, rows, cells, rule.prices[2 * p], 2 * p, slope)
             _grow(frame, rows, nodes[p].weight, cap, slope)
             continue
-        top -= 1
+        at.top -= 1
         if p < 0 or _has_one_choice(below, frame, rows, slope):
             best = rows[frame.start]
             final.score = min(final.score + _price(frame, best, slope), NEVER)

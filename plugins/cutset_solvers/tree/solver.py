@@ -38,3 +38,11 @@ class TreeSolver(Solver):
         from cutset_solvers.tree.driver import solve_budgets
 
         solve_budgets(problem, runs)
+
+    def compile_kernels(self) -> None:
+        """Only a large tree runs out of cells."""
+        import numpy as np
+
+        from cutset_solvers.tree.traces import CELL, compact
+
+        compact(np.zeros(2, CELL), np.zeros(1, np.int64))

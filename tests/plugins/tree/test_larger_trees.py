@@ -119,18 +119,15 @@ def test_a_knapsack(items):
     assert proven(network, **options) == best
 
 
-def test_a_pass_that_runs_out_of_cells_is_repeated_with_more(monkeypatch):
-    answers, overflowed = [], passes.overflowed
-
-    def watched(cells):
-        answers.append(overflowed(cells))
-        return answers[-1]
-
-    monkeypatch.setattr(passes, "overflowed", watched)
-    monkeypatch.setattr(passes, "_CELLS_PER_ROW", 1)
-    network, options, best = knapsack(1000)
+def test_compacting_traces_loses_nothing(monkeypatch):
+    calls, compact, cells = [], passes.compact, passes._cells
+    monkeypatch.setattr(passes, "_cells", lambda rows: cells(rows // 64))
+    monkeypatch.setattr(passes, "compact", lambda *args: calls.append(1) or compact(*args))
+    network, options, best = knapsack(600)
     assert proven(network, **options) == best
-    assert any(answers)
+    in_fronts = len(calls)
+    assert proven(from_parents(np.arange(2999)), budget=20) == even_split(2980, 21)
+    assert len(calls) > in_fronts > 0
 
 
 def subset_sum():
