@@ -75,12 +75,12 @@ class Listing:
         """Add these cuts and the next family's at each scale. Says whether the best changed."""
         lists = [self._found, *others]
         for cells, family in map(next, self._scales):
-            before = self._run.remaining()
+            left = self._run.remaining()
             cuts, sinks = self._finder.cuts(cells, family)
             lists.append(cuts)
             if self._problem.objective != "supply":
                 self._core = sinks
-            if before - self._run.remaining() > self._slow:
+            if left - self._run.remaining() > self._slow:
                 break
         found = Cuts.joined(lists)
         gain = found.weight.astype(float)

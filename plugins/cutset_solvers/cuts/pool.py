@@ -68,7 +68,7 @@ class Pool:
         return self.cuts
 
     def across(self, gone: Flags) -> list[Cut]:
-        """Add cuts across the heaviest piece that `gone` leaves, and return them, the best first."""
+        """Add and return cuts across the heaviest piece that `gone` leaves, the best first."""
         cuts = self._listing.across(gone, _ACROSS)
         self._claims |= dict.fromkeys(cuts, float(self._round + _WANTED_FOR))
         return cuts
