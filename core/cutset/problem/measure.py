@@ -12,6 +12,10 @@ from cutset.words import percent, rounded
 if TYPE_CHECKING:
     from cutset.problem import Problem
 
+_LOADS_LEFT_OUT = (
+    "this counts connections and ignores the network's loads and sources; "
+    "--objective delivery gives the load lost"
+)
 _NO_LIMIT = {*truth.BLANK, "inf", "infinity"}
 
 
@@ -90,7 +94,7 @@ class Measure:
                 "but voltages, impedances and pressures are left out"
             )
         if not self.has_sources:
-            return None
+            return _LOADS_LEFT_OUT if self._leaves_loads_out() else None
         if unused := self._limits_left_out():
             return (
                 f"this is topology, not a flow simulation: it ignores the network's {unused}, "
@@ -110,6 +114,12 @@ class Measure:
             f"even with no failure, {rounded(lacking)} of {self.amount(whole)} cannot be served; "
             "losses count from what can"
         )
+
+    def _leaves_loads_out(self) -> bool:
+        """Whether the network says what its sources must serve, and nothing here reads that."""
+        data = self._problem.network.node_data
+        is_stated = "load" in data and ("is_source" in data or "source_limit" in data)
+        return is_stated and "node_weight" not in self._problem.options
 
     def _limits_left_out(self) -> str:
         network = self._problem.network

@@ -1,3 +1,4 @@
+import networkx as nx
 import pytest
 
 import cutset
@@ -48,3 +49,11 @@ def test_a_number_keeps_three_digits_or_its_whole_part(number, text):
 def test_the_caution_names_delivery_where_the_network_has_limits(columns, named):
     problem = cutset.evaluate(feeder(**columns), objective="supply").problem
     assert ("--objective delivery" in Measure(problem).caution) == named
+
+
+def test_counting_pairs_on_a_network_with_loads_and_sources_gets_a_caution():
+    graph = nx.path_graph(3)
+    assert Measure(cutset.solve(graph, budget=1).problem).caution is None
+    nx.set_node_attributes(graph, {v: {"load": 2, "is_source": not v} for v in graph})
+    assert "--objective delivery" in Measure(cutset.solve(graph, budget=1).problem).caution
+    assert Measure(cutset.solve(graph, budget=1, node_weight="load").problem).caution is None
