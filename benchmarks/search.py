@@ -1,6 +1,7 @@
 """The 42 standard instances beside cndetector: default settings, the same time and cores.
 
 Name instances to run only those. A number among the names is the seed, which is otherwise 0.
+With another seed, cndetector is not run where cutset has proven the optimum.
 """
 
 import json
@@ -21,8 +22,8 @@ class Line(NamedTuple):
     instance: str
     budget: int
     published: int
-    peer: int
-    peer_seconds: float
+    peer: int | None
+    peer_seconds: float | None
     value: int
     bound: int | None
     seconds: float
@@ -76,7 +77,9 @@ def main() -> None:
 
     def measure(row: dict[str, str]) -> Line:
         graph, budget = plain_graph(folder / f"{row['instance']}.txt"), int(row["budget"])
-        peer, result = run_cndetector(graph, budget, seed), run_cutset(graph, budget, seed=seed)
+        result = run_cutset(graph, budget, seed=seed)
+        is_settled = seed and result.status == "optimal"
+        peer = (None, None) if is_settled else run_cndetector(graph, budget, seed)
         ours = int(result.value), result.bound, result.seconds, result.status
         keep_record(row, result)
         lines.append(Line(row["instance"], budget, int(row["best_published"]), *peer, *ours))
@@ -93,13 +96,13 @@ def report(lines: list[Line], left_out: int) -> None:
     """Instances that were left out count as met, so a part of the run can only miss a target."""
     if left_out:
         print(f"{left_out} instances were left out, and count in cutset's favour.")
-    count = len(lines)
-    level = sum(line.value <= line.peer for line in lines)
-    ahead = sum(line.value < line.peer for line in lines)
-    worst = max(line.value / line.peer - 1 for line in lines)
+    count, compared = len(lines), [line for line in lines if line.peer is not None]
+    level = count - sum(line.value > line.peer for line in compared)
+    ahead = sum(line.value < line.peer for line in compared)
+    worst = max((line.value / line.peer - 1 for line in compared), default=0)
     reached = sum(line.value <= line.published for line in lines)
     beaten = sum(line.value < line.published for line in lines)
-    by_peer = sum(line.peer <= line.published for line in lines)
+    by_peer = sum(line.peer <= line.published for line in compared)
     target(
         f"as good as cndetector on all ({level} of {count}, better on {ahead})",
         level == count,
@@ -111,6 +114,8 @@ def report(lines: list[Line], left_out: int) -> None:
         f"cndetector {by_peer})",
         reached + left_out >= 40,
     )
+    early = [x.instance for x in lines if x.status != "optimal" and x.seconds < 0.95 * SECONDS]
+    target(f"no unproven run ends early ({', '.join(early) or 'none'})", not early)
     missed = [line.instance for line in lines if line.value > line.published]
     target(f"hepph reaches it (missed: {', '.join(missed) or 'none'})", "hepph" not in missed)
 
