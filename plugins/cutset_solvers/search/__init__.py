@@ -15,7 +15,7 @@ work      steps counted by the kernels, about one for each arc read
 sweep     the work between two relabellings of the parts
 round     one annealing run on one thread, which Python follows in *stages* of a few sweeps
 recipe    how a round starts, and how it cools
-incumbent the best set so far, into which every round's result is fused
+incumbent the best set since the search last started over; the *record* is the best of all
 
 Files
 -----
@@ -32,10 +32,9 @@ attempts         follows one recipe
 starts, greedy   sets to start from
 peel             a start for graphs that keep one giant piece
 decycle          a start for taking random-like graphs apart
-labels           a round for a few pieces, which holds their number
 fusion           the best mix of two sets
 anneal           the temperature and the price
-pull_move        the cheap move
+grow_move        the cheap move
 recut_move       the exact move
 parts, model     the state that is annealed, and its graph
 

@@ -7,10 +7,10 @@ import numpy as np
 from cutset.kernels import stopped
 from cutset_solvers._shared.kernels import entry, inlined
 from cutset_solvers._shared.objectives import LARGEST
+from cutset_solvers.search.grow_move import grow_parts
 from cutset_solvers.search.model import NodeGraph
 from cutset_solvers.search.parts import Parts, relabel
-from cutset_solvers.search.pull_move import pull_nodes
-from cutset_solvers.search.recut_move import recut_pieces, split_pieces
+from cutset_solvers.search.recut_move import recut_pieces
 from cutset_solvers.search.rounds import Stage
 
 _SLICES = 6  # the price is steered this many times in a sweep
@@ -37,8 +37,8 @@ class Cooling(NamedTuple):
         How far above the budget the cost starts out, as a fraction of it.
     recut_share
         The share of the work that goes to exact moves.
-    kept_share
-        The share of the cheap moves that pull a node which is not removed.
+    new_share
+        The share of the cheap moves that split a new part off.
     slack
         For the largest piece: pieces this fraction lighter than the best so far do no harm.
     """
@@ -47,7 +47,7 @@ class Cooling(NamedTuple):
     cold: float
     surplus: float
     recut_share: float
-    kept_share: float
+    new_share: float
     slack: float
 
 
@@ -72,14 +72,13 @@ def anneal(
         progress = stage.begin + step * turn
         now.target = model.budget * (1 + cooling.surplus * max(0.0, 1 - progress / _SURPLUS_ENDS))
         now.temperature = _temperature(cooling, progress) * now.slow_price * model.unit
-        pull_nodes(model, parts, work * (1 - cooling.recut_share) / _SLICES, cooling.kept_share)
+        grow_parts(model, parts, work * (1 - cooling.recut_share) / _SLICES, cooling.new_share)
         recut_pieces(model, parts, work * cooling.recut_share / _SLICES, reach)
         _steer(model, parts, step)
         if turn % _SLICES == _SLICES - 1:
             if model.objective == LARGEST and now.best < np.inf:
                 now.floor = (np.floor(now.best) - 1) * (1 - cooling.slack)
             relabel(model, parts)
-            split_pieces(model, parts)
 
 
 @inlined

@@ -5,37 +5,29 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from cutset import Run
 from cutset.kernels import Flags, Floats, StopFlag
 from cutset_solvers.search.anneal import Cooling, anneal, sweep_work
 from cutset_solvers.search.decycle import broken_forest
 from cutset_solvers.search.fusion import Cut, appraise, fuse
 from cutset_solvers.search.greedy import put_back
-from cutset_solvers.search.labels import held_apart
 from cutset_solvers.search.model import NodeGraph, blend, restrict
 from cutset_solvers.search.parts import Parts, new_parts
 from cutset_solvers.search.peel import peel
 from cutset_solvers.search.rounds import Pace
 from cutset_solvers.search.starts import busiest, cell_walls, disputed, window
 
-Start = Literal[
-    "greedy", "cells", "shards", "peel", "forest", "labels", "cross", "reheat", "window"
-]
+Start = Literal["greedy", "cells", "shards", "peel", "forest", "cross", "reheat", "window"]
 
 # A peeled set is nearly final, so it is only annealed cool.
-_SETTLE = Cooling(hot=0.13, cold=0.07, surplus=0.0, recut_share=0.1, kept_share=0.4, slack=0.2)
+_SETTLE = Cooling(hot=0.12, cold=0.03, surplus=0.0, recut_share=0.05, new_share=0.3, slack=0.2)
 _SHARDS = 2.5  # budgets; parts merge as they cool, but a dense one hardly ever splits again
-# Around a giant, a node is worth so much that only far colder moves feel the small pieces, and walk
-# among equal sets without leaving them.
-POLISH = Cooling(hot=0.03, cold=0.001, surplus=0.0, recut_share=0.3, kept_share=0.3, slack=0.1)
 _REACH = 60  # exact moves are tried freely on pieces of up to about this many nodes
 
 # Shares of a round's length. A cross starts from good sets, so it needs less than a whole one.
-_PEEL_SHARE, _SETTLE_SHARE = 1.2, 0.3
-_DISPUTE_SHARE, _POLISH_SHARE = 0.25, 0.12
-_WINDOWS_SHARE = 0.5
-_POLISH_HOT, _POLISH_COLD = 0.45, 0.75  # of a cross's temperatures, so as not to undo it
-_DOUBT = -0.2, 0.3  # the range of the share of common nodes that a cross reopens; none below 0
+_PEEL_SHARE, _SETTLE_SHARE = 1.0, 0.4
+_CROSS_SHARE, _WINDOWS_SHARE = 0.3, 0.5
+_FROM_BOTH = 0.3  # the share of crosses that start from all that either parent removes
+_DOUBT = -0.2, 0.2  # the range of the share of common nodes that a cross reopens; none below 0
 _WINDOW_REMOVALS = 6, 30  # the range of removed nodes in a window
 _MOST_WINDOWS = 50
 _PRICE_UNTIL = 0.8  # the progress up to which the price is handed on; the quench distorts it
@@ -51,7 +43,6 @@ class Recipe(NamedTuple):
     shards  from the borders of far more cells than the budget can keep apart
     peel    from the most weight that can be cut off a giant piece
     forest  from a set that leaves only small trees, putting the least harmful back
-    labels  not from a set: it seeks the cheapest one with a piece more than the parent's
     cross   from two parents, annealing first where they differ
     reheat  from the parent as it is
     window  from the parent, a few pieces at a time
@@ -80,10 +71,6 @@ def first_attempts(model: NodeGraph, rng: np.random.Generator, stop: StopFlag) -
         yield Attempt(appraise(model, parts.removed_now()), price, emphasis)
 
 
-def pieces_wanted(parent: Attempt, run: Run) -> int:
-    return max(1 - int(parent.cut.score), run.target or 0)
-
-
 def refitted(model: NodeGraph, removed: Flags, rng: np.random.Generator, stop: StopFlag) -> Cut:
     """A set less what the limits cannot afford."""
     parts = new_parts(model, removed, rng, stop)
@@ -105,9 +92,8 @@ def attempt(
     removed = parent.cut.removed
     if start == "window":
         return _redo_windows(model, cooling, parent, rng, pace)
-    if start == "labels":
-        removed = held_apart(model, pieces_wanted(parent, pace.run), cooling, rng, pace)
-        return parent._replace(cut=refitted(model, removed, rng, pace.run.stop))
+    if start == "cross":
+        return _cross(model, cooling, parent, mate, rng, pace.share(_CROSS_SHARE))
     if start == "greedy":
         removed = model.element >= 0
     elif start == "cells":
@@ -119,16 +105,6 @@ def attempt(
     elif start == "peel":
         removed = peel(model, cooling, edge_penalty, rng, pace.share(_PEEL_SHARE))
         cooling, pace = _SETTLE, pace.share(_SETTLE_SHARE)
-    elif start == "cross":
-        doubt = max(0.0, rng.uniform(*_DOUBT))
-        settled = removed & mate.cut.removed & (rng.random(len(removed)) >= doubt)
-        removed = removed | mate.cut.removed
-        inside = disputed(model, settled, removed)
-        removed = _redo(model, inside, removed, cooling, parent, rng, pace.share(_DISPUTE_SHARE))
-        cooling = cooling._replace(
-            hot=_POLISH_HOT * cooling.hot, cold=_POLISH_COLD * cooling.cold, surplus=0.0
-        )
-        pace = pace.share(_POLISH_SHARE)
     if pace.run.should_stop():
         return parent
     parts = new_parts(model, removed, rng, pace.run.stop)
@@ -137,10 +113,24 @@ def attempt(
         price = min(price, max(put_back(model, parts, 1 + cooling.surplus), price / 20))
     elif start == "forest":
         price = put_back(model, parts, 1.0) or price
-    result = _cool(model, parts, cooling, parent._replace(price=price), pace)
-    if start == "peel":
-        return attempt(model, Recipe("reheat", POLISH), (result, result), rng, pace)
-    return result
+    return _cool(model, parts, cooling, parent._replace(price=price), pace)
+
+
+def _cross(
+    model: NodeGraph,
+    cooling: Cooling,
+    parent: Attempt,
+    mate: Attempt,
+    rng: np.random.Generator,
+    pace: Pace,
+) -> Attempt:
+    """Fix most of what both remove, and anneal the regions where they differ."""
+    first, second = parent.cut.removed, mate.cut.removed
+    settled = first & second & (rng.random(len(first)) >= rng.uniform(*_DOUBT))
+    inside = disputed(model, settled, first | second)
+    removed = first | second if rng.random() < _FROM_BOTH else first
+    removed = _redo(model, inside, removed, cooling, parent, rng, pace)
+    return parent._replace(cut=appraise(model, removed))
 
 
 def _redo_windows(
@@ -190,8 +180,8 @@ def _cool(model: NodeGraph, parts: Parts, cooling: Cooling, parent: Attempt, pac
     now.price = now.slow_price = price = parent.price
     now.width = max(4 * model.unit, model.budget / 10)
     reach = _REACH * float(model.weight.mean())
-    snapshots: list[Cut] = []
-    for stage in pace.stages(1.5 * work):
+    cut = appraise(model, parts.removed_now())._replace(score=np.inf)  # any later set replaces it
+    for stage in pace.stages(1.2 * work):
         anneal(model, parts, cooling, stage, work, reach)
         if stage.begin < _PRICE_UNTIL:
             price = float(now.slow_price)
@@ -200,19 +190,13 @@ def _cool(model: NodeGraph, parts: Parts, cooling: Cooling, parent: Attempt, pac
             model = blend(model, emphasis)
             now.cost = model.cost[parts.removed_now()].sum()
         if stage.end > _FUSE_FROM and not pace.run.should_stop():
-            snapshots = [_fuse_all(model, snapshots, parts.removed_now())]
+            cut = fuse(model, cut, appraise(model, parts.removed_now()))
     if pace.run.should_stop():
         return Attempt(appraise(model, parts.removed_at_best()), price, emphasis)
     put_back(model, parts, 1.0)
-    best = _fuse_all(model, snapshots, parts.removed_now())
-    return Attempt(_fuse_all(model, [best], parts.removed_at_best()), price, emphasis)
-
-
-def _fuse_all(model: NodeGraph, cuts: list[Cut], removed: Flags) -> Cut:
-    result = appraise(model, removed)
-    for cut in cuts:
-        result = fuse(model, cut, result)
-    return result
+    for removed in (parts.removed_now(), parts.removed_at_best()):
+        cut = fuse(model, cut, appraise(model, removed))
+    return Attempt(cut, price, emphasis)
 
 
 def _shift_emphasis(model: NodeGraph, parts: Parts, emphasis: Floats) -> Floats:

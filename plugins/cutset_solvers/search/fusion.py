@@ -6,7 +6,7 @@ import numpy as np
 
 from cutset.kernels import Flags, Floats, Integers
 from cutset_solvers._shared.kernels import entry
-from cutset_solvers._shared.objectives import COMPONENTS, LARGEST
+from cutset_solvers._shared.objectives import COMPONENTS, LARGEST, PAIRS, SUPPLY
 from cutset_solvers.search.model import NodeGraph
 from cutset_solvers.search.traversal import label_regions
 
@@ -15,11 +15,15 @@ _MOST_REGIONS, _MOST_STEPS = 1000, 4000
 
 
 class Cut(NamedTuple):
-    """A set of removed nodes. The harm of each piece is booked on one of its nodes."""
+    """A set of removed nodes. The harm of each piece is booked on one of its nodes.
+
+    `giant` marks the piece that has most of the weight, if there is one.
+    """
 
     removed: Flags
     harm: Floats
     score: float
+    giant: Flags
 
 
 def appraise(model: NodeGraph, removed: Flags) -> Cut:
@@ -41,18 +45,25 @@ def appraise(model: NodeGraph, removed: Flags) -> Cut:
         largest = size.max(initial=0)
         score = largest + (size**2).sum() / (2 * largest * size.sum() + 1)
     allowed = (model.usage[removed].sum(axis=0) <= model.limits).all()
-    return Cut(removed, harm, float(score) if allowed else np.inf)
+    giant = np.append(False, 2 * size > model.weight.sum())[piece]
+    return Cut(removed, harm, float(score) if allowed else np.inf, giant)
 
 
 def fuse(model: NodeGraph, first: Cut, second: Cut) -> Cut:
     """The best mix of two sets that the budget allows, which is no worse than either."""
     base, donor = (second, first) if second.score <= first.score else (first, second)
-    region, count = label_regions(model, base.removed & donor.removed)
+    between, rise = base.removed & donor.removed, donor.harm - base.harm
+    if model.objective in (PAIRS, SUPPLY) and (base.giant & donor.giant).any():
+        # A giant would join all regions. But its harm is nearly linear in what each adds to it.
+        between = between | (base.giant & donor.giant)
+        slope = model.weight * (model.weight[base.giant].sum() - model.floor)
+        rise = np.where(donor.giant, slope, donor.harm) - np.where(base.giant, slope, base.harm)
+    region, count = label_regions(model, between)
     region += 1
     differing = np.flatnonzero(base.removed != donor.removed)
     spent = np.where(donor.removed[differing], 1, -1) * model.cost[differing]
     costs = np.bincount(region[differing], spent, count + 1).astype(float)
-    rises = np.bincount(region, donor.harm - base.harm, count + 1).astype(float)
+    rises = np.bincount(region, rise, count + 1).astype(float)
     taken = _knapsack(costs, rises, model.budget - model.cost[base.removed].sum())
     if not taken.any():
         return base

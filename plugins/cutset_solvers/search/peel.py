@@ -14,11 +14,13 @@ from cutset_solvers._shared.objectives import SUPPLY
 from cutset_solvers._shared.random_numbers import below
 from cutset_solvers._shared.records import Scalars, scalars
 from cutset_solvers.search.anneal import Cooling
+from cutset_solvers.search.fusion import appraise, fuse
 from cutset_solvers.search.model import NodeGraph, arc_tails
 from cutset_solvers.search.rounds import Pace, Stage
 
 _NOISE = 1 << 14  # spare random numbers; each sweep reads the same table from another offset
 _SURPLUS_ENDS = 0.6  # the progress by which the target is down to the budget
+_FUSE_FROM = 0.5  # the progress from which each stage's set is good enough to fuse
 # The price is in mean weights for a typical cost. It is steered once a sweep, in small steps.
 _FIRST_PRICE, _LEAST_PRICE, _HIGHEST_PRICE = 2.0, 0.5, 1000.0
 _PRICE_GAIN, _LARGEST_PRICE_STEP = 0.05, 0.02
@@ -49,11 +51,13 @@ def peel(
     model: NodeGraph, cooling: Cooling, edge_penalty: float, rng: np.random.Generator, pace: Pace
 ) -> Flags:
     """The nodes to remove. A penalty on each edge within what is cut off keeps that in bits."""
+    plain, model = model, _with_handles(model)
+    removable = plain.element >= 0
     n, tails = len(model.cost), arc_tails(model)
     cost, weight = np.minimum(model.cost / model.unit, n), model.weight.copy()
     origin = (weight >= model.floor) & (model.objective == SUPPLY)
     weight[origin] = 0.0
-    weight /= weight.mean() or 1.0
+    weight /= weight[: len(removable)].mean() or 1.0
     flip_cost = np.bincount(tails, cost[model.neighbor], n).astype(float)
     flip_gain = np.bincount(tails, weight[model.neighbor], n) + weight
     flip_gain[origin] = -np.inf
@@ -65,10 +69,29 @@ def peel(
     noise = rng.exponential(size=n + _NOISE)
     arrays = cost, weight, cut_off, cover, owner, flip_cost, flip_gain, best, noise
     state = _Peel(now, pace.run.stop, *arrays)
+    # The penalty only roughly stands for the harm of what is cut off, so sets are recounted.
+    cut = appraise(plain, np.zeros_like(removable))
     for stage in pace.stages(n + 50):
         _sweep(model, state, cooling, stage)
-    removed: Flags = best & (model.element >= 0)
-    return removed
+        if stage.end > _FUSE_FROM:
+            for removed in (best, (cover > 0) & ~cut_off):
+                cut = fuse(plain, cut, appraise(plain, removed[: len(removable)] & removable))
+    return cut.removed
+
+
+def _with_handles(model: NodeGraph) -> NodeGraph:
+    """Hang a free, weightless leaf on each heavy node, by which it can be removed on its own."""
+    heavy = np.flatnonzero(model.weight * model.unit > model.weight.mean() * model.cost)
+    handles, nothing = len(model.cost) + np.arange(len(heavy)), np.zeros(len(heavy))
+    neighbor = np.append(np.insert(model.neighbor, model.start[heavy], handles), heavy)
+    degree = np.append(np.diff(model.start), np.ones_like(heavy))
+    degree[heavy] += 1
+    return model._replace(
+        start=np.append(0, np.cumsum(degree)),
+        neighbor=neighbor.astype(np.int32),
+        weight=np.append(model.weight, nothing),
+        cost=np.append(model.cost, nothing),
+    )
 
 
 @entry

@@ -7,7 +7,6 @@ from cutset_solvers.search.fusion import fuse
 from cutset_solvers.search.model import NodeGraph
 
 _ALIKE = 0.15  # sets are alike if they differ in no more than this share of their nodes
-_STALE = 6  # newcomers for each place, with no new best among them, before starting over
 _NEAR = 0.25  # of the best score; a set that is worse by more is not worth a round
 
 
@@ -20,12 +19,11 @@ class Population:
 
     def __init__(self, model: NodeGraph, capacity: int) -> None:
         self.members: list[Attempt] = []
-        self._model, self._capacity = model, capacity
-        self._admissions = self._last_record = 0
+        self._model, self.capacity = model, capacity
 
     @property
     def is_full(self) -> bool:
-        return len(self.members) >= self._capacity
+        return len(self.members) >= self.capacity
 
     def draw(self, rng: np.random.Generator) -> tuple[Attempt, Attempt]:
         """Two members, the first of which is more often a good one."""
@@ -34,12 +32,8 @@ class Population:
         return self.members[first], self.members[(first + rng.integers(1, max(2, count))) % count]
 
     def admit(self, newcomer: Attempt) -> bool:
-        """Whether the set made the population better. One that has long stood still is dropped."""
+        """Whether the set made the population better."""
         members, removed = self.members, newcomer.cut.removed
-        self._admissions += 1
-        if self._admissions > self._last_record + _STALE * self._capacity:
-            members.clear()
-            self._admissions = self._last_record = 0
         rival = len(members) - 1 if self.is_full else None
         if members:
             distances = [np.count_nonzero(member.cut.removed != removed) for member in members]
@@ -48,8 +42,6 @@ class Population:
                 rival = nearest
                 fused = fuse(self._model, members[nearest].cut, newcomer.cut)
                 newcomer = newcomer._replace(cut=fused)
-            if newcomer.cut.score < members[0].cut.score:
-                self._last_record = self._admissions
         better = rival is None or newcomer.cut.score < members[rival].cut.score
         if rival is None:
             members.append(newcomer)

@@ -26,7 +26,7 @@ from cutset_solvers.search.parts import (
 )
 
 _NONE = -1
-_ANYWHERE = 0.04  # the share of moves that start at any node, and so can add a removal
+_ANYWHERE = 0.06  # the share of moves that start at any node, and so can add a removal
 _NEGLIGIBLE = 10  # temperatures above the best choice, from which a node is not worth a draw
 # A node's try rate follows its chance of leaving, but is never so low that it is forgotten.
 _LEAST_RATE, _RATE_MEMORY, _RATE_GAIN = 0.06, 0.4, 2
@@ -44,15 +44,6 @@ def recut_pieces(model: NodeGraph, parts: Parts, work: float, reach: float) -> N
         if parts.part[v] == REMOVED and uniform(now) > parts.try_rate[v]:
             continue
         if _weight_around(model, parts, v) * uniform(now) <= reach:
-            _recut(model, parts, v)
-
-
-@inner
-def split_pieces(model: NodeGraph, parts: Parts) -> None:
-    """Give every piece one chance to lose a node."""
-    before = parts.now.tick
-    for v in range(len(parts.part)):
-        if parts.part[v] != REMOVED and parts.seen[v] <= before and has_room(parts):
             _recut(model, parts, v)
 
 

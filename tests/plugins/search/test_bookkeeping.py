@@ -94,3 +94,18 @@ def test_fusion_takes_the_best_affordable_mix(seed):
     mixes = (np.where(np.array(sides)[ring], first, second) for sides in product((0, 1), repeat=6))
     least = min(appraise(model, mix).score for mix in mixes)
     assert fuse(model, appraise(model, first), appraise(model, second)).score <= least
+
+
+def test_fusion_mixes_what_two_sets_cut_off_the_same_giant():
+    """Each set cuts off one large cluster and one small; the best has both large."""
+    graph, stems = nx.complete_graph(40), {}
+    for name, size in [("a", 6), ("b", 3), ("c", 7), ("d", 4)]:
+        stems[name] = len(graph)
+        graph.update(nx.complete_graph(range(stems[name], stems[name] + size)))
+        graph.add_edge(ord(name) % 40, stems[name])
+    model = build_model(*build(graph, budget=2))
+
+    def cut(names):
+        return appraise(model, np.isin(model.element, [stems[name] for name in names]))
+
+    assert (fuse(model, cut("ab"), cut("cd")).removed == cut("ac").removed).all()
