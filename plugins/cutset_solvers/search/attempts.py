@@ -24,9 +24,10 @@ _SHARDS = 2.5  # budgets; parts merge as they cool, but a dense one hardly ever 
 _REACH = 60  # exact moves are tried freely on pieces of up to about this many nodes
 
 # Shares of a round's length. A cross starts from good sets, so it needs less than a whole one.
-_PEEL_SHARE, _SETTLE_SHARE = 1.0, 0.4
+_SETTLE_SHARE = 0.4
 _CROSS_SHARE, _WINDOWS_SHARE = 0.3, 0.5
 _FROM_BOTH = 0.3  # the share of crosses that start from all that either parent removes
+_PEEL_DEGREE, _LEAST_PEEL = 5, 0.25  # a peel's share is that degree over the mean, up to 1
 _DOUBT = -0.2, 0.2  # the range of the share of common nodes that a cross reopens; none below 0
 _WINDOW_REMOVALS = 6, 30  # the range of removed nodes in a window
 _MOST_WINDOWS = 50
@@ -103,7 +104,10 @@ def attempt(
     elif start == "forest":
         removed = broken_forest(model, rng, pace)
     elif start == "peel":
-        removed = peel(model, cooling, edge_penalty, rng, pace.share(_PEEL_SHARE))
+        # Rounds are longer on a dense graph, though a peel's sweep does not read the arcs.
+        sparsity = _PEEL_DEGREE * len(model.cost) / (len(model.neighbor) + 1)
+        pace = pace.share(min(1.0, max(_LEAST_PEEL, sparsity)))
+        removed = peel(model, cooling, edge_penalty, rng, pace)
         cooling, pace = _SETTLE, pace.share(_SETTLE_SHARE)
     if pace.run.should_stop():
         return parent

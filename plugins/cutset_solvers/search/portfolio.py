@@ -27,7 +27,7 @@ _OPENINGS = (
     Recipe("greedy", Cooling(0.27, 0.085, 0.07, 0.75, 0.1, 0.3)),  # many small pieces
     Recipe("cells", Cooling(0.4, 0.1, 0.1, 0.1, 0.5, 0.3)),  # a few large ones
     Recipe("shards", Cooling(0.65, 0.15, 0.01, 0.03, 0.2, 0.3)),  # dense clusters
-    Recipe("peel", Cooling(0.2, 0.06, 0.03, 0.0, 0.0, 0.0), edge_penalty=0.12),  # one giant
+    Recipe("peel", Cooling(0.17, 0.05, 0.02, 0.0, 0.0, 0.0), edge_penalty=0.15),  # one giant
     Recipe("greedy", Cooling(0.35, 0.08, 0.2, 0.03, 0.3, 0.1)),  # communities
     Recipe("cells", Cooling(0.28, 0.07, 0.2, 0.35, 0.4, 0.1)),  # meshes
 )
@@ -59,7 +59,7 @@ _ANY_OPENING = 0.2  # the share of fresh starts that ignore the leaders, in case
 _LEARNT_COOLING = 0.5  # the share of refinements that cool as a leader did
 _FROM_POPULATION = 0.3  # the share of reheats and windows that leave the incumbent alone
 # For each field of `Cooling`, then the edge penalty: the deviation of its logarithm, and its most.
-_SPREAD = np.array([0.15, 0.15, 0.6, 0.3, 0.3, 0.6, 0.8])
+_SPREAD = np.array([0.15, 0.15, 0.6, 0.3, 0.3, 0.6, 0.4])
 _CEILING = np.array([2.0, 0.5, 3.0, 0.9, 0.7, 0.95, 0.5])
 
 
@@ -187,6 +187,9 @@ class Portfolio:
         if self._population.is_full:
             odds[_CROSS] += len(self._population.members) / 12
         else:
+            odds[_FRESH] += odds.sum()
+        # Fusing many peels gains more than refining one.
+        if self._leaders[0].plan.recipe.start == "peel":
             odds[_FRESH] += odds.sum()
         kind = int(rng.choice(len(odds), p=odds / odds.sum()))
         kind = kind if self._population.members else _FRESH
