@@ -19,7 +19,8 @@ from cutset.questions.budget import trimmed
 from cutset.result import Result, make_result
 
 _MOST_TRIMMED = 20_000  # elements; putting back more takes longer than another probe
-_MOST_PROBES, _BOLDEST_RATIO = 12, 3
+_MOST_PROBES = 12  # among which the time left is divided
+_BOLDEST_RATIO = 3  # of the best set's cost to the budget of a hurried probe
 # A shorter probe fails only for lack of time, and so drives the search to ever larger budgets.
 _SECONDS_PER_ELEMENT = 5e-6
 _BOUND_SHARE, _BOUND_STEP = 0.15, 4  # of the time, for small budgets; from one to the next
@@ -100,8 +101,9 @@ class GoalSearch:
             elif self._untried <= dearest and self._least < dearest:
                 needed = min((dearest - self._untried).bit_length() + 2, _MOST_PROBES)
                 probes = min(needed, max(int(session.remaining() / self._least_seconds), 1))
-                budget = self._between(dearest, is_hurried=probes < needed)
-                self._probe(budget, session.remaining() / probes)
+                # Under --iterations the clock must not choose the budgets, or reruns would differ.
+                is_hurried = probes < needed and session.settings.iterations is None
+                self._probe(self._between(dearest, is_hurried), session.remaining() / probes)
             elif not self._probe(dearest, session.remaining()):
                 break
 
@@ -125,7 +127,7 @@ class GoalSearch:
         else:
             self._probe(problem.budget, self._session.remaining())
 
-    def _between(self, dearest: int, *, is_hurried: bool) -> int:
+    def _between(self, dearest: int, is_hurried: bool) -> int:
         """Halve the ratio while the range is wide, since answers tend to be small.
 
         With few probes left, aim high: a set is trimmed to the goal, and a failure gains nothing.

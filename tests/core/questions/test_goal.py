@@ -60,6 +60,7 @@ def test_small_budgets_are_ruled_out_when_those_near_the_answer_cannot_be():
 
 def test_where_probes_are_slow_there_are_few_and_they_aim_high(monkeypatch):
     monkeypatch.setattr(goals, "_SECONDS_PER_ELEMENT", 1e9)
+    monkeypatch.setattr(goals, "_MOST_TRIMMED", 0)  # so that the first sets are far too dear
     probes, probe = [], goals.GoalSearch._probe
 
     def noted(search, budget, seconds):
@@ -72,3 +73,20 @@ def test_where_probes_are_slow_there_are_few_and_they_aim_high(monkeypatch):
     assert probes[0][2] >= 1000
     budget, cost, _ = probes[1]
     assert budget >= cost / 4
+
+
+def test_under_iterations_the_time_limit_does_not_choose_the_probes(monkeypatch):
+    monkeypatch.setattr(goals, "_SECONDS_PER_ELEMENT", 1)
+    monkeypatch.setattr(goals, "_MOST_TRIMMED", 0)  # so that the first sets are far too dear
+    budgets, probe = {}, goals.GoalSearch._probe
+
+    def noted(search, budget, seconds):
+        budgets.setdefault(search._session.settings.time_limit, []).append(budget)
+        return probe(search, budget, seconds)
+
+    monkeypatch.setattr(goals.GoalSearch, "_probe", noted)
+    for limit in (1e3, 1e6):
+        cutset.solve(
+            nx.path_graph(3000), objective="largest", goal=99, iterations=3, time_limit=limit
+        )
+    assert budgets[1e3] == budgets[1e6]
