@@ -108,7 +108,7 @@ class Branch:
         union = self.unions.get(key) or pieces[0].successor()
         for mark, is_marked in ((MEMBER, is_member), (OUTSIDER, is_outsider)):
             union = union.marked(np.flatnonzero(is_marked & (union.mark == FREE)), mark)
-        self.unions = {**self.unions, key: union}  # its siblings share the old ones
+        self.unions = {**self.unions, key: union}  # a copy, since other branches share the old one
         return union
 
     def affords(self, elements: Indices) -> bool:

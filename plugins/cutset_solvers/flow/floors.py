@@ -38,6 +38,7 @@ def has_hope(branch: Branch, goal: int) -> bool:
 
 
 def _stale(branch: Branch) -> list[Piece]:
+    """The pieces whose marks, costs or budget have changed since their floors were raised."""
     return [each for each in branch.pieces if not each.is_bounded_at(branch.budget_for(each))]
 
 
@@ -65,10 +66,9 @@ def _unions_have_hope(branch: Branch, goal: int) -> bool:
     frame, pieces = branch.frame, sorted(branch.pieces, key=lambda each: -each.floor)
     weights, left = [each.floor for each in pieces], int(branch.left[COST]) >> frame.shift
     for count in range(2, len(pieces) + 1):
-        union, enough = (
-            branch.union_of(pieces[:count]),
-            _enough_together(frame, weights, count, goal),
-        )
+        union = branch.union_of(pieces[:count])
+        enough = _enough_together(frame, weights, count, goal)
+        # Each link on the union's border also lies on the border of a piece outside it.
         budget = min(left, 2 * left - sum(each.least_cost for each in pieces[:count]))
         is_allowed = union.is_bounded_at(budget) or frame.cutter.raise_floor(
             union, branch.costs, budget, enough

@@ -62,8 +62,9 @@ class BranchAndBound:
         """The open elements that must stay, because one piece's border takes the whole budget."""
         is_spared = np.zeros_like(branch.is_open)
         for piece in branch.pieces:
-            is_new = piece.steps == 1 and piece.slack == 0 and not self._frame.shift
-            if is_new and piece.budget == branch.left[COST]:
+            takes_all = piece.slack == 0 and piece.budget == branch.left[COST]
+            # Once is enough. Costs that were rounded down may leave some budget unseen.
+            if takes_all and piece.steps == 1 and not self._frame.shift:
                 is_spared = branch.is_open.copy()
                 is_spared[self._frame.cutter.between_minimum_cuts(piece, branch.costs)] = False
                 break
@@ -153,10 +154,8 @@ class BranchAndBound:
         other = max((each for each, where in spending if where != part), default=0)
         if cost + other <= left:
             return []
-        own, inside = (
-            (cost - 1 + left - other) // 2,
-            root == part,
-        )  # each child bars one of the cuts
+        inside = root == part
+        own = (cost - 1 + left - other) // 2  # so that each child bars one of the two cuts
         shares = (inside, own), (~inside, left - own - 1)
         return [partial(branch.allowing, *share) for share in shares]
 

@@ -96,9 +96,8 @@ def seconds(problem: Problem, size: Size) -> float:
         if problem.max_hops is not None and problem.max_hops <= 4:
             return _START_SECONDS + each * (20 + removed + 0.02 * removed**2)
         weakness = (1 + size.binaries / 300) * (1 if problem.remove == "nodes" else 8)
-        return _START_SECONDS + each * 15 * weakness * _doubling(
-            removed / _removals_to_double(problem)
-        )
+        branches = _doubling(removed / _removals_to_double(problem))
+        return _START_SECONDS + each * 15 * weakness * branches
     if problem.objective in ("supply", "delivery"):
         return _START_SECONDS + 1e-4 * size.entries * (1 + removed) * (
             1 + len(graph.tails) / 20_000
