@@ -23,6 +23,7 @@ PROOFS_ON_ONE_CORE = 0.6
 LEAST_SHARE = 0.5  # of an exact solver, against all those after it
 BOUND_DUE, BOUND_RESERVE = 0.5, 0.1  # when a bound starts if there is none; otherwise its last part
 SEARCH_CLAIM = 0.5  # before a search may take a proof's core: some bounds rise in a few late leaps
+STALLED = 0.2  # of the time gone; a heuristic that has not gained since then lends its core
 FIRST_LOOK = 0.04  # before a solver's own doubts count, since the first sets of a search are poor
 TRIAL = 1 / 3  # before an exact solver is judged by its progress
 BOUND_TRIAL = 0.6  # likewise for a bound, of its own share, since its first passes are slow
@@ -88,7 +89,7 @@ class Schedule(NamedTuple):
     def must_give_way(self, turn: Turn) -> bool:
         """Whether a running turn ends now. Ask only when there is no next turn to begin."""
         if turn.ends_when_due:
-            return self.now >= turn.due
+            return self.now >= turn.due or (turn.role == "search" and self._search_makes_room())
         is_wanted = self._is_awaited(turn) or self._search_wants_core(turn)
         is_idle = self._is_idle(turn)
         if turn.role == "spare":
@@ -130,6 +131,8 @@ class Schedule(NamedTuple):
         if rival:
             warm_up = self._next_search("warm-up", WARM_UP_FOR_RIVAL)
             return warm_up or self._turn(rival, "proof", "search", RIVAL_SHARE * self._left())
+        if self._search_makes_room():
+            return self._next_bound("search")
         if search := self._next_search():
             return search
         # The search has left a core. Two proofs would slow each other, so one must be lagging.
@@ -265,10 +268,21 @@ class Schedule(NamedTuple):
     def _has_bound(self) -> bool:
         return self.standing.gap < 1
 
-    def _is_bound_overdue(self) -> bool:
-        """Whether it is late, the bound says next to nothing, and a solver that bounds waits."""
+    def _is_bound_due(self, gap: float) -> bool:
+        """Whether it is late, the gap is wider than this, and a solver that bounds waits."""
         is_late = self.now >= BOUND_DUE * self.entrants.seconds
-        return is_late and self.standing.gap > VAST_GAP and self._next_bound("proof") is not None
+        return is_late and self.standing.gap > gap and self._next_bound("proof") is not None
+
+    def _is_bound_overdue(self) -> bool:
+        """Whether a bound must take the place of a proof."""
+        return self._is_bound_due(VAST_GAP) and not self._search_makes_room()
+
+    def _search_makes_room(self) -> bool:
+        """Whether a bound runs between a heuristic that has long stalled and the next one."""
+        is_stalled = (self.standing.improved_at or 0) <= STALLED * self.now
+        is_between = any(turn.role == "search" for turn in self.turns) and self._next_search()
+        is_beside = is_stalled and is_between and self._running("proof")
+        return bool(is_beside) and self._is_bound_due(WIDE_GAP)
 
     def _has_searched(self) -> bool:
         is_over = bool(self.entrants.heuristic) and self._search_is_over()

@@ -11,7 +11,7 @@ _GROWTH = {"supply": 1.3, "delivery": 1.5, "largest": 1.9, "pairs": 2.0}
 _GROWS_UNTIL, _SHATTERED_BY_NODES, _SHATTERED_BY_LINKS = 7, 3.0, 2.2
 _LINK_SHARE = 0.5  # of what the loss of a node does to break a network
 _MOST_REMOVALS = 30
-_NODE_PAIRS = 3  # under `pairs`, nodes take this much longer to settle than links
+_NODE_PAIRS = 1.5  # under `pairs`, nodes take this much longer to settle than links
 
 
 class FlowSolver(Solver):

@@ -14,7 +14,7 @@ from cutset_solvers.flow.pieces import StoppedError
 from cutset_solvers.flow.search import BranchAndBound
 
 _HEAD_START = 60  # branches for the proof alone, which is all that many problems need
-_PROOF_STEPS = 3  # for each step of a probe
+_PROOF_STEPS = 7  # for each step of a probe
 # Branches that a probe gets, plus half as many as all before it, until it aims lower.
 _PATIENCE = 40
 _BYTES_PER_ARC = 24  # that a waiting branch keeps alive, in flows and costs

@@ -96,6 +96,16 @@ def test_the_rival_of_a_late_proof_gets_a_trial_before_the_search_and_a_turn_aft
     assert began(turns[1:]) == [("rival", 0.1), ("search", 0.5), ("rival", 3), ("search", 5)]
 
 
+@pytest.mark.parametrize(("gains_until", "is_proven"), [(0.5, True), (4, False)])
+def test_a_late_bound_takes_the_core_of_a_stalled_heuristic_or_else_of_the_proof(
+    gains_until, is_proven
+):
+    cuts, proof = search(share=8, gains_until=gains_until), exact(4, bound=proves_at(8))
+    turns, bound, _ = play(flow=proof, cuts=cuts, search=search(), routes=bounder(lasts=5))
+    assert began(turns)[:3] == [("flow", 0), ("cuts", 0), ("routes", 5)]
+    assert (turns[2].lane == "search", bound == BEST) == (is_proven, is_proven)
+
+
 def test_heuristics_split_their_time_by_their_shares_and_have_every_core():
     turns, _, cores = play(threads=4, cuts=search(share=4), search=search())
     assert began(turns) == [("cuts", 0), ("search", 8)]
