@@ -25,7 +25,7 @@ Cut = tuple[int, ...]  # elements: nodes and then links, as in `Arcs`
 _MOST_STEPS = 12  # at the start; each lists a given cut with a chance of about one in three
 _LONGEST_LISTED = 32  # removals
 _SLOW = 0.04  # of the time; after a family that takes this long, one of larger cells takes too long
-_END_SHARES = 0.08, 0.35  # of a piece's weight, at each of its ends
+_END_SHARES = 0.03, 0.25  # of a piece's weight; larger ends give more even cuts, but dearer ones
 _SPARE = 3  # cuts kept of each size, beyond those that the budget could buy
 _MOST_KEPT = 30  # of one size
 _VARIANTS = 20  # cuts looked at for each that is kept
@@ -61,10 +61,11 @@ class Listing:
         self._priced = PricedCuts(problem, arcs, run.stop)
         self._slow = math.inf if run.iterations else _SLOW * run.remaining()
         self._removals = removals = max(removal_count(problem), 1)
-        scales = [removals >> halvings for halvings in range(removals.bit_length())]
+        scales = {math.ceil(removals / 2**turn) for turn in range(removals.bit_length() + 1)}
         self._scales = [self._families(each) for each in sorted(scales) if each <= _LONGEST_LISTED]
         self.steps = min(removals + 1, _MOST_STEPS)
         self.cuts: list[Cut] = []
+        self.is_partial = False  # whether the last step left the largest cells out
         self._found = Cuts.empty(0)
         self._core = np.zeros(len(arcs.node), bool)
         self._core[arcs.entry[problem.is_source & (problem.objective == "supply")]] = True
@@ -74,12 +75,13 @@ class Listing:
     def extend(self, *others: Cuts) -> bool:
         """Add these cuts and the next family's at each scale. Says whether the best changed."""
         lists = [self._found, *others]
-        for cells, family in map(next, self._scales):
+        for scale, (cells, family) in enumerate(map(next, self._scales), 1):
             left = self._run.remaining()
             cuts, sinks = self._finder.cuts(cells, family)
             lists.append(cuts)
             if self._problem.objective != "supply":
                 self._core = sinks
+            self.is_partial = scale < len(self._scales)
             if left - self._run.remaining() > self._slow:
                 break
         found = Cuts.joined(lists)
@@ -126,8 +128,8 @@ class Listing:
             first = int(order[-1] if trial % 2 else rng.choice(order))  # the last lies at the rim
             breadth_first(graph, first, order, is_outside.copy())
             reached = np.cumsum(problem.weight[order]) / total.max()
-            near, far = rng.uniform(*_END_SHARES, 2)
-            found = self._priced.between(order[reached <= near], order[reached > 1 - far], gone)
+            end = np.exp(rng.uniform(*np.log(_END_SHARES)))
+            found = self._priced.between(order[reached <= end], order[reached > 1 - end], gone)
             if found is not None and found.cost and self._fits(border := found.border.tolist()):
                 side = problem.weight[order] @ found.side[order] / total.max()
                 merits[tuple(sorted(border))] = side * (1 - side) / found.cost

@@ -20,6 +20,11 @@ _ACROSS, _ACROSS_SHARE = 4, 0.85  # cuts that then stand in for one sample, in t
 _LOG_RATES = -0.5, 1.1  # its price, beside the weight that the best set cuts off for its cost
 
 
+def seeks_pockets(problem: Problem, least: int) -> bool:
+    """Whether the best set, of this value, only cuts small regions off."""
+    return 0 < problem.baseline - least < _POCKETS * problem.baseline
+
+
 class Pool:
     """Cuts with their claims to stay: the newest and the lately chosen have the highest."""
 
@@ -44,7 +49,7 @@ class Pool:
         self._round += 1
         draw = 1.0 if is_bold else self._rng.random()
         lost = 1 - least / max(self._problem.baseline, 1)
-        in_pockets = 0 < lost < _POCKETS and self._rng.random() < _POCKET_SHARE
+        in_pockets = seeks_pockets(self._problem, least) and self._rng.random() < _POCKET_SHARE
         is_whole = not in_pockets and (is_bold or self._rng.random() < 0.5)
         if in_pockets and self._rng.random() < _PRICED_SHARE:
             of_weight = lost / 2 if self._problem.objective == "pairs" else lost

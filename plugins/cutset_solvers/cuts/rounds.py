@@ -15,7 +15,7 @@ from cutset_solvers._shared.limits import COST, limits_of, usage_of
 from cutset_solvers._shared.objectives import objective_code
 from cutset_solvers._shared.records import scalars
 from cutset_solvers.cuts.listing import Cut, Listing, cut_in
-from cutset_solvers.cuts.pool import Pool
+from cutset_solvers.cuts.pool import Pool, seeks_pockets
 from cutset_solvers.cuts.rebuild import Contraction, rebuild
 from cutset_solvers.cuts.sampler import Sampler
 from cutset_solvers.cuts.starts import SHARE, Starts
@@ -78,12 +78,17 @@ class Rounds:
             self._halve()
         for _ in range(self._listing.steps):
             self._combine_listed()
+            if self._pool.is_vast and self._listing.is_partial:
+                self._halve()
             if self._pool.is_vast and len(self._best) > self._listing.steps:
                 self._descend(self._best, 1)  # the listing is not enough, and may take all the time
         self._descend(self._best, 2 * _PATIENCE)
         while not self._is_over():
             self._adopt()
-            self._combine_listed()
+            # Each step finds a small pocket of a vast network only by luck, but takes little time.
+            is_sifting = self._pool.is_vast and seeks_pockets(self._problem, self._least)
+            for _ in range(2 * self._listing.steps if is_sifting else 1):
+                self._combine_listed()
             self._descend(self._best, _PATIENCE - 1)
             self._explore(_NOTHING)
             if self._fits(start := self._starts.next(self._least, self._rng)):
