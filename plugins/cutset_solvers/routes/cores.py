@@ -21,6 +21,7 @@ _FIRST_SHARE = 0.03  # of all weight: the least that the budget is worth, as low
 _MARGIN = 1.3  # times what the best set loses: the budget's first worth, if that is more
 _LEAST_JOINED = 0.3  # of a family's cells; with a smaller core, routes give the better bound
 _TOLERANCE = 0.03  # of the weight that may be lost, which a better price must be able to gain
+_LEAST_SECONDS = 2.5e-7  # for each element, and each pair of families
 _OVERRUN = 1.3  # times the time left; one family may be slower than the others
 _MOST_REMOVALS = 40  # the work grows with their square
 
@@ -60,7 +61,8 @@ class _Floor:
 
 def giant_floors(problem: Problem, run: Run) -> Iterator[int]:
     """Rising floors under the heaviest piece. There are none if it is seen to be no giant."""
-    if (removals := removal_count(problem)) > _MOST_REMOVALS:
+    removals, size = removal_count(problem), problem.graph.n + len(problem.edge_cost)
+    if removals > _MOST_REMOVALS or _LEAST_SECONDS * size * (removals + 1) ** 2 > run.remaining():
         return
     arcs = Arcs.of(problem)
     finder, cuts = CoreFinder(problem, arcs, run.stop), PricedCuts(problem, arcs, run.stop)
