@@ -239,7 +239,7 @@ def _join(
             cuts.cost[row] = augment(arcs, flow, count, cells.budget + 1, int64(_ALL_VISITS))[0]
             joins = cuts.cost[row] > cells.budget
         if not joins:
-            for x in flow.queue[: _widest_side(arcs, flow, count, sides, cuts, row)]:
+            for x in flow.queue[: _widest_side(arcs, flow, count, sides, cuts, row, stop)]:
                 sides.cell[x], sides.is_inside[x] = cell, False
             if cuts.weight[row] > sides.most and passes < _MOST_PASSES:
                 joins, passes = True, passes + 1
@@ -252,7 +252,9 @@ def _join(
 
 
 @inner
-def _widest_side(arcs: Arcs, flow: Flow, count: int, sides: _Sides, cuts: Cuts, row: int) -> int:
+def _widest_side(
+    arcs: Arcs, flow: Flow, count: int, sides: _Sides, cuts: Cuts, row: int, stop: StopFlag
+) -> int:
     """Extend ``flow.queue[:count]`` to a minimum cut that cannot move on, and write that down.
 
     The flow must be maximal. Returns the number of vertices on the side.
@@ -260,7 +262,7 @@ def _widest_side(arcs: Arcs, flow: Flow, count: int, sides: _Sides, cuts: Cuts, 
     for x in flow.queue[:count]:
         sides.is_inside[x] = True
     count, done, size = _spread(arcs, flow, int64(0), count, sides.is_inside), 0, 0
-    while done < count:
+    while done < count and not stopped(stop):
         x = flow.queue[done]
         done += 1
         cuts.weight[row] += sides.weight[x]
@@ -272,7 +274,7 @@ def _widest_side(arcs: Arcs, flow: Flow, count: int, sides: _Sides, cuts: Cuts, 
                 if count == before:
                     cuts.elements[row, size % LONGEST_CUT] = arcs.element[arc]
                     size += 1
-    cuts.size[row] = size if size <= LONGEST_CUT else 0
+    cuts.size[row] = size if size <= LONGEST_CUT and done == count else 0
     return count
 
 
